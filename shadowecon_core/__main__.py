@@ -1,0 +1,3 @@
+from shadowecon_core.cli import main
+
+raise SystemExit(main())

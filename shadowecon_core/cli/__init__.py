@@ -1,0 +1,40 @@
+"""The `shadowecon` command. Results go to standard output; notes and refusals to standard error."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from shadowecon_core.cli import run, serve
+from shadowecon_core.messages import InputError
+from shadowecon_core.version import __version__
+
+__all__ = ["main"]
+
+_COMMANDS = (run,)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="shadowecon", description="Estimate the shadow economy. With no command, opens the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=f"shadowecon {__version__}")
+    serve.add_options(parser)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in _COMMANDS:
+        command.register(commands)
+    options = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # a Windows code page cannot hold every series' name
+    try:
+        options.handle(options)
+        sys.stdout.flush()
+    except InputError as refusal:
+        print(f"shadowecon: {refusal}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again on exit
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,62 @@
+"""A DataFrame as CSV or HTML. An index with a name is written as the first column; one without is not."""
+
+import csv
+import html
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from shadowecon_core.text import number, spreadsheet_text
+
+
+def flattened(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+
+
+def csv_text(frame: pd.DataFrame, *, decimal_comma: bool = False) -> str:
+    """Numbers in full; with `decimal_comma`, separated by semicolons."""
+
+    def cell(value: Any) -> str:
+        if pd.isna(value):
+            return ""
+        if isinstance(value, float):
+            return repr(float(value)).replace(".", "," if decimal_comma else ".")
+        return spreadsheet_text(value) if isinstance(value, str) else str(value)
+
+    frame = flattened(frame)
+    output = io.StringIO()
+    writer = csv.writer(output, delimiter=";" if decimal_comma else ",", lineterminator="\n")
+    writer.writerow(map(cell, frame.columns))
+    writer.writerows(map(cell, row) for row in frame.itertuples(index=False, name=None))
+    return output.getvalue()
+
+
+def cell_text(value: Any, pattern: str | None = None) -> str:
+    """A cell as people read it. `pattern` is a format such as ".2f"; the default is three digits."""
+    if pd.isna(value):
+        return "–"
+    if isinstance(value, float):
+        return format(value, f"z{pattern}" if pattern[0] in ".," else pattern) if pattern else number(value)
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+def html_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
+    frame = flattened(frame)
+    patterns = [(formats or {}).get(column) for column in frame.columns]
+    classes = [' class="number"' if dtype.kind in "fi" else "" for dtype in frame.dtypes]
+    head = "".join(
+        f'<th scope="col"{kind}>{html.escape(str(column))}</th>'
+        for column, kind in zip(frame.columns, classes, strict=True)
+    )
+    body = "".join(
+        "<tr>"
+        + "".join(
+            f"<td{kind}>{html.escape(cell_text(value, pattern))}</td>"
+            for value, pattern, kind in zip(row, patterns, classes, strict=True)
+        )
+        + "</tr>"
+        for row in frame.itertuples(index=False, name=None)
+    )
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

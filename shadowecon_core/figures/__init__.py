@@ -1,0 +1,3 @@
+"""Plotly figures, for pages and reports alike. Internal."""
+
+__all__: list[str] = []

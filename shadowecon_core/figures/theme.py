@@ -1,0 +1,118 @@
+"""One look for every chart. Traces are plain dictionaries: Plotly's validation costs more than a fit."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike
+
+from shadowecon_core.text import chart_text, shortened
+
+Trace = dict[str, Any]
+
+# Okabe and Ito's colour-blind-safe hues, with the blue lightened to read on a dark page too.
+BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
+    "#1f85c7",
+    "#e69f00",
+    "#009e73",
+    "#cc79a7",
+    "#56b4e9",
+    "#d55e00",
+    "#b3a100",
+    "#85888f",
+)
+DASHES = ("solid", "dash", "dot", "dashdot")
+FONT_SIZE = 15
+
+
+def colour(position: int) -> str:
+    return PALETTE[position % len(PALETTE)]
+
+
+def faded(hex_colour: str, opacity: float = 0.2) -> str:
+    red, green, blue = bytes.fromhex(hex_colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def positions(index: pd.Index) -> list[Any]:
+    """Where values sit on the x axis: periods at their first day, anything else as it is."""
+    if isinstance(index, pd.PeriodIndex):
+        return [f"{year}-{month:02}-01" for year, month in _year_and_month(index)]
+    return index.tolist()
+
+
+def _year_and_month(index: pd.PeriodIndex) -> list[tuple[int, int]]:
+    months = index.asfreq("M", how="start")
+    return list(zip(months.year, months.month, strict=True))
+
+
+def period_axis(index: pd.PeriodIndex) -> dict[str, Any]:
+    """An x axis on which periods read 2019, 2019Q1 or 2019-03 at any zoom."""
+    label = {"Y": "%Y", "Q": "%YQ%q", "M": "%Y-%m"}[index.freqstr[0]]
+    stops = [{"dtickrange": [None, "M11"], "value": label}, {"dtickrange": ["M12", None], "value": "%Y"}]
+    axis = {"type": "date", "hoverformat": label, "tickformatstops": stops}
+    return axis | {"dtick": "M12"} if label == "%Y" and len(index) < 9 else axis
+
+
+def values(data: ArrayLike) -> list[float]:
+    return np.asarray(data, dtype=float).tolist()
+
+
+def line(series: pd.Series, name: str, color: str = BLUE, *, dash: str = "solid", **more: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": positions(series.index),
+        "y": values(series),
+        "name": chart_text(shortened(name, 60)),
+        "line": {"color": color, "dash": dash, "width": 3},
+        **more,
+    }
+
+
+def band(lower: pd.Series, upper: pd.Series, name: str, color: str = BLUE, **more: Any) -> Trace:
+    x = positions(lower.index)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x + x[::-1],
+        "y": values(upper) + values(lower)[::-1],
+        "name": chart_text(name),
+        "fill": "toself",
+        "fillcolor": faded(color),
+        "line": {"width": 0},
+        "hoverinfo": "skip",
+        **more,
+    }
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    font = {"size": FONT_SIZE}
+    return {"title": {"text": chart_text(title), "font": font}, "tickfont": font, "automargin": True, **more}
+
+
+def figure(
+    traces: Sequence[Trace],
+    *,
+    y_title: str = "",
+    x_title: str = "",
+    periods: pd.PeriodIndex | None = None,
+    height: int = 360,
+    **layout: Any,
+) -> go.Figure:
+    """A chart in the house style. `layout` adds to Plotly's layout; its dictionaries are merged one deep."""
+    house: dict[str, Any] = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
+        "font": {"size": FONT_SIZE},
+        "hovermode": "x unified" if periods is not None else "closest",
+        "hoverlabel": {"namelength": -1},
+        "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "font": {"size": FONT_SIZE}},
+        "xaxis": axis(x_title, **(period_axis(periods) if periods is not None else {})),
+        "yaxis": axis(y_title, hoverformat=",.4~r"),
+    }
+    for key, value in layout.items():
+        house[key] = house[key] | value if isinstance(house.get(key), dict) else value
+    return go.Figure({"data": list(traces), "layout": house}, _validate=False)

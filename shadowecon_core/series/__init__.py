@@ -1,0 +1,3 @@
+"""From series to model variables."""
+
+__all__: list[str] = []

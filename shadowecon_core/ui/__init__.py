@@ -1,0 +1,3 @@
+"""The dashboard: the only part of the package that imports Streamlit. Internal."""
+
+__all__: list[str] = []

@@ -1,0 +1,90 @@
+"""Widgets whose value lives in the analysis, so that it survives a page switch and is saved with it."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import Progress
+from shadowecon_core.ui import session
+
+T = TypeVar("T")
+Widget = Callable[..., Any]
+
+
+def bound(
+    widget: Widget,
+    label: str,
+    *,
+    key: str,
+    value: T,
+    change: Callable[[Analysis, Any], Analysis],
+    help: str,
+    **options: Any,
+) -> T:
+    """Draws `widget` showing `value`. When the visitor moves it, `change(analysis, new)` gives the analysis.
+
+    The widgets' lists arrive as tuples, and tuples may be given for them.
+    """
+    if key not in st.session_state or _frozen(st.session_state[key]) != value:
+        st.session_state[key] = list(value) if isinstance(value, tuple) else value
+
+    def moved() -> None:
+        session.edit(lambda analysis: change(analysis, _frozen(st.session_state[key])))
+
+    widget(label, key=key, help=help, on_change=moved, **options)
+    return value
+
+
+def setting(widget: Widget, label: str, *, key: str, default: T, help: str, **options: Any) -> T:
+    """A control for a choice that only its page uses, kept in `Analysis.settings` under `key`.
+
+    A stored value that the control no longer offers gives way to `default`.
+    """
+    stored: Any = session.analysis().setting(key, default)
+    value = stored if _is_offered(stored, default, options) else default
+    return bound(
+        widget,
+        label,
+        key=key,
+        value=value,
+        change=lambda analysis, new: analysis.with_settings({key: new}),
+        help=help,
+        **options,
+    )
+
+
+def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress], T], help: str) -> T | None:
+    """Long work behind a button, with a progress bar. Its result shows only while `inputs` stand."""
+    if session.is_cached(key, inputs):
+        return session.cached(key, inputs, lambda: work(lambda done: None))
+    place = st.empty()
+    if not place.button(label, key=f"{key}.start", help=help, type="primary"):
+        return None
+
+    def show(done: float) -> None:
+        # Drawing also lets Streamlit abandon the work once a control has changed.
+        place.progress(min(max(done, 0.0), 1.0), text="Working…")
+
+    show(0.0)
+    try:
+        return session.cached(key, inputs, lambda: work(show))
+    finally:
+        place.empty()
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _is_offered(value: Any, default: Any, options: dict[str, Any]) -> bool:
+    if isinstance(value, tuple) != isinstance(default, tuple):
+        return False
+    items = value if isinstance(value, tuple) else (value,)
+    if "options" in options:
+        return all(item in options["options"] for item in items)
+    if "min_value" in options:
+        low, high = options["min_value"], options.get("max_value", float("inf"))
+        return all(type(item) is type(low) and low <= item <= high for item in items)
+    return default is None or type(value) is type(default)

@@ -1,0 +1,104 @@
+"""How pages show things. Every function takes plain text and escapes it."""
+
+import html
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from shadowecon_core.export.tables import csv_text, html_table
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.text import markdown_text
+
+_MOST_ROWS_SHOWN = 1000
+
+
+def headline(sentence: str, basis: str = "") -> None:
+    """The page's answer, and beneath it what the answer rests on."""
+    below = f'<p class="basis">{html.escape(basis)}</p>' if basis else ""
+    st.html(f'<h1 class="headline">{html.escape(sentence)}</h1>{below}')
+
+
+def heading(text: str) -> None:
+    st.html(f'<h2 class="heading">{html.escape(text)}</h2>')
+
+
+def paragraph(text: str) -> None:
+    st.markdown(markdown_text(text))
+
+
+def caption(text: str) -> None:
+    st.caption(markdown_text(text))
+
+
+def notes(items: Iterable[Note]) -> None:
+    for note in items:
+        if note.level == "warning":
+            st.warning(markdown_text(note.text), icon=":material/warning:")
+        else:
+            st.info(markdown_text(note.text), icon=":material/info:")
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Shows a refusal in place of the rest of the block."""
+    try:
+        yield
+    except InputError as refusal:
+        st.error(markdown_text(str(refusal)), icon=":material/block:")
+
+
+def chart(figure: go.Figure, name: str) -> None:
+    """`name` is unique on the page. It describes the chart to screen readers and names its image."""
+    config = {
+        "displaylogo": False,
+        "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
+        "toImageButtonOptions": {"filename": _file_stem(name), "scale": 2},
+    }
+    st.plotly_chart(figure, key=f"chart-{_file_stem(name)}", config=config, alt=name)
+
+
+def table(
+    frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, *, download: bool = True
+) -> None:
+    """`name` is unique on the page. `formats` maps columns to patterns such as ".2f"."""
+    markup = html_table(frame.head(_MOST_ROWS_SHOWN), formats)
+    st.html(f'<div class="table" role="region" tabindex="0" aria-label="{html.escape(name)}">{markup}</div>')
+    if len(frame) > _MOST_ROWS_SHOWN:
+        caption(f"The first {_MOST_ROWS_SHOWN:,} of {len(frame):,} rows.")
+    if download:
+        st.download_button(
+            "Download CSV",
+            data=lambda: csv_text(frame).encode("utf-8-sig"),
+            file_name=f"{_file_stem(name)}.csv",
+            mime="text/csv",
+            key=f"download-{_file_stem(name)}",
+            on_click="ignore",
+            type="tertiary",
+            icon=":material/download:",
+            help="This table, with every digit.",
+        )
+
+
+def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
+    """Tabs of which only the open one is computed."""
+    opened = st.tabs(list(contents), key=key, on_change="rerun")
+    for tab, draw in zip(opened, contents.values(), strict=True):
+        if tab.open:
+            with tab, refusals():
+                draw()
+
+
+def expander(label: str, draw: Callable[[], object], *, key: str) -> None:
+    """An expander that is computed only while it is open."""
+    box = st.expander(markdown_text(label), key=key, on_change="rerun")
+    if box.open:
+        with box, refusals():
+            draw()
+
+
+def _file_stem(name: str) -> str:
+    return re.sub(r"\W+", "-", name.lower()).strip("-")

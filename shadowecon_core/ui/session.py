@@ -1,0 +1,69 @@
+"""One visitor's state: the analysis, and results kept for as long as their inputs stand.
+
+Nothing here is shared between visitors or written to disk.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis, Result, run
+from shadowecon_core.examples import us_example
+from shadowecon_core.messages import InputError, Note
+
+T = TypeVar("T")
+
+_RESULTS_PER_KEY = 2  # the current one and the one before, so that flipping a control back costs nothing
+
+
+def analysis() -> Analysis:
+    if "analysis" not in st.session_state:
+        st.session_state["analysis"] = us_example()
+    return st.session_state["analysis"]
+
+
+def edit(change: Callable[[Analysis], Analysis]) -> None:
+    """Replaces the analysis. If `change` refuses, the analysis stays and the visitor is told why."""
+    try:
+        st.session_state["analysis"] = change(analysis())
+    except InputError as refusal:
+        announce(Note("refused", str(refusal)))
+
+
+def announce(note: Note) -> None:
+    """Shows a note at the top of the page until the next interaction."""
+    st.session_state.setdefault("announcements", []).append(note)
+
+
+def announcements() -> list[Note]:
+    return st.session_state.pop("announcements", [])
+
+
+def _kept(key: str) -> list[tuple[object, Any]]:
+    return st.session_state.setdefault("results", {}).setdefault(key, [])
+
+
+def is_cached(key: str, inputs: object) -> bool:
+    return any(kept_inputs == inputs for kept_inputs, _ in _kept(key))
+
+
+def cached(key: str, inputs: object, compute: Callable[[], T]) -> T:
+    """The result of `compute`, run again only when `inputs` compare unequal. A refusal is kept too."""
+    kept = _kept(key)
+    outcomes = [outcome for kept_inputs, outcome in kept if kept_inputs == inputs]
+    if not outcomes:
+        try:
+            outcomes = [compute()]
+        except InputError as refusal:
+            outcomes = [InputError(str(refusal))]  # without the traceback, which would hold its frames' data
+        kept[:] = [(inputs, outcomes[0]), *kept][:_RESULTS_PER_KEY]
+    if isinstance(outcomes[0], InputError):
+        raise InputError(str(outcomes[0]))
+    return outcomes[0]
+
+
+def result() -> Result:
+    """The current analysis, run. Raises `InputError` if it cannot be."""
+    essentials = analysis().essentials
+    return cached("result", essentials, lambda: run(essentials))

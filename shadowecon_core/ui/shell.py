@@ -1,0 +1,45 @@
+"""The script that Streamlit runs on every interaction: navigation, the sidebar, then the page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from shadowecon_core.resources import PAGES
+from shadowecon_core.ui import display, session, sidebar
+
+# A page's file name is its address, which links and bookmarks rely on.
+SECTIONS = {
+    "": {"estimate": "Estimate", "data": "Data", "sensitivity": "Sensitivity", "compare": "Compare"},
+    "Theory": {
+        "underground": "Underground economy",
+        "two_countries": "Two countries",
+        "recovery": "Recovery test",
+    },
+    "Office": {"share": "Save and share"},
+}
+
+pages = {
+    section: [
+        st.Page(PAGES / f"{name}.py", title=title, url_path=name, default=name == "estimate")
+        for name, title in titles.items()
+        if (PAGES / f"{name}.py").exists()
+    ]
+    for section, titles in SECTIONS.items()
+}
+page = st.navigation(pages, position="top")
+st.set_page_config(
+    page_title=f"{page.title} · shadowecon",
+    page_icon=Path(__file__).with_name("icon.svg"),
+    layout="wide",
+    initial_sidebar_state=340,
+)
+st.html(Path(__file__).with_name("style.css"))
+
+if page.title in SECTIONS[""].values():
+    with st.sidebar:
+        sidebar.draw()
+# Always one container, so that a note does not move the page's elements and make the browser rebuild them.
+with st.container():
+    display.notes(session.announcements())
+with display.refusals():
+    page.run()

@@ -1,0 +1,55 @@
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
+from tests.support import ROOT, program
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    chromium = program("chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The `shadowecon` command of a wheel installed outside the checkout, on this environment's libraries."""
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True
+    )
+    environment = folder / "environment"
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", environment], check=True)
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
+    subprocess.run([*pip, "install", "-qI", "--no-deps", "--no-index", *folder.glob("*.whl")], check=True)
+    return environment / "bin" / "shadowecon"
+
+
+@pytest.fixture(scope="session")
+def dashboard(browser, installed):
+    with serving([installed, "--no-browser"]) as (url, _):
+        yield url
+
+
+@pytest.fixture
+def visit(browser, dashboard):
+    """Makes visitors, and checks afterwards that none was sent to another host."""
+    visitors = []
+
+    def arrive(path="", *, url=dashboard, **screen):
+        visitors.append(Visitor(browser, url, **screen))
+        return visitors[-1].open(path)
+
+    yield arrive
+    for visitor in visitors:
+        visitor.context.close()
+    assert not [request for visitor in visitors for request in visitor.outside_requests]

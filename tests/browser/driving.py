@@ -1,0 +1,158 @@
+"""Starts a dashboard on loopback and works it in Chromium. Shared by the tests and the benchmarks."""
+
+import os
+import re
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PATIENCE_MS = 90_000
+
+# True once Streamlit has been idle, with nothing stale or still loading, for a third of a second.
+_SETTLED = """() => {
+  const app = document.querySelector('[data-testid="stApp"]');
+  const busy = !app || app.dataset.testScriptState !== 'notRunning'
+    || !document.querySelector('[data-testid="stElementContainer"]')
+    || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], [data-testid="stAppSkeleton"]')
+    || [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
+         .some(chart => chart.offsetParent && !chart.querySelector('.main-svg'));
+  if (busy || !window.idleSince) window.idleSince = performance.now();
+  return performance.now() - window.idleSince > 350;
+}"""
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(command, *, port=None, port_flag="--port", env=None, cwd=None):
+    """Runs `command` on a free port, in a scratch folder that is also its home. Yields (url, process)."""
+    port = port or free_port()
+    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryFile("w+") as log:
+        scratch = {"HOME": home, "XDG_DATA_HOME": home}
+        process = subprocess.Popen(
+            [*map(str, command), port_flag, str(port)],
+            cwd=cwd or home,
+            env={**os.environ, **scratch, **(env or {})},
+            stdout=log,
+            stderr=log,
+        )
+        try:
+            _wait_for_port(port, process)
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            process.kill()
+            process.wait()
+            log.seek(0)
+            if "Traceback" in (output := log.read()) or process.returncode > 0:
+                print(output)
+
+
+def _wait_for_port(port, process):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        with socket.socket() as probe:
+            if probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.02)
+    raise RuntimeError("the server did not start")
+
+
+class Visitor:
+    """One person at the dashboard. Every action waits until the page has been redrawn."""
+
+    def __init__(self, browser, url, *, width=1280, height=720, scheme="light"):
+        self.url = url
+        self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.outside_requests = []
+        self.context.route(lambda address: urlsplit(address).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+
+    def _block(self, route):
+        self.outside_requests.append(route.request.url)
+        route.abort()
+
+    def settle(self):
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(_SETTLED, polling=50)
+        assert "Unexpected error" not in self.text, self.text
+        assert not self.page.get_by_test_id("stException").count(), self.text
+        return self
+
+    def open(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        return self.settle()
+
+    def go(self, title, section=None):
+        """Switches page by the navigation bar, keeping the session."""
+        if section:
+            self.page.get_by_test_id("stTopNavSection").filter(has_text=section, visible=True).first.click()
+        self.page.get_by_role("link", name=title, exact=True).first.click()
+        return self.settle()
+
+    def tab(self, name):
+        self.page.get_by_role("tab", name=name, exact=True).click()
+        return self.settle()
+
+    def click(self, text):
+        """A button, expander, toggle or option, by its visible text."""
+        self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
+        return self.settle()
+
+    def control(self, key):
+        return self.page.locator(f".st-key-{re.sub(r'[^a-zA-Z0-9_-]', '-', key)}")
+
+    def choose(self, key, option):
+        """Picks from a select box, or adds to a multiselect."""
+        box = self.control(key).locator("input").first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option, exact=True).first.click()
+        self.page.keyboard.press("Escape")
+        return self.settle()
+
+    def enter(self, key, text):
+        box = self.control(key).locator("input").first
+        box.fill(str(text))
+        box.press("Enter")
+        return self.settle()
+
+    def upload(self, *paths, key=None):
+        place = self.control(key) if key else self.page
+        with self.page.expect_response(lambda response: "upload_file" in response.url):
+            place.locator("input[type=file]").first.set_input_files([str(path) for path in paths])
+        return self.settle().settle()
+
+    def download(self, text):
+        with self.page.expect_download() as started:
+            self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
+        return started.value.path().read_bytes()
+
+    @property
+    def text(self):
+        # The word joiner is how users' text is kept from being rewritten; a reader does not see it.
+        return self.page.locator("body").inner_text().replace("\u2060", "")
+
+    @property
+    def headline(self):
+        return self.page.locator("h1.headline").first.inner_text()
+
+    def traces(self, chart=0):
+        """The y values that a chart on the page draws, by trace name."""
+        plot = self.page.locator(".js-plotly-plot").nth(chart)
+        return plot.evaluate("plot => Object.fromEntries(plot.data.map(trace => [trace.name, trace.y]))")

@@ -1,0 +1,32 @@
+"""Paths and outside programs that tests need. What is absent skips the test, with the reason."""
+
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+REFERENCE = ROOT / "tests" / "reference"
+
+
+def shared(relative):
+    """A third party's file, which may not be copied into the project."""
+    path = ROOT.parent / "shared" / relative
+    if not path.exists():
+        pytest.skip(f"the third-party file {relative} is not in a folder named shared beside the checkout")
+    return path
+
+
+def program(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not on PATH")
+
+
+def rscript(*arguments, package, cwd=None):
+    """What R prints for the arguments, given that `package` is installed."""
+    r = program("Rscript")
+    if subprocess.run([r, "-e", f"library({package})"], capture_output=True).returncode:
+        pytest.skip(f"R has no package {package}")
+    done = subprocess.run([r, *map(str, arguments)], capture_output=True, text=True, cwd=cwd)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
