@@ -1,0 +1,1 @@
+"""The official and underground economy of Fotros and Dalaei Milan (2016), corrected and detrended."""
