@@ -1,7 +1,17 @@
 """Two business-cycle models on one first-order solver."""
 
+from shadowecon_core.dsge.two_country.parameters import TWO_COUNTRY_PRESETS
+from shadowecon_core.dsge.two_country.solution import TwoCountrySolution, solve_two_country
 from shadowecon_core.dsge.underground.parameters import UNDERGROUND_PRESETS
 from shadowecon_core.dsge.underground.solution import UndergroundSolution, solve_underground
 from shadowecon_core.dsge.underground.steady_state import calibrate_underground
 
-__all__ = ["UNDERGROUND_PRESETS", "UndergroundSolution", "calibrate_underground", "solve_underground"]
+__all__ = [
+    "TWO_COUNTRY_PRESETS",
+    "UNDERGROUND_PRESETS",
+    "TwoCountrySolution",
+    "UndergroundSolution",
+    "calibrate_underground",
+    "solve_two_country",
+    "solve_underground",
+]

@@ -172,7 +172,10 @@ UNDERGROUND_PRESETS: Mapping[str, Mapping[str, float]] = MappingProxyType(
 
 
 def checked(given: object) -> dict[str, float]:
-    values = completed(PARAMETERS, given)
+    return with_payable_fine(completed(PARAMETERS, given))
+
+
+def with_payable_fine(values: dict[str, float]) -> dict[str, float]:
     if (expected_fine := values["p"] * values["s"] * values["tau_c_bar"]) >= 1:
         raise InputError(
             f"Detection probability times fine times corporate tax is {expected_fine:.3g}: the expected fine would "

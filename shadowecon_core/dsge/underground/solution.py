@@ -12,14 +12,16 @@ from shadowecon_core.dsge.moments import autocovariances
 from shadowecon_core.dsge.parameters import given_values, number_in, one_of, whole_number
 from shadowecon_core.dsge.perturbation import MOST_PERIODS, LinearSolution, Values, solve_first_order
 from shadowecon_core.dsge.underground.equations import equilibrium
-from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked
+from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked, with_payable_fine
 from shadowecon_core.dsge.underground.steady_state import Regime, steady_state
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 
+LAFFER_RATES = np.arange(361) / 400
+
 _CORNERS = {
-    "official_only": "The underground sector is empty: hidden work pays no more than official work does after "
-    "tax. Raise a tax, lower the detection probability or the fine, or raise underground productivity.",
+    "official_only": "The underground sector is empty: hidden work does not pay enough more than official work "
+    "does after tax. Raise a tax, lower the detection probability or the fine, or raise underground productivity.",
     "underground_only": "The official sector is empty: hidden work pays so much more that nobody works in the "
     "open. Cut a tax, raise the detection probability or the fine, or lower underground productivity.",
 }
@@ -115,9 +117,11 @@ class UndergroundSolution:
         """
         name = f"{one_of(TAX_RATES, tax, 'tax')}_bar"
         rows = {}
-        for rate in np.arange(361) / 400 if rates is None else rates:
+        for rate in LAFFER_RATES if rates is None else rates:
             try:
-                regime, steady = steady_state(checked({**self.parameters, name: rate}))
+                regime, steady = steady_state(
+                    with_payable_fine({**self.parameters, name: number_in("[0, 1)", rate, tax)})
+                )
             except InputError:
                 if rates is not None:
                     raise

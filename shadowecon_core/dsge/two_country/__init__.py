@@ -1,0 +1,1 @@
+"""The two-country real business cycle model of Krznar (2008), with habits and adjustment costs."""

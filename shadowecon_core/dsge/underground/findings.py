@@ -1,0 +1,151 @@
+"""A solution's results as the sentences and tables that people read."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES
+from shadowecon_core.dsge.underground.solution import UndergroundSolution
+from shadowecon_core.dsge.wording import NEGLIGIBLE, credibility, effect, impulse, percent
+from shadowecon_core.messages import Note
+
+SHOWN = ("ym", "yu", "TE", "tax", "rev", "c", "x", "hm", "hu", "k")
+
+_QUANTITIES = ("ym", "yu", "c", "x", "k", "km", "ku", "hm", "hu", "tax", "TE", "oil")
+_REGIMES = {
+    "interior": "both sectors produce",
+    "official_only": "the underground sector is empty",
+    "underground_only": "the official sector is empty",
+}
+
+
+def response_sentences(shock: str, size: float, responses: pd.DataFrame) -> tuple[str, str]:
+    """What the shock does to the two sectors, and then what else it does."""
+    if size == 0:
+        return "With no shock, the economy stays at its steady state.", "Give the shock a size."
+    variable, impact = SHOCKS[shock], responses.iloc[0]
+    cause = impulse(size, LABELS[variable].lower(), points=variable in TAX_RATES)
+    outputs = f"{effect('official output', impact['ym'])} and {effect('underground output', impact['yu'])}"
+    budget = f"It {effect('tax evasion', impact['TE'])} and {effect('revenue', impact['rev'])}."
+    return f"{cause} {outputs} on impact.", f"{budget} {_course(responses['yu'].to_numpy())}".strip()
+
+
+def _course(path: np.ndarray) -> str:
+    if abs(path[0]) < NEGLIGIBLE:
+        return ""
+    relative = path / path[0]
+    if relative.min() < -0.1:
+        return f"The underground response changes sign in quarter {np.argmax(relative < 0)}."
+    if relative[-1] > 0.5:
+        return f"Over half of the underground response is still there in quarter {len(path) - 1}."
+    return f"Half of the underground response has gone by quarter {np.flatnonzero(relative > 0.5)[-1] + 1}."
+
+
+def response_notes(solution: UndergroundSolution, responses: pd.DataFrame) -> list[Note]:
+    notes = credibility(responses, {name: LABELS[name] for name in _QUANTITIES})
+    for name in TAX_RATES:
+        rates = 100 * solution.steady_state[name] + responses[name].to_numpy()
+        if rates.min() < -NEGLIGIBLE or rates.max() >= 100:
+            text = (
+                f"This shock takes the rate of {LABELS[name].lower()} outside 0 to 100%. Use a smaller one."
+            )
+            notes.append(Note("impossible_rate", text))
+    return notes
+
+
+def volatility_notes(solution: UndergroundSolution) -> list[Note]:
+    spread = solution.moments(hp=False)["std"][["ym", "yu"]]
+    if spread.max() < 50:
+        return []
+    text = (
+        f"{LABELS[spread.idxmax()]} has an unfiltered standard deviation of {percent(spread.max())}, so ordinary "
+        "shocks would empty the sector and linear moments are not credible. Raise the extra cost of hidden "
+        "work, or lower the shocks' volatility."
+    )
+    return [Note("not_credible", text)]
+
+
+def size_clause(solution: UndergroundSolution) -> str:
+    if solution.regime != "interior":
+        return _REGIMES[solution.regime]
+    return f"underground output is {100 * solution.steady_state['ratio']:,.1f}% of official output"
+
+
+def steady_state_table(solutions: Mapping[str, UndergroundSolution]) -> pd.DataFrame:
+    """A column for each solution: levels in the model's units, then ratios in percent."""
+    columns = {title: _levels_and_ratios(solution.steady_state) for title, solution in solutions.items()}
+    return pd.DataFrame(columns).rename_axis("Steady state")
+
+
+def _levels_and_ratios(steady: Mapping[str, float]) -> dict[str, float]:
+    def share(part: float, whole: float) -> float:
+        return 100 * part / whole if whole else np.nan
+
+    take_home = (1 - steady["tau_h"]) * steady["wm"]
+    return {
+        "Underground output, % of official": share(steady["yu"], steady["ym"]),
+        "Underground hours, % of all": share(steady["hu"], steady["h"]),
+        "Tax evasion, % of receipts": share(steady["TE"], steady["tax"]),
+        "Wage premium for hidden work, %": share(steady["wu"] - take_home, take_home),
+        **{LABELS[name]: steady[name] for name in SHOWN},
+    }
+
+
+def policy_table(before: UndergroundSolution, after: UndergroundSolution) -> pd.DataFrame:
+    table = steady_state_table({"Before": before, "After": after})
+    change = table["After"] - table["Before"]
+    is_level = table.index.isin(LABELS.values())
+    relative = 100 * change / table["Before"].where(table["Before"] != 0)
+    return table.assign(
+        **{"Change": relative.where(is_level, change), "Unit": np.where(is_level, "%", "points")}
+    )
+
+
+def policy_sentence(before: UndergroundSolution, after: UndergroundSolution) -> str:
+    if before.parameters == after.parameters:
+        return "Nothing has changed yet. Move a slider to design a reform."
+    old, new = before.steady_state, after.steady_state
+    effects = [
+        effect(LABELS[name].lower(), 100 * (new[name] / old[name] - 1)) for name in ("tax", "y") if old[name]
+    ]
+    return (
+        f"In the long run the reform {' and '.join(effects)}. Before it, {size_clause(before)}; "
+        f"after it, {size_clause(after)}."
+    )
+
+
+def laffer_peak(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> float:
+    """The rate at which tax receipts are highest, refined between the curve's neighbouring points."""
+    from scipy.optimize import minimize_scalar
+
+    best = int(np.argmax(curve["tax"]))
+    if best in (0, len(curve) - 1):
+        return float(curve.index[best])
+    bounds = curve.index[best - 1], curve.index[best + 1]
+    found = minimize_scalar(
+        lambda rate: -solution.laffer(tax, [rate])["tax"].iloc[0], bounds=bounds, options={"xatol": 1e-7}
+    )
+    return float(found.x)
+
+
+def laffer_sentence(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> str:
+    peak, rate = laffer_peak(solution, tax, curve), solution.steady_state[tax]
+    if peak == curve.index[-1]:
+        top = f"Receipts are still rising at {peak:.1%}, the highest rate drawn."
+    else:
+        top = f"Receipts peak at a rate of {peak:.1%}, and the current rate is {rate:.1%}."
+    interior = curve.index[curve["regime"] == "interior"]
+    if interior.empty:
+        return f"{top} One sector is empty at every rate drawn."
+    return f"{top} Both sectors produce from about {interior[0]:.0%} to {interior[-1]:.0%}."
+
+
+def variance_sentence(shares: pd.DataFrame) -> str:
+    leading = [
+        f"{LABELS[SHOCKS[row.idxmax()]].lower()} explains {row.max():.0f}% of the variance of {LABELS[name].lower()}"
+        for name, row in shares.loc[["ym", "yu"]].dropna().iterrows()
+    ]
+    return (
+        f"{', and '.join(leading).capitalize()}." if leading else "No shock moves output at these settings."
+    )
