@@ -1,5 +1,35 @@
-"""Estimate the shadow economy, and see what the figure rests on."""
+"""Estimate the shadow economy, and see what the figure rests on. Imports neither Streamlit nor Plotly."""
 
+from shadowecon_core.analysis import Analysis, Result, run
+from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
+from shadowecon_core.estimators.model import Model, Resampling
+from shadowecon_core.examples import us_example
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.variables import Variable
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.timeseries import TimeSeries
+from shadowecon_core.version import __version__
 
-__all__ = ["InputError", "Note"]
+__all__ = [
+    "Analysis",
+    "Benchmark",
+    "Calibration",
+    "InputError",
+    "MimicFit",
+    "MimicStack",
+    "Model",
+    "Note",
+    "OfficialGdp",
+    "Resampling",
+    "Result",
+    "TimeSeries",
+    "Variable",
+    "Workspace",
+    "__version__",
+    "fit_mimic",
+    "fit_stack",
+    "run",
+    "us_example",
+]

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, SupportsInt
 
 import numpy as np
 import pandas as pd
@@ -60,7 +60,7 @@ class Span:
     def __str__(self) -> str:
         return self.label(0) if len(self) == 1 else f"{self.label(0)} to {self.label(len(self) - 1)}"
 
-    def label(self, position: int) -> str:
+    def label(self, position: SupportsInt) -> str:
         return period_label(self.frequency, self.first + int(position))
 
     def holds(self, other: "Span") -> bool:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import Progress
-from shadowecon_core.ui import session
+from shadowecon_core.ui import display, session
 
 T = TypeVar("T")
 Widget = Callable[..., Any]
@@ -53,6 +53,35 @@ def setting(widget: Widget, label: str, *, key: str, default: T, help: str, **op
         help=help,
         **options,
     )
+
+
+def model_field(widget: Widget, label: str, field: str, *, help: str, **options: Any) -> Any:
+    """A control for one field of the analysis's `Model`."""
+    return bound(
+        widget,
+        label,
+        key=f"model.{field}",
+        value=getattr(session.analysis().model, field),
+        change=lambda analysis, new: analysis.with_model(**{field: new}),
+        help=help,
+        **options,
+    )
+
+
+def optional_number(label: str, **options: Any) -> None:
+    """A widget for a number that may be left empty."""
+    st.number_input(label, value=None, placeholder="None", **{"step": 0.1, **options})
+
+
+def series_box(label: str, *, key: str, many: bool = False, **options: Any) -> None:
+    """A widget for one of the workspace's series, or none; with `many`, for several."""
+    held = st.session_state.get(key)
+    labels = display.series_labels(session.analysis().workspace)
+    labels |= {name: f"{name} (missing)" for name in (held if many else [held]) or [] if name and name not in labels}
+    if many:
+        st.multiselect(label, labels, key=key, format_func=labels.__getitem__, select_all=False, **options)
+    else:
+        st.selectbox(label, labels, None, labels.__getitem__, key, placeholder="None", **options)
 
 
 def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress], T], help: str) -> T | None:

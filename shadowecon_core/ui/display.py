@@ -2,6 +2,7 @@
 
 import html
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
@@ -12,6 +13,7 @@ import streamlit as st
 from shadowecon_core.export.tables import csv_text, html_table
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.text import markdown_text
+from shadowecon_core.timeseries import TimeSeries
 
 _MOST_ROWS_SHOWN = 1000
 
@@ -28,6 +30,10 @@ def heading(text: str) -> None:
 
 def paragraph(text: str) -> None:
     st.markdown(markdown_text(text))
+
+
+def bullets(items: Iterable[str]) -> None:
+    st.html(f"<ul class='bullets'>{''.join(f'<li>{html.escape(item)}</li>' for item in items)}</ul>")
 
 
 def caption(text: str) -> None:
@@ -61,9 +67,7 @@ def chart(figure: go.Figure, name: str) -> None:
     st.plotly_chart(figure, key=f"chart-{_file_stem(name)}", config=config, alt=name)
 
 
-def table(
-    frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, *, download: bool = True
-) -> None:
+def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, *, download: bool = True) -> None:
     """`name` is unique on the page. `formats` maps columns to patterns such as ".2f"."""
     markup = html_table(frame.head(_MOST_ROWS_SHOWN), formats)
     st.html(f'<div class="table" role="region" tabindex="0" aria-label="{html.escape(name)}">{markup}</div>')
@@ -98,6 +102,12 @@ def expander(label: str, draw: Callable[[], object], *, key: str) -> None:
     if box.open:
         with box, refusals():
             draw()
+
+
+def series_labels(workspace: Mapping[str, TimeSeries]) -> dict[str, str]:
+    """For each series' name, its title where no other series has the same. For select boxes, so not escaped."""
+    counts = Counter(series.label for series in workspace.values())
+    return {name: series.label if counts[series.label] == 1 else name for name, series in workspace.items()}
 
 
 def _file_stem(name: str) -> str:

@@ -4,13 +4,17 @@ Nothing here is shared between visitors or written to disk.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from shadowecon_core.analysis import Analysis, Result, run
+from shadowecon_core.analysis import Analysis, Result
+from shadowecon_core.analysis.result import calibrated_result, run
+from shadowecon_core.calibration import Calibration
 from shadowecon_core.examples import us_example
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.robustness.uncertainty import Bands, bands_from, draws_for
 
 T = TypeVar("T")
 
@@ -63,7 +67,20 @@ def cached(key: str, inputs: object, compute: Callable[[], T]) -> T:
     return outcomes[0]
 
 
+def uncalibrated() -> Result:
+    """The current analysis without its benchmarks. Kept apart, so that moving one does not refit the model."""
+    inputs = replace(analysis().essentials, calibration=Calibration())
+    return cached("fit", inputs, lambda: run(inputs))
+
+
 def result() -> Result:
     """The current analysis, run. Raises `InputError` if it cannot be."""
-    essentials = analysis().essentials
-    return cached("result", essentials, lambda: run(essentials))
+    essentials, fitted = analysis().essentials, uncalibrated()
+    return cached("result", essentials, lambda: calibrated_result(essentials, fitted.design, fitted.estimate))
+
+
+def bands() -> Bands:
+    """The bands of `result()`. Raises `InputError` if there are none."""
+    current, resampling, fitted = result(), analysis().resampling, uncalibrated()
+    draws = cached("draws", (fitted.analysis, resampling), lambda: draws_for(fitted, resampling))
+    return cached("bands", (current.analysis, resampling), lambda: bands_from(current, draws, seed=resampling.seed))

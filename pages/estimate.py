@@ -1,0 +1,12 @@
+"""How large is the shadow economy?"""
+
+from shadowecon_core.ui import session
+from shadowecon_core.ui.estimate import page
+
+model = session.analysis().model
+if not model.causes or len(model.indicators) < 2:
+    page.getting_started()
+else:
+    shown = page.answer()
+    annual = page.chart(shown)
+    page.detail(shown, annual)

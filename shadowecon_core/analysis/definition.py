@@ -1,0 +1,143 @@
+"""The analysis, and the edits that keep its parts consistent with each other."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from shadowecon_core.calibration.rules import Calibration
+from shadowecon_core.estimators.model import Model, Resampling
+from shadowecon_core.messages import InputError
+from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.variables import Form, Variable
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import quoted
+from shadowecon_core.timeseries import TimeSeries
+
+Scalar = bool | int | float | str | None
+Setting = Scalar | tuple[Scalar, ...]
+
+_GDP_NAME = re.compile(r"(?<![^\W\d_])(gdp|bdp|pkb|pib|bip|b1gq)|gross domestic product|ناخالص داخل", re.IGNORECASE)
+_NOT_IN_MONEY = re.compile(r"real|volume|constant|chain|deflator|growth|capita|%|index", re.IGNORECASE)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    """Everything that a figure rests on. With no `start` or `end`, the sample is as long as the data allow.
+
+    `settings` holds the choices that only one page uses, as sorted pairs of key and value.
+    """
+
+    name: str = "Untitled analysis"
+    workspace: Workspace = field(default_factory=Workspace)
+    variables: tuple[Variable, ...] = ()
+    start: str | None = None
+    end: str | None = None
+    gdp: OfficialGdp | None = None
+    model: Model = field(default_factory=Model)
+    calibration: Calibration = field(default_factory=Calibration)
+    resampling: Resampling = field(default_factory=Resampling)
+    settings: tuple[tuple[str, Setting], ...] = ()
+    is_example: bool = False
+
+    @cached_property
+    def essentials(self) -> "Analysis":
+        """Without what cannot change the estimate: equal essentials give equal results."""
+        return Analysis(
+            workspace=self.workspace,
+            variables=self.variables,
+            start=self.start,
+            end=self.end,
+            gdp=self.gdp,
+            model=self.model,
+            calibration=self.calibration,
+        )
+
+    def variable(self, name: str) -> Variable:
+        for variable in self.variables:
+            if variable.name == name:
+                return variable
+        raise InputError(f"There is no variable “{name}”. Define it, or remove it from the model.")
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        return dict(self.settings).get(key, default)
+
+    def with_settings(self, changes: Mapping[str, Setting]) -> "Analysis":
+        """A value of None removes its key."""
+        merged = dict(self.settings) | dict(changes)
+        return replace(self, settings=tuple((key, merged[key]) for key in sorted(merged) if merged[key] is not None))
+
+    def with_model(self, **changes: Any) -> "Analysis":
+        """Changes fields of the model. Removing the normalising indicator passes its role to the first."""
+        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
+        model = replace(self.model, **changes)
+        if "normalize" not in changes and model.normalize not in model.indicators:
+            model = replace(model, normalize=None)
+        return replace(self, model=model)
+
+    def with_calibration(self, **changes: Any) -> "Analysis":
+        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
+        return replace(self, calibration=replace(self.calibration, **changes))
+
+    def with_form(self, form: Form) -> "Analysis":
+        """Gives every variable one form."""
+        return replace(self, variables=tuple(replace(variable, form=form) for variable in self.variables))
+
+    def with_variable(self, variable: Variable, *, replacing: str | None = None) -> "Analysis":
+        """Adds a variable, or puts it in the place of the one of its name, or of the one named `replacing`."""
+        old, names = replacing or variable.name, [known.name for known in self.variables]
+        if not variable.name.strip():
+            raise InputError("A variable needs a name.")
+        if variable.name != old and variable.name in names:
+            raise InputError(f"There is already a variable named “{variable.name}”. Choose another name.")
+        if old not in names:
+            return replace(self, variables=(*self.variables, variable))
+        variables = tuple(variable if known.name == old else known for known in self.variables)
+        return replace(self, variables=variables, model=self.model.renamed(old, variable.name))
+
+    def without_variable(self, name: str) -> "Analysis":
+        variables = tuple(variable for variable in self.variables if variable.name != name)
+        return replace(self, variables=variables, model=self.model.renamed(name, None))
+
+    def with_series(self, series: Iterable[TimeSeries]) -> "Analysis":
+        """Adds series. One with a known name replaces the old values and keeps the old title."""
+        held = {old.name: old for old in self.workspace.series}
+        for new in series:
+            held[new.name] = replace(new, title=new.title or held[new.name].title) if new.name in held else new
+        workspace = replace(self.workspace, series=tuple(held.values()))
+        return replace(self, workspace=workspace, gdp=self.gdp or _likely_gdp(workspace), is_example=False)
+
+    def with_data(self, series: Iterable[TimeSeries]) -> "Analysis":
+        """The same analysis on new data, which must hold every series that the estimate uses."""
+        series = tuple(series)
+        given = {new.name for new in series}
+        if absent := [name for name in self.series_in_use if name not in given]:
+            raise InputError(
+                f"The new data have no series {quoted(absent)}. Give the columns the names that the analysis uses."
+            )
+        return self.with_series(series)
+
+    def starting_from(self, series: Iterable[TimeSeries]) -> "Analysis":
+        """A new analysis of these series alone. It keeps this one's choices if they hold all that it uses."""
+        series = tuple(series)
+        given = {new.name for new in series}
+        if not (self.model.variables and given.issuperset(self.series_in_use)):
+            return Analysis(settings=self.settings).with_series(series)
+        kept = replace(self.workspace, series=tuple(old for old in self.workspace.series if old.name in given))
+        analysis = replace(self, name=Analysis.name, workspace=kept).with_series(series)
+        usable = tuple(v for v in self.variables if all(name in analysis.workspace for name in v.ingredients))
+        return replace(analysis, variables=usable)
+
+    @property
+    def series_in_use(self) -> tuple[str, ...]:
+        """The names of the series, as read, on which the estimate rests."""
+        used = [v.ingredients for v in self.variables if v.name in self.model.variables]
+        gdp = [name for name in (self.gdp.series, self.gdp.deflator) if name] if self.gdp else []
+        return self.workspace.origins([*(name for names in used for name in names), *gdp])
+
+
+def _likely_gdp(workspace: Workspace) -> OfficialGdp | None:
+    candidates = [name for name in workspace if _GDP_NAME.search(name)]
+    candidates.sort(key=lambda name: (bool(_NOT_IN_MONEY.search(name)), len(name)))
+    return OfficialGdp(candidates[0]) if candidates else None

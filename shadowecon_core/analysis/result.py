@@ -1,0 +1,128 @@
+"""Running an analysis: variables, then the estimator, then the calibration."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis.definition import Analysis
+from shadowecon_core.calibration.calibrated import Calibrated, calibrate
+from shadowecon_core.calibration.targets import by_year
+from shadowecon_core.estimators.model import Estimate
+from shadowecon_core.estimators.registry import estimator
+from shadowecon_core.estimators.screening import check_roles
+from shadowecon_core.messages import Note
+from shadowecon_core.periods import Span
+from shadowecon_core.series.design import Design, build_design, widest_sample
+from shadowecon_core.series.variables import Form, Variable
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Shares are in percent of official GDP. With no benchmark there is only the index, and they are None."""
+
+    analysis: Analysis
+    design: Design
+    estimate: Estimate
+    calibrated: Calibrated | None
+
+    @property
+    def fit(self) -> Any:
+        """The estimator's own result, such as a `MimicFit`."""
+        return self.estimate.fit
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """Warnings first."""
+        notes = [
+            *self.estimate.notes,
+            *self.design.notes,
+            *(self.calibrated.notes if self.calibrated else ()),
+        ]
+        return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+
+    @cached_property
+    def index(self) -> pd.Series:
+        return pd.Series(self.estimate.index, index=self.design.rows.index, name="index")
+
+    @cached_property
+    def share(self) -> pd.Series | None:
+        if self.calibrated is None:
+            return None
+        return pd.Series(self.calibrated.share, index=self.design.sample.index, name="share")
+
+    @cached_property
+    def annual_share(self) -> pd.Series | None:
+        """For the sample's whole years: the sum of shadow income over the sum of GDP."""
+        if self.calibrated is None:
+            return None
+        years = self.design.sample.whole_years.index
+        return pd.Series(by_year(self.design, self.calibrated.share), index=years, name="share")
+
+    def table(self, *, annual: bool = False) -> pd.DataFrame:
+        """By period or by whole year: `share`, `income` (in GDP's own money), `index` and `constructed`."""
+        design, sample = self.design, self.design.sample
+        span = sample.whole_years if annual else sample
+        shares = self.annual_share if annual else self.share
+        table = pd.DataFrame({"share": np.nan if shares is None else shares}, index=span.index)
+        table["income"] = table["share"] / 100 * self.nominal_gdp(annual=annual)
+        if not annual:
+            table["index"] = self.index
+        constructed = {label[:4] if annual else label for label in design.constructed}
+        return table.assign(constructed=[label in constructed for label in span.labels])
+
+    def nominal_gdp(self, *, annual: bool = False) -> pd.Series:
+        """Official GDP in its own money; NaN if the analysis names none."""
+        sample, values = self.design.sample, self.design.nominal_gdp
+        gdp = pd.Series(np.nan if values is None else values, index=sample.index)
+        if not annual:
+            return gdp
+        sums = gdp.groupby(gdp.index.asfreq("Y")).sum(min_count=1).reindex(sample.whole_years.index)
+        return sums / sample.per_year if self.analysis.gdp and self.analysis.gdp.annual_rate else sums
+
+
+def run(analysis: Analysis) -> Result:
+    """Raises `InputError`, naming the cause, if the analysis gives no estimate."""
+    design = design_of(analysis)
+    return calibrated_result(analysis, design, estimator(analysis.model.kind).estimate(design, analysis.model))
+
+
+def calibrated_result(analysis: Analysis, design: Design, estimate: Estimate) -> Result:
+    """The last step of `run`, for when only the calibration has changed."""
+    if not analysis.calibration.benchmarks:
+        return Result(analysis, design, estimate, None)
+    return Result(analysis, design, estimate, calibrate(design, analysis.calibration, estimate.index, estimate.cycle))
+
+
+def design_of(analysis: Analysis) -> Design:
+    """The first step of `run`: the variables over the sample."""
+    variables, form = _variables_and_form(analysis)
+    return build_design(
+        analysis.workspace,
+        variables,
+        form=form,
+        start=analysis.start,
+        end=analysis.end,
+        gdp=analysis.gdp,
+        may_have_gaps=analysis.model.may_have_gaps,
+    )
+
+
+def widest_sample_of(analysis: Analysis) -> Span:
+    variables, form = _variables_and_form(analysis)
+    return widest_sample(analysis.workspace, variables, form, analysis.gdp, analysis.model.may_have_gaps)
+
+
+def index_form(analysis: Analysis) -> Form:
+    """The form of the index, which decides the rules that can calibrate it."""
+    variable = analysis.variable(analysis.model.normalising)
+    return (variable.in_levels() if analysis.model.needs_levels else variable).form
+
+
+def _variables_and_form(analysis: Analysis) -> tuple[list[Variable], Form]:
+    model = analysis.model
+    check_roles(model.causes, model.indicators, model.normalize, model.sign)
+    variables = [analysis.variable(name) for name in model.variables]
+    return [v.in_levels() if model.needs_levels else v for v in variables], index_form(analysis)

@@ -1,0 +1,62 @@
+"""A result in sentences, the same on the page, in reports and on the command line."""
+
+from shadowecon_core.analysis.result import Result
+from shadowecon_core.calibration.rules import RULES
+from shadowecon_core.estimators.model import MODEL_TITLES
+from shadowecon_core.text import counted, listing, number
+
+
+def finding(result: Result) -> str:
+    if result.calibrated is None:
+        return "The index is estimated, but a share of GDP needs a benchmark"
+    latest = result.design.sample.labels[-1]
+    return f"The shadow economy is estimated at {result.calibrated.share[-1]:.2f}% of GDP in {latest}"
+
+
+def basis(result: Result) -> str:
+    """What the finding rests on."""
+    model, calibrated = result.analysis.model, result.calibrated
+    fitted = (
+        f"{MODEL_TITLES[model.kind]} model of {counted(len(model.causes), 'cause')} and "
+        f"{counted(len(model.indicators), 'indicator')}, {result.design.sample}"
+    )
+    if calibrated is None:
+        return f"{fitted}. The model alone cannot give a level: add a benchmark from another source."
+    benchmarks = calibrated.targets.benchmarks
+    sets = "The level is taken from" if len(benchmarks) == 1 else "The level and trend are taken from"
+    values = listing(f"{benchmark.value:.2f}% in {benchmark.period}" for benchmark in benchmarks)
+    return f"{fitted}. {sets} {counted(len(benchmarks), 'benchmark')}, {values}, by {rule_with_constant(result)}."
+
+
+def rule_with_constant(result: Result) -> str:
+    """Such as "Scaled growth (c = 1.317)"."""
+    calibrated = result.calibrated
+    if calibrated is None:
+        return "no rule"
+    facts = RULES[calibrated.rule]
+    if calibrated.rule == "shifted_growth":
+        return f"{facts.title} (a = {number(calibrated.shift, 4)})"
+    return facts.title if facts.sign_matters else f"{facts.title} (c = {number(calibrated.slope, 4)})"
+
+
+def steps_applied(result: Result) -> list[tuple[str, str]]:
+    """Everything done to the data on the way to the figure, as (subject, step)."""
+    analysis, design = result.analysis, result.design
+    workspace, gdp = analysis.workspace, analysis.gdp
+    used = [name for variable in design.variables.values() for name in variable.ingredients]
+    used += [name for name in (gdp.series, gdp.deflator) if name] if gdp else []
+    steps = []
+    for name in dict.fromkeys(used):
+        series = workspace[name]
+        steps += [(series.label, f"Source: {series.source}.")] if series.source else []
+        steps += [(series.label, step) for step in workspace.history(name)]
+    steps += [(name, f"{variable.recipe(workspace)}.") for name, variable in design.variables.items()]
+    steps.append(("Sample", f"{design.sample}; the model is fitted to {counted(len(design.rows), 'period')}."))
+    scores = "regression factor scores" if analysis.model.factor_scores else "neither centred nor standardised"
+    steps.append(("Index", f"Loading of {analysis.model.normalising} fixed at {analysis.model.sign:+}; {scores}."))
+    if gdp:
+        deflated = f", deflated by {workspace[gdp.deflator].label}" if gdp.deflator else ""
+        steps.append(("Official GDP", f"{workspace[gdp.series].label}{deflated}."))
+    if result.calibrated:
+        steps.append(("Calibration", f"{rule_with_constant(result)}. {RULES[result.calibrated.rule].summary}"))
+    return steps

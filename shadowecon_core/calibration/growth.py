@@ -1,0 +1,162 @@
+"""Shadow income chained from growth factors, U(t) = U(t-1) * (base(t) + c * direction(t)), for many indices.
+
+Arrays here have periods along the first axis and indices along the second, which makes chaining fast.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from shadowecon_core.periods import Array
+
+Rows = NDArray[np.intp] | slice
+
+_LARGEST_FACTOR = 10.0  # where nothing else bounds c: tenfold growth in one period
+_EVALUATIONS = 400  # a search looks at about this many values of c, and at least...
+_FEWEST_NODES = 6  # ...this many on each side of zero for every index
+_RETRY_NODES = 48
+_MOST_REFINEMENTS = 60
+
+
+@dataclass(frozen=True)
+class Chain:
+    base: Array  # (periods - 1, indices)
+    direction: Array
+    horizon: int  # growth on the previous year is spread evenly over the year's periods
+    gdp: Array  # (periods,)
+    weights: Array  # (periods, benchmarks)
+    log_targets: Array  # (benchmarks, indices)
+
+    def __getitem__(self, rows: Rows) -> "Chain":
+        base, direction, log_targets = self.base[:, rows], self.direction[:, rows], self.log_targets[:, rows]
+        return Chain(base, direction, self.horizon, self.gdp, self.weights, log_targets)
+
+    def factors(self, c: Array) -> Array:
+        factors = self.direction * c
+        factors += self.base
+        return factors
+
+    def income(self, factors: Array) -> Array:
+        income = np.empty((len(factors) + 1, factors.shape[1]))
+        income[0] = 1
+        growth = factors if self.horizon == 1 else factors ** (1 / self.horizon)
+        if factors.shape[1] < 300:
+            np.cumprod(growth, axis=0, out=income[1:])
+        else:  # cumprod walks one index at a time, which is several times slower on a wide stack
+            for period, factor in enumerate(growth):
+                np.multiply(income[period], factor, out=income[period + 1])
+        return income
+
+    def at_benchmarks(self, income: Array) -> Array:
+        return (self.weights / self.gdp[:, None]).T @ income
+
+    def shares(self, c: Array) -> tuple[Array, Array]:
+        """The paths, with U(0) set by least squares in logs, and their squared misses of the benchmarks."""
+        factors = self.factors(c)
+        income = self.income(factors)
+        misses = np.log(self.at_benchmarks(income)) - self.log_targets
+        level = np.where(factors.min(axis=0) > 0, np.exp(-misses.mean(axis=0)), np.nan)
+        return income * level / self.gdp[:, None], misses.var(axis=0)
+
+    def condition(self, c: Array) -> Array:
+        """Zero where two benchmarks are met; with more, the slope of the squared misses."""
+        factors = self.factors(c)
+        income = self.income(factors)
+        reached = self.at_benchmarks(income)
+        misses = np.log(reached) - self.log_targets
+        if len(misses) == 2:
+            return misses[1] - misses[0]
+        income[0] = 0
+        income[1:] *= np.cumsum(self.direction / factors, axis=0)
+        return ((misses - misses.mean(axis=0)) * self.at_benchmarks(income) / reached).sum(axis=0)
+
+
+def is_admissible(shares: Array) -> NDArray[np.bool_]:
+    return (shares.min(axis=0) > 0) & (shares.max(axis=0) < 100)
+
+
+@dataclass(frozen=True)
+class Roots:
+    """Every solution found; `rows` says whose each is. Each index's preferred solution comes first."""
+
+    rows: NDArray[np.intp]
+    c: Array
+    admissible: NDArray[np.bool_]
+
+
+def solve(chain: Chain) -> tuple[Array, Roots]:
+    """For each index the admissible c, or NaN: the one that fits best and, among exact fits, the smallest."""
+    count = chain.base.shape[1]
+    nodes = max(_EVALUATIONS // (2 * count), _FEWEST_NODES)
+    coarse = nodes < _RETRY_NODES
+    roots = _roots(chain, nodes, nearest_only=coarse)
+    chosen = np.full(count, np.nan)
+    _choose(chosen, roots.rows, roots)
+    # A coarse search leaves out the far roots, and can step over two that lie close together.
+    if coarse and len(unsolved := np.flatnonzero(np.isnan(chosen))):
+        finer = _roots(chain[unsolved], _RETRY_NODES)
+        _choose(chosen, unsolved[finer.rows], finer)
+    return chosen, roots
+
+
+def _choose(chosen: Array, rows: NDArray[np.intp], roots: Roots) -> None:
+    solved, first = np.unique(rows[roots.admissible], return_index=True)
+    chosen[solved] = roots.c[roots.admissible][first]
+
+
+def _roots(chain: Chain, nodes: int, *, nearest_only: bool = False) -> Roots:
+    grid = _grid(chain, nodes)
+    if grid.size <= 2 * _EVALUATIONS:
+        values = chain[np.tile(np.arange(grid.shape[1]), len(grid))].condition(grid.ravel()).reshape(grid.shape)
+    else:
+        values = np.array([chain.condition(c) for c in grid])
+    rising = (values[:-1] <= 0) & (values[1:] > 0)
+    falling = (values[:-1] > 0) & (values[1:] <= 0)
+    exact = chain.weights.shape[1] == 2
+    brackets = rising | falling if exact else rising
+    if exact and nearest_only:
+        ends = np.abs(grid[:-1]), np.abs(grid[1:])
+        brackets &= np.minimum(*ends) < np.where(brackets, np.maximum(*ends), np.inf).min(axis=0)
+    cells, rows = np.nonzero(brackets)
+    owners = chain[rows]
+    c = _refine(owners, grid[cells, rows], grid[cells + 1, rows], values[cells, rows], values[cells + 1, rows])
+    shares, misses = owners.shares(c)
+    order = np.lexsort((np.abs(c), np.zeros(len(c)) if exact else misses.round(14)))
+    return Roots(rows[order], c[order], is_admissible(shares)[order])
+
+
+def _grid(chain: Chain, nodes: int) -> Array:
+    """Values of c, ascending, that keep every growth factor positive; denser near zero and the edges."""
+    relative = chain.direction / chain.base
+    lowest, highest = relative.min(axis=0), relative.max(axis=0)
+    above = 1 / np.maximum(-lowest, highest / _LARGEST_FACTOR)
+    below = -1 / np.maximum(highest, -lowest / _LARGEST_FACTOR)
+    fractions = np.sin(np.linspace(0, np.pi / 2, nodes + 1)[1:, None]) ** 2 * (1 - 1e-9)
+    return np.concatenate([fractions[::-1] * below, np.zeros((1, len(above))), fractions * above])
+
+
+def _refine(chain: Chain, old: Array, new: Array, at_old: Array, at_new: Array) -> Array:
+    """The root in each bracket, by Anderson and Björck's false position."""
+    roots, rows = new.copy(), np.arange(len(new))
+    # Two benchmarks' misses are in logs; the slope for more is in the index's units too.
+    tolerance = 1e-13 * (np.ones(len(new)) if len(chain.log_targets) == 2 else np.abs(chain.direction).max(axis=0))
+    for _ in range(_MOST_REFINEMENTS):
+        if not len(rows):
+            break
+        trial = new - at_new * (new - old) / (at_new - at_old)
+        trial = np.where(np.isfinite(trial) & np.isfinite(at_old), trial, (old + new) / 2)
+        at_trial = chain.condition(trial)
+        roots[rows] = trial
+        crossed = (at_trial > 0) != (at_new > 0)
+        damping = 1 - at_trial / at_new
+        at_old = np.where(crossed, at_new, at_old * np.where(damping > 0, damping, 0.5))
+        old = np.where(crossed, new, old)
+        going = (np.abs(at_trial) > tolerance) & (np.abs(trial - old) > 1e-14 * np.abs(trial))
+        new, at_new = trial, at_trial
+        if going.sum() <= len(going) / 2:  # copying the chain pays only once many are done
+            chain, rows, tolerance = chain[np.flatnonzero(going)], rows[going], tolerance[going]
+            old, new, at_old, at_new = old[going], new[going], at_old[going], at_new[going]
+        else:
+            old, at_old = np.where(going, old, new), np.where(going, at_old, at_new)
+    return roots

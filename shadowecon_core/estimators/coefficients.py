@@ -1,0 +1,41 @@
+"""The table in which every estimator reports its parameters, with rows labelled as lavaan labels them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from shadowecon_core.periods import Array
+
+LATENT = "shadow"
+Z_95 = float(special.ndtri(0.975))
+_COLUMNS = pd.Index(["estimate", "std_error", "z", "p_value", "ci_lower", "ci_upper", "standardized"])
+
+
+def coefficient_table(labels: Sequence[str], estimates: Array, errors: Array, standardized: Array) -> pd.DataFrame:
+    """A parameter that is fixed has a standard error of 0, and no z or p. Intervals are at 95%."""
+    z = estimates / np.where(errors > 0, errors, np.nan)
+    margin = Z_95 * errors
+    columns = [estimates, errors, z, 2 * special.ndtr(-np.abs(z)), estimates - margin, estimates + margin]
+    return pd.DataFrame(np.column_stack([*columns, standardized]), index=labels, columns=_COLUMNS.copy())
+
+
+def mimic_labels(causes: Sequence[str], indicators: Sequence[str]) -> list[str]:
+    return [
+        *(f"{LATENT}=~{name}" for name in indicators),
+        *(f"{LATENT}~{name}" for name in causes),
+        *(f"{name}~~{name}" for name in [*indicators, LATENT]),
+    ]
+
+
+def in_words(label: str) -> str:
+    """A row label as people read it. A label of another pattern is kept."""
+    if label.startswith(f"{LATENT}=~"):
+        return f"Loading of {label.removeprefix(f'{LATENT}=~')}"
+    if label == f"{LATENT}~~{LATENT}":
+        return "Unexplained variance of the index"
+    name = label[: (len(label) - 2) // 2]
+    if label == f"{name}~~{name}":
+        return f"Error variance of {name}"
+    return f"Effect of {label.removeprefix(f'{LATENT}~')}" if label.startswith(f"{LATENT}~") else label

@@ -1,0 +1,110 @@
+"""What is to be estimated, and what every estimator gives back.
+
+An estimator is a module with two functions, listed in `estimators.registry`:
+
+    estimate(design, model) -> Estimate
+    draw(design, model, estimate, resampling) -> Draws
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from shadowecon_core.messages import Note
+from shadowecon_core.periods import Array
+
+ModelKind = Literal["mimic", "error_correction", "kalman"]
+
+MODEL_TITLES: dict[ModelKind, str] = {
+    "mimic": "MIMIC",
+    "error_correction": "Error correction",
+    "kalman": "Kalman",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Model:
+    """Causes and indicators are names of variables. With no `normalize`, the first indicator has `sign`."""
+
+    kind: ModelKind = "mimic"
+    causes: tuple[str, ...] = ()
+    indicators: tuple[str, ...] = ()
+    normalize: str | None = None
+    sign: Literal[1, -1] = 1
+    likelihood: Literal["normal", "wishart"] = "normal"
+    nonnegative: bool = False
+    factor_scores: bool = False
+
+    @property
+    def normalising(self) -> str:
+        return self.normalize or self.indicators[0]
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        """Every variable that the estimator reads."""
+        return self.indicators + self.causes
+
+    @property
+    def may_have_gaps(self) -> tuple[str, ...]:
+        """The variables whose missing values the estimator can do without."""
+        return ()
+
+    @property
+    def needs_levels(self) -> bool:
+        return self.kind == "error_correction"
+
+    def renamed(self, old: str, new: str | None) -> "Model":
+        """With a variable under another name or, given None, without it."""
+
+        def swapped(names: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(kept for name in names if (kept := new if name == old else name) is not None)
+
+        normalize = new if self.normalize == old else self.normalize
+        return replace(self, causes=swapped(self.causes), indicators=swapped(self.indicators), normalize=normalize)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimate:
+    """`index` has a value for each of the design's rows. So has `cycle`, if the model has a short run."""
+
+    fit: Any  # the estimator's own result
+    index: Array
+    tables: Mapping[str, pd.DataFrame]  # coefficient tables, by title
+    contributions: pd.DataFrame  # columns that sum to the index
+    notes: tuple[Note, ...]
+    cycle: Array | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Draws:
+    """An `Estimate`'s numbers with the draws along a first axis. A failed draw holds NaN."""
+
+    index: Array
+    estimates: Mapping[str, Array]  # for each table, its column of estimates
+    method: str  # how they were drawn, to follow "2,000": "block-bootstrap refits"
+    cycle: Array | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Resampling:
+    """The circular block bootstrap. With no `block`, its length is the cube root of the number of rows."""
+
+    draws: int = 2000
+    seed: int = 1
+    block: int | None = None
+
+    def block_length(self, rows: int) -> int:
+        return min(self.block or round(rows ** (1 / 3)), rows)
+
+    def method(self, rows: int) -> str:
+        return f"bootstrap refits in blocks of {self.block_length(rows)} periods"
+
+    def rows(self, rows: int) -> NDArray[np.intp]:
+        """Row numbers, (draws, rows)."""
+        block = self.block_length(rows)
+        starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, -(-rows // block), 1))
+        return (starts + np.arange(block)).reshape(self.draws, -1)[:, :rows] % rows

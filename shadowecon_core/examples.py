@@ -1,0 +1,81 @@
+"""The built-in analysis, on real US data. `data/SOURCES.md` gives the sources in full."""
+
+import csv
+from functools import cache
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.estimators.model import Model
+from shadowecon_core.resources import DATA
+from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.variables import Variable
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.timeseries import TimeSeries
+
+_BEA = "US Bureau of Economic Analysis"
+_BLS = "US Bureau of Labor Statistics"
+_FED = "Federal Reserve Board"
+_TITLES_AND_SOURCES = {
+    "personal_current_taxes": ("Personal current taxes", _BEA),
+    "corporate_income_taxes": ("Corporate income taxes", _BEA),
+    "social_contributions": ("Social contributions", _BEA),
+    "taxes_on_production_imports": ("Taxes on production and imports", f"{_BEA}, through the OECD"),
+    "government_current_receipts": ("Government current receipts", _BEA),
+    "unemployment_rate": ("Unemployment rate", _BLS),
+    "government_employment": ("Government employment", _BLS),
+    "nonfarm_employment": ("Non-farm employment", _BLS),
+    "labour_force": ("Labour force", _BLS),
+    "government_consumption_investment": ("Government consumption and investment", _BEA),
+    "average_weekly_hours_index": ("Average weekly hours", _BLS),
+    "total_hours_index": ("Total hours", _BLS),
+    "proprietors_income": ("Proprietors' income", _BEA),
+    "nominal_gdp": ("Nominal GDP", _BEA),
+    "real_gdp": ("Real GDP", _BEA),
+    "m1": ("M1", _FED),
+    "m2": ("M2", _FED),
+    "currency": ("Currency", _FED),
+    "labour_force_participation_rate": ("Participation rate", _BLS),
+    "cpi": ("Consumer prices", _BLS),
+    "population_16_plus": ("Population aged 16 and over", _BLS),
+    "treasury_bill_rate": ("Treasury bill rate", _FED),
+}
+_BENCHMARK_SOURCE = "Medina and Schneider (2018), IMF WP/18/17; itself a model estimate"
+
+
+@cache
+def us_example() -> Analysis:
+    """The United States, 1995Q1 to 2019Q4: taxes and unemployment as causes, GDP and M1 as indicators."""
+    with (DATA / "us_quarterly.csv").open(encoding="utf-8", newline="") as file:
+        (_, start, *_), *columns = zip(*csv.reader(file), strict=True)
+    series = tuple(
+        TimeSeries(name, start, tuple(float(cell) if cell else None for cell in cells), *_TITLES_AND_SOURCES[name])
+        for name, *cells in columns
+    )
+    return Analysis(
+        name="United States example",
+        workspace=Workspace(series),
+        variables=(
+            Variable("Direct taxes", ("personal_current_taxes", "corporate_income_taxes"), deflator="cpi"),
+            Variable("Indirect taxes", ("taxes_on_production_imports",), deflator="cpi"),
+            Variable("Social contributions", ("social_contributions",), deflator="cpi"),
+            Variable("Unemployment rate", ("unemployment_rate",)),
+            Variable("Government employment", ("government_employment",)),
+            Variable("GDP", ("nominal_gdp",), deflator="cpi"),
+            Variable("M1", ("m1",), deflator="cpi"),
+            Variable("Currency", ("currency",), deflator="cpi"),
+            Variable("Participation rate", ("labour_force_participation_rate",)),
+            Variable("Total hours", ("total_hours_index",)),
+        ),
+        start="1995Q1",
+        end="2019Q4",
+        gdp=OfficialGdp("nominal_gdp", deflator="cpi", unit="$bn", annual_rate=True),
+        model=Model(
+            causes=("Direct taxes", "Indirect taxes", "Social contributions", "Unemployment rate"),
+            indicators=("GDP", "M1"),
+            normalize="GDP",
+        ),
+        calibration=Calibration(
+            benchmarks=(Benchmark("1995", 8.91, _BENCHMARK_SOURCE), Benchmark("2015", 7.0, _BENCHMARK_SOURCE))
+        ),
+        is_example=True,
+    )

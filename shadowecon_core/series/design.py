@@ -1,0 +1,195 @@
+"""The variables over the sample: everything that an estimator and the calibration read."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.periods import Array, Span
+from shadowecon_core.series.variables import (
+    FORM_TITLES,
+    Form,
+    Scale,
+    Variable,
+    horizon,
+    require_one_frequency,
+    scale_of,
+)
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import listing, number, quoted
+
+
+@dataclass(frozen=True)
+class OfficialGdp:
+    """What shares are shares of. `annual_rate` says that each period's value is scaled to a whole year."""
+
+    series: str
+    deflator: str | None = None
+    unit: str = ""
+    annual_rate: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Design:
+    """`sample` is the span of the path. An index of changes has no value in its first period, so `rows`,
+    the span of the columns, then starts one period later. The index has the normalising indicator's form."""
+
+    sample: Span
+    rows: Span
+    form: Form
+    variables: Mapping[str, Variable]
+    columns: Mapping[str, Array]
+    gdp: Array | None  # over the sample, deflated if the analysis says so
+    nominal_gdp: Array | None
+    constructed: tuple[str, ...]  # periods of the sample that rest on a constructed value
+    notes: tuple[Note, ...]
+
+    @property
+    def scale(self) -> Scale:
+        return scale_of(self.form)
+
+    @property
+    def horizon(self) -> int:
+        return horizon(self.form, self.sample.per_year)
+
+    def matrix(self, names: Sequence[str]) -> Array:
+        return np.column_stack([self.columns[name] for name in names])
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        return pd.DataFrame(self.matrix([*self.columns]), index=self.rows.index, columns=[*self.columns])
+
+
+def _limits(
+    workspace: Workspace,
+    variables: Sequence[Variable],
+    form: Form,
+    gdp: OfficialGdp | None,
+    may_have_gaps: Collection[str],
+) -> dict[str, Span]:
+    """The widest sample that each variable allows."""
+    everything = [*variables, *([_gdp_variable(gdp)] if gdp else [])]
+    require_one_frequency([series for variable in everything for series in variable.inputs(workspace)])
+    limits = {}
+    for variable in variables:
+        span = variable.available(workspace)
+        limits[variable.name] = Span(span.frequency, span.first - (scale_of(form) != "level"), span.last)
+    # Of the variables that may have gaps, one with a value is enough for a period to count.
+    if ragged := [limits[name] for name in may_have_gaps]:
+        union = Span(ragged[0].frequency, min(s.first for s in ragged), max(s.last for s in ragged))
+        limits |= dict.fromkeys(may_have_gaps, union)
+    if gdp:
+        limits["official GDP"] = everything[-1].available(workspace)
+    return limits
+
+
+def widest_sample(
+    workspace: Workspace,
+    variables: Sequence[Variable],
+    form: Form,
+    gdp: OfficialGdp | None,
+    may_have_gaps: Collection[str] = (),
+) -> Span:
+    limits = _limits(workspace, variables, form, gdp, may_have_gaps)
+    latest, earliest = max(limits, key=lambda n: limits[n].first), min(limits, key=lambda n: limits[n].last)
+    widest = Span(limits[latest].frequency, limits[latest].first, limits[earliest].last)
+    if len(widest) < 2:
+        raise InputError(
+            f"There are too few rows in common: “{latest}” starts in {widest.label(0)}, and “{earliest}” ends in "
+            f"{widest.label(widest.last - widest.first)}. Choose series that overlap."
+        )
+    return widest
+
+
+def build_design(
+    workspace: Workspace,
+    variables: Sequence[Variable],
+    *,
+    form: Form,
+    start: str | None = None,
+    end: str | None = None,
+    gdp: OfficialGdp | None = None,
+    may_have_gaps: Collection[str] = (),
+) -> Design:
+    widest = widest_sample(workspace, variables, form, gdp, may_have_gaps)
+    first = Span.covering(start, widest.frequency).first if start else widest.first
+    last = Span.covering(end, widest.frequency).last if end else widest.last
+    sample = Span(widest.frequency, max(first, widest.first), min(last, widest.last))
+    if len(sample) < 2:
+        raise InputError(
+            f"The sample from {start or 'the start'} to {end or 'the end'} has too few rows: the series cover "
+            f"{widest} together. Choose a sample within that span."
+        )
+    rows = Span(sample.frequency, sample.first + (scale_of(form) != "level"), sample.last)
+    columns = {v.name: v.values(workspace, rows, allow_gaps=v.name in may_have_gaps) for v in variables}
+    notes = [*_mixed_forms(variables, form)]
+    if (first, last) != (sample.first, sample.last):
+        limits = _limits(workspace, variables, form, gdp, may_have_gaps)
+        short = [name for name, span in limits.items() if first < span.first or last > span.last]
+        asked = Span(sample.frequency, first, last)
+        text = f"The sample is {sample}, not {asked}: there are no data for more of {quoted(short)}."
+        notes.append(Note("sample_shortened", text))
+
+    real, nominal = _gdp_values(workspace, gdp, sample) if gdp else (None, None)
+    uses = [(variable, rows) for variable in variables] + ([(_gdp_variable(gdp), sample)] if gdp else [])
+    constructed, their_series = _constructed(workspace, uses)
+    if constructed:
+        text = (
+            f"{len(constructed)} of the {len(sample)} periods rest on constructed values of {quoted(their_series)}. "
+            "They add no information, so standard errors and bands are too narrow."
+        )
+        notes.append(Note("constructed_values", text, "info"))
+    return Design(
+        sample=sample,
+        rows=rows,
+        form=form,
+        variables={variable.name: variable for variable in variables},
+        columns=columns,
+        gdp=real,
+        nominal_gdp=nominal,
+        constructed=constructed,
+        notes=tuple(notes),
+    )
+
+
+def _gdp_variable(gdp: OfficialGdp) -> Variable:
+    return Variable("Official GDP", (gdp.series,), "level", gdp.deflator)
+
+
+def _gdp_values(workspace: Workspace, gdp: OfficialGdp, sample: Span) -> tuple[Array, Array]:
+    real, nominal = _gdp_variable(gdp).values(workspace, sample), workspace[gdp.series].over(sample)
+    for position in np.flatnonzero(nominal <= 0):
+        raise InputError(
+            f"Official GDP, “{gdp.series}”, is {number(nominal[position])} in {sample.label(position)}. "
+            "Choose a series of GDP in money, not its growth."
+        )
+    return real, nominal
+
+
+def _constructed(workspace: Workspace, uses: Sequence[tuple[Variable, Span]]) -> tuple[tuple[str, ...], list[str]]:
+    periods: set[str] = set()
+    labels: dict[str, None] = {}
+    for variable, span in uses:
+        for series in variable.inputs(workspace):
+            if made := set(series.constructed):
+                marks = np.array([label in made for label in variable.reach(span).labels])
+                touched = np.flatnonzero(marks[: len(span)] | marks[-len(span) :])
+                periods.update(map(span.label, touched))
+                labels.update({series.label: None} if len(touched) else {})
+    return tuple(sorted(periods)), [*labels]
+
+
+def _mixed_forms(variables: Sequence[Variable], form: Form) -> Iterator[Note]:
+    def kind(of: Form) -> Form:
+        return "level" if of == "log" else of
+
+    others = [f"“{v.name}” ({FORM_TITLES[v.form].lower()})" for v in variables if kind(v.form) != kind(form)]
+    if others:
+        yield Note(
+            "mixed_forms",
+            f"The forms are mixed. The index is read as the normalising indicator is ({FORM_TITLES[form].lower()}), "
+            f"unlike {listing(others)}, which blurs what it measures. Give all variables one form.",
+        )

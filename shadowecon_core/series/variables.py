@@ -1,0 +1,152 @@
+"""Recipes that turn series into a model's variables."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import PERIOD_NOUN, Array, Span
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import counted, number
+from shadowecon_core.timeseries import TimeSeries
+
+Form = Literal["growth", "annual_growth", "difference", "annual_difference", "level", "log"]
+Scale = Literal["growth", "difference", "level"]
+
+FORM_TITLES: dict[Form, str] = {
+    "growth": "Growth on the previous period, %",
+    "annual_growth": "Growth on the previous year, %",
+    "difference": "Difference from the previous period",
+    "annual_difference": "Difference from the previous year",
+    "level": "Level",
+    "log": "Logarithm",
+}
+
+
+def scale_of(form: Form) -> Scale:
+    return "growth" if form.endswith("growth") else "difference" if form.endswith("difference") else "level"
+
+
+def horizon(form: Form, per_year: int) -> int:
+    """How many periods back the form compares with."""
+    return 0 if scale_of(form) == "level" else per_year if form.startswith("annual") else 1
+
+
+@dataclass(frozen=True)
+class Variable:
+    """The sum of `series`, times 100 over `deflator`, as a percentage of `ratio_to`, lagged, then in `form`."""
+
+    name: str
+    series: tuple[str, ...]
+    form: Form = "growth"
+    deflator: str | None = None
+    ratio_to: str | None = None
+    lag: int = 0
+
+    @property
+    def ingredients(self) -> tuple[str, ...]:
+        return (*self.series, *(name for name in (self.deflator, self.ratio_to) if name is not None))
+
+    def in_levels(self) -> "Variable":
+        """The variable whose changes this one is: a growth rate is the change in a logarithm."""
+        levels: dict[Scale, Form] = {"growth": "log", "difference": "level"}
+        return replace(self, form=levels.get(scale_of(self.form), self.form))
+
+    def inputs(self, workspace: Workspace) -> list[TimeSeries]:
+        if not self.series:
+            raise InputError(f"“{self.name}” is made of no series. Choose at least one on the Data page.")
+        if self.form not in FORM_TITLES or self.lag < 0:
+            raise InputError(f"“{self.name}” needs a lag of 0 or more and a form of: {', '.join(FORM_TITLES)}.")
+        return [workspace.require(name) for name in self.ingredients]
+
+    def recipe(self, workspace: Workspace) -> str:
+        """The recipe in words."""
+
+        def label(name: str) -> str:
+            return workspace[name].label if name in workspace else name
+
+        steps = [" + ".join(map(label, self.series))]
+        steps += [f"deflated by {label(self.deflator)}"] if self.deflator else []
+        steps += [f"as % of {label(self.ratio_to)}"] if self.ratio_to else []
+        steps += [f"lagged {counted(self.lag, 'period')}"] if self.lag else []
+        return "; ".join([*steps, FORM_TITLES[self.form].lower()])
+
+    def available(self, workspace: Workspace) -> Span:
+        """From the first to the last period that all its series allow, whatever gaps lie between."""
+        inputs = self.inputs(workspace)
+        require_one_frequency(inputs)
+        spans = [_observed(series) for series in inputs]
+        first = max(span.first for span in spans) + horizon(self.form, spans[0].per_year)
+        return Span(spans[0].frequency, first + self.lag, min(span.last for span in spans) + self.lag)
+
+    def reach(self, span: Span) -> Span:
+        """The periods of its series that the variable's values over `span` draw on."""
+        return Span(span.frequency, span.first - self.lag - horizon(self.form, span.per_year), span.last - self.lag)
+
+    def values(self, workspace: Workspace, span: Span, *, allow_gaps: bool = False) -> Array:
+        reach, back = self.reach(span), horizon(self.form, span.per_year)
+        parts = {}
+        for series in self.inputs(workspace):
+            parts[series.name] = series.over(reach)
+            if not allow_gaps and len(gaps := np.flatnonzero(np.isnan(parts[series.name]))):
+                more = f" and {len(gaps) - 1} more" if len(gaps) > 1 else ""
+                raise InputError(
+                    f"{_named(series)} has no value for the {PERIOD_NOUN[span.frequency]} {reach.label(gaps[0])}"
+                    f"{more}, inside the sample. Fill the gap on the Data page, or shorten the sample."
+                )
+        level = np.sum([parts[name] for name in self.series], axis=0)
+        for divisor in (self.deflator, self.ratio_to):
+            if divisor is not None:
+                unusable = parts[divisor] <= 0 if divisor == self.deflator else parts[divisor] == 0
+                for position in np.flatnonzero(unusable):
+                    raise InputError(
+                        f"{_named(workspace[divisor])} is {number(parts[divisor][position])} in "
+                        f"{reach.label(position)}, so “{self.name}” cannot be divided by it. Correct the value, "
+                        "or choose another series."
+                    )
+                level = level / parts[divisor] * 100
+        if self.form == "log" or scale_of(self.form) == "growth":
+            for position in np.flatnonzero(level <= 0):
+                made_of = "" if self.series == (self.name,) else f" ({' + '.join(self.series)})"
+                raise InputError(
+                    f"“{self.name}”{made_of} is {number(level[position])} in {reach.label(position)}, and a "
+                    f"{'logarithm' if self.form == 'log' else 'growth rate'} needs positive values. Correct the "
+                    "value, use the level or the difference, or shorten the sample."
+                )
+        if not back:
+            return np.log(level) if self.form == "log" else level
+        now, before = level[back:], level[:-back]
+        return (now / before - 1) * 100 if scale_of(self.form) == "growth" else now - before
+
+    def preview(self, workspace: Workspace, start: str | None, end: str | None) -> pd.Series:
+        """Its values between two periods, as far as it has any, with gaps left open."""
+        whole = self.available(workspace)
+        first = max(whole.first, Span.covering(start, whole.frequency).first) if start else whole.first
+        last = min(whole.last, Span.covering(end, whole.frequency).last) if end else whole.last
+        if last < first:
+            raise InputError(f"“{self.name}” has no values in the sample. Choose series that overlap with it.")
+        span = Span(whole.frequency, first, last)
+        return pd.Series(self.values(workspace, span, allow_gaps=True), index=span.index, name=self.name)
+
+
+def require_one_frequency(inputs: list[TimeSeries]) -> None:
+    for series in inputs:
+        if series.frequency != inputs[0].frequency:
+            raise InputError(
+                f"{_named(series)} is {series.frequency}, but {_named(inputs[0])} is {inputs[0].frequency}. "
+                "Convert one of them under Prepare on the Data page."
+            )
+
+
+def _named(series: TimeSeries) -> str:
+    """With the name in the file too, where it differs: that is where a value must be corrected."""
+    return f"“{series.name}”" if series.label == series.name else f"“{series.label}” ({series.name})"
+
+
+def _observed(series: TimeSeries) -> Span:
+    present = np.flatnonzero(~np.isnan(series.array))
+    if not len(present):
+        raise InputError(f"{_named(series)} has no values. Choose another series.")
+    return Span(series.frequency, series.span.first + int(present[0]), series.span.first + int(present[-1]))

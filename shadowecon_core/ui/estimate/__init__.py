@@ -1,0 +1,1 @@
+"""The Estimate page, and what it shows of each model."""

@@ -1,0 +1,14 @@
+"""The sidebar that stays put across the Analysis pages."""
+
+from shadowecon_core.ui import display
+from shadowecon_core.ui.sidebar import benchmarks, model, sample
+
+__all__ = ["draw"]
+
+
+def draw() -> None:
+    model.variables()
+    model.normalisation()
+    benchmarks.draw()
+    display.expander("Form, sample and GDP", sample.draw, key="sidebar.sample")
+    display.expander("Expert options", model.expert_options, key="sidebar.expert")
