@@ -13,7 +13,7 @@ from shadowecon_core.calibration.targets import by_year
 from shadowecon_core.estimators.model import Estimate
 from shadowecon_core.estimators.registry import estimator
 from shadowecon_core.estimators.screening import check_roles
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
 from shadowecon_core.series.variables import Form, Variable
@@ -86,7 +86,19 @@ class Result:
 def run(analysis: Analysis) -> Result:
     """Raises `InputError`, naming the cause, if the analysis gives no estimate."""
     design = design_of(analysis)
-    return calibrated_result(analysis, design, estimator(analysis.model.kind).estimate(design, analysis.model))
+    try:
+        estimate = estimator(analysis.model.kind).estimate(design, analysis.model)
+    except InputError as refusal:
+        raise InputError(_with_series_names(str(refusal), design)) from None
+    return calibrated_result(analysis, design, estimate)
+
+
+def _with_series_names(message: str, design: Design) -> str:
+    """Estimators know only the variables, but a fault is mended in the series that they are made of."""
+    for name, variable in design.variables.items():
+        if variable.series != (name,):
+            message = message.replace(f"“{name}”", f"“{name}” ({' + '.join(variable.series)})", 1)
+    return message
 
 
 def calibrated_result(analysis: Analysis, design: Design, estimate: Estimate) -> Result:

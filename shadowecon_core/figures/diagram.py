@@ -31,9 +31,10 @@ def path_diagram(params: pd.DataFrame) -> go.Figure:
                 _box(str(label).removeprefix(prefix), *box, side),
                 _arrow(tail, head, theme.BLUE if significant else theme.GREY, 2.5 if significant else 1.2),
                 {
-                    "x": 0.72 * box[0] + 0.28 * oval[0],
-                    "y": 0.72 * box[1] + 0.28 * oval[1],
-                    "yshift": 16 if height >= 0 else -16,
+                    "x": 0.85 * box[0] + 0.15 * oval[0],
+                    "y": 0.85 * box[1] + 0.15 * oval[1],
+                    "xanchor": "left" if side < 0 else "right",
+                    "yanchor": "bottom" if height >= 0 else "top",
                     "text": _coefficient(row),
                     "showarrow": False,
                 },

@@ -31,7 +31,7 @@ def colour(position: int) -> str:
     return PALETTE[position % len(PALETTE)]
 
 
-def faded(hex_colour: str, opacity: float = 0.2) -> str:
+def faded(hex_colour: str, opacity: float = 0.3) -> str:
     red, green, blue = bytes.fromhex(hex_colour[1:])
     return f"rgba({red},{green},{blue},{opacity})"
 
@@ -90,7 +90,8 @@ def band(lower: pd.Series, upper: pd.Series, name: str, color: str = BLUE, **mor
 
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
     font = {"size": FONT_SIZE}
-    return {"title": {"text": chart_text(title), "font": font}, "tickfont": font, "automargin": True, **more}
+    titled = {"title": {"text": chart_text(title), "font": font}} if title else {}
+    return {**titled, "tickfont": font, "automargin": True, **more}
 
 
 def figure(

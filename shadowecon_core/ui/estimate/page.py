@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from shadowecon_core.analysis import Result, summary
+from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.normalisation import demonstration
 from shadowecon_core.export import result_tables
 from shadowecon_core.figures import estimate as figures
@@ -56,16 +56,18 @@ def answer() -> Shown:
                 notes += bands.notes
             except InputError as refusal:
                 notes.append(Note("no_band", str(refusal)))
-            display.headline(summary.finding(result), _band_in_words(bands) + summary.basis(result))
+            display.headline(summary.finding(result), _opening(bands) + summary.basis(result))
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))
 
 
-def _band_in_words(bands: Bands | None) -> str:
+def _opening(bands: Bands | None) -> str:
+    name = session.analysis().name
+    whose = "" if name == Analysis.name else f"{name}. "
     if bands is None or bands.share is None:
-        return ""
+        return whose
     lower, upper = bands.share.to_numpy()[-1]
-    return f"{bands.level:.0%} band: {lower:.2f} to {upper:.2f}. "
+    return f"{whose}{bands.level:.0%} band: {lower:.2f} to {upper:.2f}. "
 
 
 def chart(shown: Shown) -> bool:
@@ -99,7 +101,7 @@ def chart(shown: Shown) -> bool:
         display.notes(note for note in shown.notes if note.level == "warning")
         for note in shown.notes:
             if note.topic in _BESIDE_THE_CHART:
-                display.caption(f"{note.text} The range is under More, beside the benchmark.")
+                display.caption(f"{note.text} See More, beside each.")
     return annual
 
 

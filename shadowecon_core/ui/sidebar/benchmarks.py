@@ -22,20 +22,18 @@ def draw() -> None:
     with st.container():
         for position, benchmark in enumerate(analysis.calibration.benchmarks):
             _row(position, benchmark, periods)
-    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
-        with st.container():
-            _rule(analysis)
-        first = not analysis.calibration.benchmarks
-        adding = st.popover(
-            "Add a benchmark" if first else "Add",
-            key="benchmark.add",
-            on_change="rerun",
-            type="primary" if first else "secondary",
-            help="Add a benchmark: a share of GDP from another source, which gives the index its level.",
-        )
+    adding = st.popover(
+        "Add a benchmark",
+        key="benchmark.add",
+        on_change="rerun",
+        type="tertiary" if analysis.calibration.benchmarks else "primary",
+        help="A share of GDP from another source, which gives the index its level.",
+    )
     if adding.open:
         with adding:
             _new_benchmark(analysis, periods)
+    with st.container():
+        _rule(analysis)
 
 
 def _periods(analysis: Analysis) -> list[str]:
