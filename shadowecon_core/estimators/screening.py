@@ -35,9 +35,10 @@ def numeric_columns(frame: pd.DataFrame, names: Sequence[str], *, may_be_missing
     """The named columns as numbers, (rows, names)."""
     if absent := [name for name in names if name not in frame.columns]:
         raise InputError(f"The data have no column {quoted(absent)}. They have {quoted(frame.columns[:30])}.")
-    if isinstance(frame.index, pd.PeriodIndex | pd.DatetimeIndex) or frame.index.name == "period":
-        for period in frame.index[frame.index.duplicated()]:
-            raise InputError(f"The period {period} is given twice. Keep one row for each period.")
+    by_period = isinstance(frame.index, pd.PeriodIndex | pd.DatetimeIndex) or frame.index.name == "period"
+    if by_period and not frame.index.is_unique:
+        twice = frame.index[frame.index.duplicated()][0]
+        raise InputError(f"The period {twice} is given twice. Keep one row for each period.")
     columns = []
     for name in names:
         column = frame[name]

@@ -14,6 +14,7 @@ gamma = Bw for the OLS coefficients B, psi = s - n, and -2/N times the log-likel
 A point is lambda and theta side by side. f does not depend on the scale of lambda.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,7 @@ Mask = NDArray[np.bool_]
 
 _MOST_STEPS = 100
 _MOST_HALVINGS = 25
+_FEW_POINTS = 50  # a NumPy call on this many costs little more than on one
 _LONGEST = 0.5  # the longest step, in units of f's curvature; longer ones jump between basins
 _SAME_BASIN = 0.25  # the relative distance within which two starts are taken to end at one minimum
 _LAST_GAIN = 1e-10  # Newton's method squares the error, so the step that gains this little ends at rounding
@@ -134,7 +136,9 @@ class _Step:
         scale = 1 / np.sqrt(np.abs(hessian.diagonal(axis1=1, axis2=2)) + 1e-300)
         at_bound = problems.nonnegative & (points[:, p:] <= 1e-6 * scale[:, p:]) & (gradient[:, p:] > 0)
         scale[np.concatenate([self.anchor, at_bound], axis=1)] = 0
-        scaled = _solve_downhill(hessian * scale[:, :, None] * scale[:, None, :], gradient * scale)
+        hessian *= scale[:, :, None] * scale[:, None, :]
+        hessian.reshape(len(points), -1)[:, :: 2 * p + 1] += scale == 0
+        scaled = _solve_downhill(hessian, gradient * scale)
         self.gain = (scaled * scale * gradient).sum(axis=1)
         self.change = -scale * scaled / np.maximum(np.abs(scaled).max(axis=1, keepdims=True) / _LONGEST, 1)
         self.change[:, p:] -= at_bound * points[:, p:]
@@ -169,6 +173,10 @@ def _solve_downhill(hessian: Array, gradient: Array) -> Array:
     because NumPy's Cholesky gives up on a whole stack for one bad matrix, and eigh is ten times slower.
     """
     size = gradient.shape[1]
+    if len(hessian) < _FEW_POINTS:
+        with suppress(np.linalg.LinAlgError):
+            np.linalg.cholesky(hessian)  # where all are positive definite, no pivot is raised
+            return np.linalg.solve(hessian, gradient[:, :, None])[:, :, 0]
     system = np.concatenate([hessian, gradient[:, :, None]], axis=2).transpose(2, 1, 0).copy()
     for j in range(size):
         column = system[j]
@@ -184,8 +192,7 @@ def _line_search(problems: Problems, step: _Step, ceiling: Array) -> tuple[Array
     points, objective = step.points.copy(), np.full(len(ceiling), np.inf)
     waiting, halvings = np.arange(len(points)), 0
     while len(waiting) and halvings < _MOST_HALVINGS:
-        # A call on a few points costs as much as on fifty, so few points try several lengths at once.
-        lengths = 0.5 ** (halvings + np.arange(min(1 + 50 // len(waiting), 8)))
+        lengths = 0.5 ** (halvings + np.arange(min(1 + _FEW_POINTS // len(waiting), 4)))  # few try several
         rows = np.repeat(waiting, len(lengths))
         trial = step.taken(rows, np.tile(lengths, len(waiting)))
         tried = Values(problems[rows], trial).objective
