@@ -1,18 +1,18 @@
 """The `shadowecon` command. Results go to standard output; notes and refusals to standard error."""
 
 import argparse
+import importlib
 import io
 import os
+import pkgutil
 import sys
 from collections.abc import Sequence
 
-from shadowecon_core.cli import run, serve
+from shadowecon_core.cli import serve
 from shadowecon_core.messages import InputError
 from shadowecon_core.version import __version__
 
 __all__ = ["main"]
-
-_COMMANDS = (run,)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,8 +22,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"shadowecon {__version__}")
     serve.add_options(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for command in _COMMANDS:
-        command.register(commands)
+    for found in pkgutil.iter_modules(__path__):  # a module here adds commands by defining `register`
+        module = importlib.import_module(f"{__name__}.{found.name}")
+        if hasattr(module, "register"):
+            module.register(commands)
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows code page cannot hold every series' name
