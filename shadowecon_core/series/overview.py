@@ -1,0 +1,74 @@
+"""The workspace at a glance, and its prepared series as tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.periods import Frequency, Span
+from shadowecon_core.series.diagnostics import is_seasonal, jumps
+from shadowecon_core.series.preparing import Splice
+from shadowecon_core.series.preparing.step import constructed_over, observed_span
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import listing
+from shadowecon_core.timeseries import TimeSeries
+
+
+def search(workspace: Workspace, words: str) -> list[str]:
+    """The names of the series that have all the words in their name, title, source or frequency."""
+    wanted = words.casefold().split()
+    texts = {
+        name: f"{name} {read.title} {read.source} {workspace.get(name, read).frequency}".casefold()
+        for name, read in workspace.as_read.items()
+    }
+    return [name for name, text in texts.items() if all(word in text for word in wanted)]
+
+
+def standing_alone(workspace: Workspace) -> list[TimeSeries]:
+    """The prepared series, less annual totals that only serve to lengthen another."""
+    totals = {step.totals for step in workspace.steps if isinstance(step, Splice)}
+    return [series for series in workspace.values() if series.name not in totals]
+
+
+def frequencies(series: Sequence[TimeSeries]) -> Counter[Frequency]:
+    return Counter(one.frequency for one in series)
+
+
+def extent(series: Sequence[TimeSeries]) -> Span:
+    """From the earliest value to the latest, of series that share a frequency."""
+    spans = [span for span in map(observed_span, series) if len(span)] or [series[0].span]
+    return Span(spans[0].frequency, min(span.first for span in spans), max(span.last for span in spans))
+
+
+def gap_count(series: TimeSeries) -> int:
+    return int(np.isnan(series.over(observed_span(series))).sum())
+
+
+def catalogue(workspace: Workspace, names: Sequence[str]) -> pd.DataFrame:
+    """A row for each series, with what may need attention."""
+    rows = []
+    for name in names:
+        series = workspace.get(name, workspace.as_read[name])
+        span = observed_span(series)
+        remarks = workspace.failures.get(name) or _remarks(series)
+        covered = str(span) if len(span) else "No values"
+        rows.append((series.label, series.frequency, covered, gap_count(series), len(series.constructed), remarks))
+    return pd.DataFrame(rows, columns=["Series", "Frequency", "Span", "Gaps", "Constructed", "Flags"])
+
+
+def _remarks(series: TimeSeries) -> str:
+    found = [f"{jump.kind} in {jump.span}" for jump in jumps(series)]
+    return listing(["seasonal", *found] if is_seasonal(series) else found)
+
+
+def values_table(series: Sequence[TimeSeries]) -> pd.DataFrame:
+    """Series of one frequency by period. Where values were constructed, a last column names their series."""
+    span = extent(series)
+    values = np.column_stack([one.over(span) for one in series])
+    table = pd.DataFrame(values, index=pd.Index(span.labels, name="period"), columns=[one.name for one in series])
+    if marks := {one.name: constructed_over(one, span) for one in series if one.constructed}:
+        named = [listing(name for name, made in marks.items() if made[row]) for row in range(len(span))]
+        cells = [f"constructed: {names}" if names else "" for names in named]
+        table.insert(len(series), "note", cells, allow_duplicates=True)
+    return table
