@@ -4,6 +4,8 @@ Arrays here have periods along the first axis and indices along the second, whic
 """
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,11 +19,12 @@ _EVALUATIONS = 400  # a search looks at about this many values of c, and at leas
 _FEWEST_NODES = 6  # ...this many on each side of zero for every index
 _RETRY_NODES = 48
 _MOST_REFINEMENTS = 60
+_WIDE = 300  # cumprod walks one index at a time, so past this many a loop over the periods is faster
 
 
 @dataclass(frozen=True)
 class Chain:
-    base: Array  # (periods - 1, indices)
+    base: Array  # (periods - 1, indices), or one column for all
     direction: Array
     horizon: int  # growth on the previous year is spread evenly over the year's periods
     gdp: Array  # (periods,)
@@ -29,47 +32,53 @@ class Chain:
     log_targets: Array  # (benchmarks, indices)
 
     def __getitem__(self, rows: Rows) -> "Chain":
-        base, direction, log_targets = self.base[:, rows], self.direction[:, rows], self.log_targets[:, rows]
-        return Chain(base, direction, self.horizon, self.gdp, self.weights, log_targets)
+        base, direction = (each if each.shape[1] == 1 else each[:, rows] for each in (self.base, self.direction))
+        return Chain(base, direction, self.horizon, self.gdp, self.weights, self.log_targets[:, rows])
 
-    def factors(self, c: Array) -> Array:
-        factors = self.direction * c
-        factors += self.base
+    @cached_property
+    def _stops(self) -> NDArray[np.intp]:
+        """The periods that some benchmark covers."""
+        return np.flatnonzero(self.weights.any(axis=1))
+
+    def _factors(self, c: Array, periods: slice = slice(None)) -> Array:
+        factors = self.direction[periods] * c
+        factors += self.base[periods]
         return factors
 
-    def income(self, factors: Array) -> Array:
-        income = np.empty((len(factors) + 1, factors.shape[1]))
-        income[0] = 1
-        growth = factors if self.horizon == 1 else factors ** (1 / self.horizon)
-        if factors.shape[1] < 300:
-            np.cumprod(growth, axis=0, out=income[1:])
-        else:  # cumprod walks one index at a time, which is several times slower on a wide stack
-            for period, factor in enumerate(growth):
-                np.multiply(income[period], factor, out=income[period + 1])
-        return income
-
-    def at_benchmarks(self, income: Array) -> Array:
-        return (self.weights / self.gdp[:, None]).T @ income
+    def _at_benchmarks(self, income_at_stops: Array) -> Array:
+        return (self.weights / self.gdp[:, None])[self._stops].T @ income_at_stops
 
     def shares(self, c: Array) -> tuple[Array, Array]:
         """The paths, with U(0) set by least squares in logs, and their squared misses of the benchmarks."""
-        factors = self.factors(c)
-        income = self.income(factors)
-        misses = np.log(self.at_benchmarks(income)) - self.log_targets
-        level = np.where(factors.min(axis=0) > 0, np.exp(-misses.mean(axis=0)), np.nan)
-        return income * level / self.gdp[:, None], misses.var(axis=0)
+        income = np.empty((len(self.gdp), len(c)))
+        income[0], income[1:] = 1, self._factors(c)
+        positive = income.min(axis=0) > 0
+        if len(c) < _WIDE:
+            np.cumprod(income, axis=0, out=income)
+        else:
+            for before, now in pairwise(income):
+                now *= before
+        income **= 1 / self.horizon
+        misses = np.log(self._at_benchmarks(income[self._stops])) - self.log_targets
+        income *= np.where(positive, np.exp(-misses.mean(axis=0)), np.nan)
+        income /= self.gdp[:, None]
+        return income, misses.var(axis=0)
 
     def condition(self, c: Array) -> Array:
         """Zero where two benchmarks are met; with more, the slope of the squared misses."""
-        factors = self.factors(c)
-        income = self.income(factors)
-        reached = self.at_benchmarks(income)
+        exact = len(self.log_targets) == 2
+        income, log_slope = np.ones((len(self._stops), len(c))), np.zeros((len(self._stops), len(c)))
+        for leg, (start, stop) in enumerate(pairwise(self._stops)):  # only the benchmarks' periods are needed
+            factors = self._factors(c, slice(start, stop))
+            income[leg + 1] = income[leg] * factors.prod(axis=0)
+            if not exact:
+                log_slope[leg + 1] = log_slope[leg] + (self.direction[start:stop] / factors).sum(axis=0)
+        income **= 1 / self.horizon
+        reached = self._at_benchmarks(income)
         misses = np.log(reached) - self.log_targets
-        if len(misses) == 2:
+        if exact:
             return misses[1] - misses[0]
-        income[0] = 0
-        income[1:] *= np.cumsum(self.direction / factors, axis=0)
-        return ((misses - misses.mean(axis=0)) * self.at_benchmarks(income) / reached).sum(axis=0)
+        return ((misses - misses.mean(axis=0)) * self._at_benchmarks(income * log_slope) / reached).sum(axis=0)
 
 
 def is_admissible(shares: Array) -> NDArray[np.bool_]:
@@ -87,7 +96,7 @@ class Roots:
 
 def solve(chain: Chain) -> tuple[Array, Roots]:
     """For each index the admissible c, or NaN: the one that fits best and, among exact fits, the smallest."""
-    count = chain.base.shape[1]
+    count = chain.log_targets.shape[1]
     nodes = max(_EVALUATIONS // (2 * count), _FEWEST_NODES)
     coarse = nodes < _RETRY_NODES
     roots = _roots(chain, nodes, nearest_only=coarse)
@@ -140,7 +149,7 @@ def _refine(chain: Chain, old: Array, new: Array, at_old: Array, at_new: Array) 
     """The root in each bracket, by Anderson and Björck's false position."""
     roots, rows = new.copy(), np.arange(len(new))
     # Two benchmarks' misses are in logs; the slope for more is in the index's units too.
-    tolerance = 1e-13 * (np.ones(len(new)) if len(chain.log_targets) == 2 else np.abs(chain.direction).max(axis=0))
+    tolerance = 1e-13 * np.ones(len(new)) * (1 if len(chain.log_targets) == 2 else np.abs(chain.direction).max(axis=0))
     for _ in range(_MOST_REFINEMENTS):
         if not len(rows):
             break

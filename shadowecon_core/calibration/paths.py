@@ -87,12 +87,12 @@ def _from_growth(design: Design, targets: Targets, index: Array, values: Array) 
     ones, zeros = np.ones(index.shape[1]), np.zeros(index.shape[1])
     if targets.rule == "shifted_growth":
         lowest = index.min(axis=0)  # counting from here keeps every factor positive at c = 0
-        chain = growth.Chain(1 + (index - lowest) / 100, np.full(index.shape, 0.01), *setting)
+        chain = growth.Chain(1 + (index - lowest) / 100, np.full((len(index), 1), 0.01), *setting)
         if targets.growth_rate is None:
             c = growth.solve(chain)[0]
         else:
             c = targets.growth_rate - index[targets.weights[1:, 0] > 0].mean(axis=0) + lowest
         return Paths(chain.shares(c)[0].T, ones, c - lowest)
-    chain = growth.Chain(ones[None], index / 100, *setting)
+    chain = growth.Chain(np.ones((len(index), 1)), index / 100, *setting)
     c, roots = growth.solve(chain) if targets.rule == "scaled_growth" else (ones, None)
     return Paths(chain.shares(c)[0].T, c, zeros, roots=roots)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
@@ -64,7 +65,7 @@ def _benchmarks(result: Result, annual: bool, factor: pd.Series | None) -> Trace
         "type": "scatter",
         "mode": "markers",
         "name": "Benchmarks",
-        "x": [str(span.to_timestamp().mean().date()) for span in spans],
+        "x": [_middle(span) for span in spans],
         "y": [benchmark.value * scale for benchmark, scale in pairs],
         "error_y": {
             "array": [(benchmark.range[1] - benchmark.value) * scale for benchmark, scale in pairs],
@@ -75,6 +76,11 @@ def _benchmarks(result: Result, annual: bool, factor: pd.Series | None) -> Trace
         "hovertemplate": "%{text}",
         "marker": {"symbol": "diamond", "size": 14, "color": theme.RED},
     }
+
+
+def _middle(periods: pd.PeriodIndex) -> str:
+    first, last = np.array(theme.positions(periods), dtype="datetime64[D]")[[0, -1]]
+    return str(first + (last - first) // 2)
 
 
 def _constructed(result: Result, values: pd.Series, annual: bool) -> list[Trace]:

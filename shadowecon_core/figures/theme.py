@@ -25,6 +25,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
 )
 DASHES = ("solid", "dash", "dot", "dashdot")
 FONT_SIZE = 15
+_LONG = 30
 
 
 def colour(position: int) -> str:
@@ -39,13 +40,8 @@ def faded(hex_colour: str, opacity: float = 0.3) -> str:
 def positions(index: pd.Index) -> list[Any]:
     """Where values sit on the x axis: periods at their first day, anything else as it is."""
     if isinstance(index, pd.PeriodIndex):
-        return [f"{year}-{month:02}-01" for year, month in _year_and_month(index)]
+        return index.asfreq("M", how="start").asi8.astype("datetime64[M]").astype("datetime64[D]").astype(str).tolist()
     return index.tolist()
-
-
-def _year_and_month(index: pd.PeriodIndex) -> list[tuple[int, int]]:
-    months = index.asfreq("M", how="start")
-    return list(zip(months.year, months.month, strict=True))
 
 
 def period_axis(index: pd.PeriodIndex) -> dict[str, Any]:
@@ -116,4 +112,10 @@ def figure(
     }
     for key, value in layout.items():
         house[key] = house[key] | value if isinstance(house.get(key), dict) else value
-    return go.Figure({"data": list(traces), "layout": house}, _validate=False)
+    return go.Figure({"data": [_packed(trace) for trace in traces], "layout": house}, _validate=False)
+
+
+def _packed(trace: Trace) -> Trace:
+    """With long coordinates as arrays: Plotly copies a list item by item, twice."""
+    arrays = {key: np.asarray(trace[key]) for key in ("x", "y") if len(trace.get(key, ())) > _LONG}
+    return trace | {key: array for key, array in arrays.items() if array.dtype != object}

@@ -155,4 +155,4 @@ class Visitor:
     def traces(self, chart=0):
         """The y values that a chart on the page draws, by trace name."""
         plot = self.page.locator(".js-plotly-plot").nth(chart)
-        return plot.evaluate("plot => Object.fromEntries(plot.data.map(trace => [trace.name, trace.y]))")
+        return plot.evaluate("plot => Object.fromEntries(plot._fullData.map(t => [t.name, Array.from(t.y ?? [])]))")
