@@ -4,8 +4,10 @@ import csv
 from functools import cache
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration import Benchmark, Calibration
 from shadowecon_core.estimators.model import Model
+from shadowecon_core.estimators.other import CashRatio, CurrencyDemand
 from shadowecon_core.resources import DATA
 from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.variables import Variable
@@ -76,6 +78,19 @@ def us_example() -> Analysis:
         ),
         calibration=Calibration(
             benchmarks=(Benchmark("1995", 8.91, _BENCHMARK_SOURCE), Benchmark("2015", 7.0, _BENCHMARK_SOURCE))
+        ),
+        comparison=Comparison(
+            cash_ratio=CashRatio(currency="currency", money="m1"),
+            currency_demand=CurrencyDemand(
+                currency="currency",
+                m1="m1",
+                m2="m2",
+                taxes=("personal_current_taxes",),
+                tax_base="nominal_gdp",
+                interest="treasury_bill_rate",
+                income="real_gdp",
+                population="population_16_plus",
+            ),
         ),
         is_example=True,
     )

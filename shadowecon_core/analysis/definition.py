@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.messages import InputError
@@ -38,6 +39,7 @@ class Analysis:
     model: Model = field(default_factory=Model)
     calibration: Calibration = field(default_factory=Calibration)
     resampling: Resampling = field(default_factory=Resampling)
+    comparison: Comparison = field(default_factory=Comparison)
     settings: tuple[tuple[str, Setting], ...] = ()
     is_example: bool = False
 
@@ -80,6 +82,10 @@ class Analysis:
         changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
         return replace(self, calibration=replace(self.calibration, **changes))
 
+    def with_comparison(self, **changes: Any) -> "Analysis":
+        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
+        return replace(self, comparison=replace(self.comparison, **changes))
+
     def with_form(self, form: Form) -> "Analysis":
         """Gives every variable one form."""
         return replace(self, variables=tuple(replace(variable, form=form) for variable in self.variables))
@@ -116,18 +122,25 @@ class Analysis:
             raise InputError(
                 f"The new data have no series {quoted(absent)}. Give the columns the names that the analysis uses."
             )
-        return self.with_series(series)
+        return replace(self, comparison=self._comparison_on(given)).with_series(series)
 
     def starting_from(self, series: Iterable[TimeSeries]) -> "Analysis":
-        """A new analysis of these series alone. It keeps this one's choices if they hold all that it uses."""
+        """A new analysis of these series alone. It keeps this one's choices if they hold all that it uses.
+
+        Pins, published estimates and the exhaustiveness table rest on no series, and always stay.
+        """
         series = tuple(series)
         given = {new.name for new in series}
         if not (self.model.variables and given.issuperset(self.series_in_use)):
-            return Analysis(settings=self.settings).with_series(series)
+            return Analysis(settings=self.settings, comparison=self.comparison.for_other_data()).with_series(series)
         kept = replace(self.workspace, series=tuple(old for old in self.workspace.series if old.name in given))
         analysis = replace(self, name=Analysis.name, workspace=kept).with_series(series)
         usable = tuple(v for v in self.variables if all(name in analysis.workspace for name in v.ingredients))
-        return replace(analysis, variables=usable)
+        return replace(analysis, variables=usable, comparison=self._comparison_on(given))
+
+    def _comparison_on(self, given: set[str]) -> Comparison:
+        """No method may mix new series with old ones."""
+        return self.comparison.keeping(lambda name: given.issuperset(self.workspace.origins([name])))
 
     @property
     def series_in_use(self) -> tuple[str, ...]:
