@@ -3,8 +3,17 @@
 The shell lives apart from `pages/`: beside that folder, Streamlit would skip it on a first deep link.
 """
 
+import sys
+
 import streamlit as st
 
+from shadowecon_core import InputError
 from shadowecon_core.ui.server import SHELL, app_options
 
-app = st.App(SHELL, **app_options())
+try:
+    options = app_options()
+except InputError as refusal:
+    print(f"shadowecon: {refusal}", file=sys.stderr)
+    sys.exit(2)
+
+app = st.App(SHELL, **options)

@@ -1,32 +1,57 @@
-"""The web server around the shell: its settings, and what happens to an unforeseen error."""
+"""The web server around the shell: its settings, its guard, and what happens to an unforeseen error."""
 
+import os
+import sys
 import tomllib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit import net_util
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
+from streamlit import config, net_util
+from streamlit.web import bootstrap
 
+from shadowecon_core.messages import InputError
 from shadowecon_core.resources import SERVER_SETTINGS
+from shadowecon_core.ui.office import access
+from shadowecon_core.ui.office.gate import Gate
 
 SHELL = Path(__file__).with_name("shell.py")
 
 
-def app_options() -> dict[str, Any]:
-    """Arguments for `st.App`, the same however the dashboard is started."""
+def app_options(*, waived: bool = False) -> dict[str, Any]:
+    """Arguments for `st.App`, however it is started. Raises `InputError` if it must not listen as configured."""
+    waived = waived or os.environ.get(access.WAIVER_VARIABLE) == "1"
+    decided = access.decide(config.get_option("server.address"), access.auth_settings(), waived=waived)
+    if decided.waived:
+        print("warning: Sign-in is waived. Whoever reaches this server can open the library.", file=sys.stderr)
     # Streamlit asks outside hosts for this machine's addresses whenever it meets an unknown origin.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
-    return {"on_script_error": _apologise}
+    # Starlette would pass uploads over 1 MB through a temporary file. Streamlit's own limit bounds the memory.
+    MultiPartParser.spool_max_size = sys.maxsize
+    return {"middleware": [Middleware(Gate, decided)], "on_script_error": _apologise}
 
 
-def serve(*, port: int | None, open_browser: bool) -> None:
+def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:
     settings = dict(_dotted(tomllib.loads(SERVER_SETTINGS.read_text(encoding="utf-8"))))
-    settings["server.headless"] = not open_browser
-    if port is not None:
-        settings["server.port"] = port
-    st.App(SHELL, **app_options()).run(config=settings)
+    if sign_in is not None and not (sign_in.suffix == ".toml" and access.read_settings(sign_in).get("auth")):
+        raise InputError(f"{sign_in} does not set up sign-in. Give a .toml file that has an [auth] table.")
+    chosen = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": not open_browser,
+        "secrets.files": [str(sign_in.resolve())] if sign_in else config.get_option("secrets.files"),
+    }
+    settings |= {key: value for key, value in chosen.items() if value is not None}
+    bootstrap.load_config_options(settings)  # ahead of `run`, so that the guard judges what will be in force
+    try:
+        st.App(SHELL, **app_options(waived=waived)).run(config=settings)
+    except OSError as error:
+        address = settings["server.address"]
+        raise InputError(f"Cannot listen on {address}: {error.strerror}. Give an address of this computer.") from None
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

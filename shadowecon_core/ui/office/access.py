@@ -1,0 +1,101 @@
+"""Who may use this server. Decided once, at the start: settings that are faulty stop it, and never open it."""
+
+import ipaddress
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from streamlit import auth_util, config
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.text import listing
+
+WAIVER_VARIABLE = "SHADOWECON_WITHOUT_SIGN_IN"
+
+_PROVIDER_KEYS = ("redirect_uri", "cookie_secret", "client_id", "client_secret", "server_metadata_url")
+_SHORTEST_SECRET = 32
+
+
+@dataclass(frozen=True)
+class Access:
+    """With an allow-list, those on it once signed in. Without, this computer's user or, if `waived`, anyone."""
+
+    allow: frozenset[str] = frozenset()
+    waived: bool = False
+
+    def admits(self, user: Mapping[str, Any]) -> bool:
+        """`user` holds the provider's claims. Some providers send no `email_verified`; none may deny it."""
+        email = user.get("email")
+        if not isinstance(email, str) or str(user.get("email_verified", True)).lower() != "true":
+            return False
+        # Lower-casing alone would let look-alikes, such as the kelvin sign, pass for plain letters.
+        if not email.isascii() or email.count("@") != 1:
+            return False
+        return not self.allow.isdisjoint({email.lower(), email[email.index("@") :].lower()})
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def decide(host: str | None, auth: Mapping[str, Any], *, waived: bool) -> Access:
+    """`auth` is the [auth] table of Streamlit's secrets. Raises `InputError` if the server must not start."""
+    if auth:
+        if waived:
+            raise InputError("Sign-in is both set up and waived. Remove the [auth] settings, or the waiver.")
+        _check_provider(auth)
+        return Access(_allow_list(auth.get("allow")))
+    if not waived and not is_loopback(host):
+        raise InputError(
+            f"Listening on {host or 'every address'} would let anyone who can reach this computer open the library. "
+            f"Set up sign-in (--sign-in FILE), or waive it with --without-sign-in or {WAIVER_VARIABLE}=1."
+        )
+    return Access(waived=waived)
+
+
+def auth_settings() -> Mapping[str, Any]:
+    # Streamlit takes a secrets file that it cannot parse for an absent one, which would switch sign-in off.
+    for path in map(Path, config.get_option("secrets.files")):
+        if path.is_file():
+            read_settings(path)
+    return auth_util.get_secrets_auth_section()
+
+
+def read_settings(path: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        reason = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"The sign-in settings in {path} cannot be read: {reason}. Correct the file.") from None
+
+
+def _check_provider(auth: Mapping[str, Any]) -> None:
+    given = auth if isinstance(auth, Mapping) else {}
+    if absent := [key for key in _PROVIDER_KEYS if not (given.get(key) and isinstance(given[key], str))]:
+        raise InputError(f"The [auth] settings for sign-in lack {listing(absent)}. Add each as text.")
+    if not auth["redirect_uri"].endswith("/oauth2callback"):
+        raise InputError("The redirect_uri for sign-in must be this server's address followed by /oauth2callback.")
+    if len(auth["cookie_secret"]) < _SHORTEST_SECRET:
+        raise InputError(
+            f"Whoever guesses the cookie_secret can sign in as anyone. Give it {_SHORTEST_SECRET} or more random "
+            "characters."
+        )
+    if not auth_util.is_authlib_installed():
+        raise InputError("Sign-in needs Authlib. Install shadowecon with its extra: pip install '.[login]'.")
+
+
+def _allow_list(listed: Any) -> frozenset[str]:
+    def is_address(item: Any) -> bool:
+        return isinstance(item, str) and item.count("@") == 1 and not item.endswith("@") and "*" not in item
+
+    if not (isinstance(listed, list) and listed and all(map(is_address, listed))):
+        raise InputError(
+            "Sign-in needs an allow-list of addresses or whole domains under [auth], such as "
+            'allow = ["analyst@example.org", "@statistics.example.org"].'
+        )
+    return frozenset(item.strip().lower() for item in listed)
