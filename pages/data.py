@@ -1,7 +1,6 @@
 """What was read from my files, and what goes into the model?"""
 
-from shadowecon_core.ui import display, session, upload, variables
+from shadowecon_core.ui.data import page
 
-analysis = session.analysis()
-display.headline(f"{len(analysis.workspace)} series")
-display.tabs("data.tabs", {"Add data": upload.draw, "Variables": variables.draw})
+page.answer()
+page.tabs()

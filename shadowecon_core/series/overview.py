@@ -11,7 +11,7 @@ from shadowecon_core.series.diagnostics import is_seasonal, jumps
 from shadowecon_core.series.preparing import Splice
 from shadowecon_core.series.preparing.step import constructed_over, observed_span
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import listing
+from shadowecon_core.text import counted, listing
 from shadowecon_core.timeseries import TimeSeries
 
 
@@ -31,8 +31,25 @@ def standing_alone(workspace: Workspace) -> list[TimeSeries]:
     return [series for series in workspace.values() if series.name not in totals]
 
 
-def frequencies(series: Sequence[TimeSeries]) -> Counter[Frequency]:
-    return Counter(one.frequency for one in series)
+def frequencies(workspace: Workspace) -> Counter[Frequency]:
+    return Counter(series.frequency for series in standing_alone(workspace))
+
+
+def summary(workspace: Workspace) -> tuple[str, str]:
+    """The state of the data in a sentence, and a line of detail."""
+    series, counts = standing_alone(workspace), frequencies(workspace)
+    if not series:
+        return "There are no series to work with", "Add a file, or go back to the example under Series."
+    if len(counts) > 1:
+        kinds = listing(f"{count:,} {frequency}" for frequency, count in counts.most_common())
+        return f"{len(series):,} series at {len(counts)} frequencies", f"{kinds}. A model needs its series at one."
+    details = {
+        "with gaps": sum(gap_count(one) > 0 for one in series),
+        "with constructed values": sum(bool(one.constructed) for one in series),
+    }
+    steps = f"{counted(len(workspace.steps), 'step')} taken" if workspace.steps else "All as read"
+    detail = "; ".join([steps, *(f"{count:,} series {words}" for words, count in details.items() if count)])
+    return f"{len(series):,} {series[0].frequency} series, {extent(series)}", f"{detail}."
 
 
 def extent(series: Sequence[TimeSeries]) -> Span:

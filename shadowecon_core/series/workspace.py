@@ -117,13 +117,17 @@ class Workspace(Mapping[str, TimeSeries]):
 
     def with_steps(self, *steps: Step) -> "Workspace":
         """Adds steps after those there are. Raises `InputError` if one cannot be applied."""
-        for step in steps:
-            self.require(step.series)
-        workspace = self._edited(steps=(*self.steps, *steps))
-        for record in workspace.records[len(self.steps) :]:
-            if record.failed:
-                raise InputError(record.text)
+        workspace, reasons = self.with_possible_steps(steps)
+        if reasons:
+            raise InputError(reasons[0])
         return workspace
+
+    def with_possible_steps(self, steps: Iterable[Step]) -> tuple["Workspace", list[str]]:
+        """Adds those of the steps that can be applied, and says why the others cannot."""
+        trial = self._edited(steps=(*self.steps, *steps))
+        added = list(enumerate(trial.records))[len(self.steps) :]
+        reasons = {position: record.text for position, record in added if record.failed}
+        return trial.without_steps(*reasons) if reasons else trial, [*reasons.values()]
 
     def without_steps(self, *positions: int) -> "Workspace":
         """Undoes the steps at these positions in `steps`. Later ones are applied again without them."""

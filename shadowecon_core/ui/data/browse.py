@@ -1,0 +1,123 @@
+"""The Series tab: find series, see them side by side, download them, remove them."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.examples import us_example
+from shadowecon_core.export.tables import csv_text
+from shadowecon_core.figures import data as figures
+from shadowecon_core.periods import PER_YEAR
+from shadowecon_core.series import overview
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.timeseries import TimeSeries
+from shadowecon_core.ui import controls, display, session
+from shadowecon_core.ui.data import edits, lists
+
+_PAGE = 24
+
+
+def draw() -> None:
+    workspace = session.analysis().workspace
+    with st.container(horizontal=True, vertical_alignment="center"):
+        found = lists.search_box("series.search")
+        view = controls.setting(
+            st.segmented_control,
+            "View",
+            key="series.view",
+            default="Coverage",
+            options=["Coverage", "Charts", "Table"],
+            required=True,
+            label_visibility="collapsed",
+            help="The periods that each series covers, its values, or what may need attention.",
+        )
+        _downloads([workspace[name] for name in found if name in workspace])
+        with st.popover("Remove", key="series.removing", on_change="rerun", help="Series, or all of your data.") as box:
+            if box.open:
+                _removal(workspace, found)
+    if not found:
+        display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        names = lists.page_of(found, _PAGE, "series")
+        if len(names) < len(workspace.series):
+            display.caption(f"Showing {len(names)} of {len(found):,} found, among {len(workspace.series):,} series.")
+    shown = [workspace.get(name, workspace.as_read[name]) for name in names]
+    if view == "Coverage":
+        display.chart(figures.coverage(shown), "Periods covered by each series")
+    elif view == "Charts":
+        display.chart(figures.panels(shown), "Each series over time")
+        display.caption("Each in its source’s unit. Orange rings mark constructed values.")
+    else:
+        display.table(overview.catalogue(workspace, names), "Series", download=False)
+
+
+def _downloads(series: Sequence[TimeSeries]) -> None:
+    with st.popover("Download", disabled=not series, help="The series found, as prepared, with every digit."):
+        for frequency in PER_YEAR:
+            if own := [one for one in series if one.frequency == frequency]:
+                st.download_button(
+                    f"{len(own):,} {frequency} series (CSV)",
+                    data=partial(_csv, own),
+                    file_name=f"prepared-{frequency}.csv",
+                    mime="text/csv",
+                    on_click="ignore",
+                    icon=":material/download:",
+                    help="A column for each series. A last column says which values are constructed.",
+                )
+
+
+def _csv(series: Sequence[TimeSeries]) -> bytes:
+    return csv_text(overview.values_table(series)).encode("utf-8-sig")
+
+
+def _removal(workspace: Workspace, found: Sequence[str]) -> None:
+    analysis, labels = session.analysis(), display.series_labels(workspace.as_read)
+    groups = {"Chosen": [], "Not used": [*labels.keys() - _in_use(analysis)]}
+    if 0 < len(found) < len(labels):
+        groups |= {"Found": [*found], "Not found": [*labels.keys() - set(found)]}
+    explanation = "Those you choose, those that no variable needs, or those that the search finds or does not."
+    group = st.segmented_control("Which series", groups, default="Chosen", required=True, help=explanation)
+    names = groups[group]
+    if group == "Chosen":
+        names = st.multiselect("Series", labels, format_func=labels.__getitem__, key="series.chosen", help="To remove.")
+    if names:
+        display.caption(_consequences(analysis, names))
+    remove = partial(edits.without_series, names=names)
+    st.button(
+        f"Remove {len(names):,} series",
+        on_click=_close_after,
+        args=[remove],
+        disabled=not names,
+        type="primary",
+        help="To get them back, add their file again.",
+    )
+    st.divider()
+    st.button(
+        "Discard all and go back to the example",
+        on_click=_close_after,
+        args=[lambda _: us_example()],
+        help="Your series, steps and model are lost, unless you have saved the analysis.",
+    )
+
+
+def _close_after(change: Callable[[Analysis], Analysis]) -> None:
+    session.edit(change)
+    st.session_state.update({"series.removing": False, "series.chosen": []})
+
+
+def _in_use(analysis: Analysis) -> set[str]:
+    made_of = [name for variable in analysis.variables for name in variable.ingredients]
+    return {*analysis.series_in_use, *analysis.workspace.origins(made_of)}
+
+
+def _consequences(analysis: Analysis, names: Sequence[str]) -> str:
+    removed, workspace = set(names), analysis.workspace
+    lost = [variable.name for variable in analysis.variables if removed.intersection(variable.ingredients)]
+    others = [step.series for step in workspace.steps if step.series not in removed and removed & set(step.inputs)]
+    sentences = [f"Removes {lists.some_of([s.label for s in workspace.series if s.name in removed])}."]
+    sentences += [f"The variables made of them go too: {lists.some_of(lost)}."] if lost else []
+    sentences += [f"They are needed to prepare {lists.some_of(others)}."] if others else []
+    return " ".join(sentences)

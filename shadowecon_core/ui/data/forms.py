@@ -1,0 +1,141 @@
+"""A form for each step. It draws the step's options, filled in with a first guess, and gives the step."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from shadowecon_core.series import diagnostics, overview
+from shadowecon_core.series.preparing import (
+    AdjustSeasonally,
+    Aggregate,
+    Disaggregate,
+    FillGaps,
+    RemoveBreak,
+    ReplaceOutlier,
+    Splice,
+    Step,
+    suggestions,
+)
+from shadowecon_core.series.preparing.disaggregation import METHOD_TITLES
+from shadowecon_core.series.preparing.seasonal import ADJUSTER_TITLES, has_x13
+from shadowecon_core.series.preparing.step import observed_span
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.timeseries import TimeSeries
+from shadowecon_core.ui import controls, display
+from shadowecon_core.ui.data import edits
+
+Form = Callable[[Workspace, TimeSeries], Step | None]
+
+HOW_TITLES = {"sum": "Sum (a flow)", "mean": "Mean (a rate or level)", "last": "Last value (a stock)"}
+HOW_HELP = "Sum for taxes or GDP; mean for rates, indices and flows at an annual rate; last for end-of-period stocks."
+
+
+def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
+    """The forms that suit the series, by title."""
+    has_annual = any(other.frequency == "annual" for other in workspace.values())
+    forms: list[tuple[str, Form, bool]] = [
+        ("Make quarterly", _split if series.frequency == "annual" else _to_quarters, series.frequency != "quarterly"),
+        ("Fill gaps", _fill, overview.gap_count(series) > 0),
+        ("Adjust seasonally", _adjust, series.frequency != "annual"),
+        ("Splice onto years", _splice, series.frequency == "quarterly" and has_annual),
+        ("Mend a jump", _mend, len(observed_span(series)) > 2),
+        ("Make annual", _to_years, series.frequency != "annual"),
+    ]
+    return {title: form for title, form, suits in forms if suits}
+
+
+def indicator_box(workspace: Workspace, key: str, **options: Any) -> str | None:
+    explanation = (
+        "A related quarterly or monthly series, whose movements the quarters follow. With none, they are smooth."
+    )
+    labels = _labels(workspace, "quarterly", "monthly")
+    return _choice("Indicator", key, labels, None, explanation, index=None, placeholder="No indicator", **options)
+
+
+def _choice(label: str, key: str, titles: Mapping[Any, str], default: Any, explanation: str, **options: Any) -> Any:
+    return controls.setting(
+        st.selectbox,
+        label,
+        key=edits.DRAFT + key,
+        default=default,
+        options=titles,
+        format_func=titles.get,
+        help=explanation,
+        **options,
+    )
+
+
+def _switch(label: str, key: str, default: bool, explanation: str) -> bool:
+    return controls.setting(st.toggle, label, key=edits.DRAFT + key, default=default, help=explanation)
+
+
+def _labels(workspace: Workspace, *frequencies: str) -> dict[str, str]:
+    labels = display.series_labels(workspace)
+    return {name: label for name, label in labels.items() if workspace[name].frequency in frequencies}
+
+
+def _how(noun: str, default: str) -> Any:
+    return _choice(f"A {noun} is the", "how", HOW_TITLES, default, HOW_HELP)
+
+
+def _seasonal(series: TimeSeries) -> bool:
+    if series.frequency == "annual":
+        return False
+    explanation = "Allows for the series’ seasonal pattern, which a straight line would cut through."
+    return _switch("Keep the seasons", "seasonal", diagnostics.is_seasonal(series), explanation)
+
+
+def _to_quarters(workspace: Workspace, series: TimeSeries) -> Step:
+    return Aggregate(series.name, _how("quarter", suggestions.likely_how(series)))
+
+
+def _to_years(workspace: Workspace, series: TimeSeries) -> Step:
+    return Aggregate(series.name, _how("year", suggestions.likely_how(series)), "annual")
+
+
+def _split(workspace: Workspace, series: TimeSeries) -> Step:
+    how = _how("year", suggestions.likely_how(series))
+    explanation = "Denton keeps the indicator’s growth as far as it can. Chow-Lin estimates how closely to follow it."
+    method = _choice("Method", "method", METHOD_TITLES, "denton", explanation)
+    indicator = indicator_box(workspace, "indicator")
+    explanation = "Carries the series on after its last year, for as long as the indicator goes."
+    extrapolate = indicator is not None and _switch("Extrapolate", "extrapolate", False, explanation)
+    return Disaggregate(series.name, how, method, indicator, extrapolate)
+
+
+def _splice(workspace: Workspace, series: TimeSeries) -> Step | None:
+    likely = suggestions.likely_splice(series, workspace.values())
+    explanation = "The same quantity by year, over a longer span."
+    default = likely.totals if likely else None
+    totals = _choice("Annual series", "totals", _labels(workspace, "annual"), default, explanation, index=None)
+    how = _how("year", likely.how if likely else suggestions.likely_how(series))
+    explanation = "If they differ in unit or coverage: brings the years to the level of the quarters where they join."
+    rescale = _switch("Rescale the years", "rescale", False, explanation)
+    return Splice(series.name, totals, how, rescale) if totals else None
+
+
+def _adjust(workspace: Workspace, series: TimeSeries) -> Step:
+    methods = {method: title for method, title in ADJUSTER_TITLES.items() if method != "x13" or has_x13()}
+    about_x13 = "X-13 is what statistics offices use" + ("." if has_x13() else "; install shadowecon[x13] to have it.")
+    explanation = f"STL smooths each season’s effect over the years. {about_x13}"
+    return AdjustSeasonally(series.name, _choice("Method", "adjuster", methods, "stl", explanation))
+
+
+def _fill(workspace: Workspace, series: TimeSeries) -> Step:
+    return FillGaps(series.name, _seasonal(series))
+
+
+def _mend(workspace: Workspace, series: TimeSeries) -> Step | None:
+    flagged = next(iter(diagnostics.jumps(series)), None)
+    kinds = {"break": "Remove a break", "outlier": "Replace an outlier"}
+    explanation = "A break brings earlier values to the later level. An outlier is replaced by a line."
+    kind = _choice("What", "jump", kinds, flagged.kind if flagged else "break", explanation)
+    periods = {label: label for label in observed_span(series).labels[1:]}
+    ends = (flagged.span.labels[0], flagged.span.labels[-1]) if flagged else (None, None)
+    first = _choice("From", "first", periods, ends[0], "The first period of the jump.", index=None, width=130)
+    later = {label: label for label in periods if first and label >= first}
+    default = ends[1] if first == ends[0] else first
+    last = _choice("To", "last", later, default, "Its last period: a jump can take two.", index=None, width=130)
+    seasonal = _seasonal(series)
+    return (RemoveBreak if kind == "break" else ReplaceOutlier)(series.name, first, last, seasonal) if last else None
