@@ -12,6 +12,8 @@ from shadowecon_core.figures.theme import Trace
 from shadowecon_core.periods import PER_YEAR, Span
 from shadowecon_core.series.diagnostics import Jump
 from shadowecon_core.series.preparing.step import constructed_over, observed_span, runs
+from shadowecon_core.series.variables import FORM_TITLES, Variable
+from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import chart_text, shortened
 from shadowecon_core.timeseries import TimeSeries
 
@@ -28,7 +30,8 @@ _COVERAGE: dict[str, dict[str, Any]] = {
 def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Sequence[Jump] = ()) -> go.Figure:
     """`as_read` goes beneath it, on an axis of its own if a change of frequency has changed the scale."""
     values = _observed(series)
-    traces, layout = [], {}
+    traces: list[Trace] = []
+    layout: dict[str, Any] = {}
     if as_read is not None and as_read.values != series.values:
         before = _observed(as_read)
         name, look = "As read", {"color": theme.GREY, "width": 1.5}
@@ -46,7 +49,7 @@ def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Seq
         marker = {"symbol": "x", "size": 13, "color": theme.RED}
         traces.append(theme.line(flagged, "Break or outlier", mode="markers", marker=marker, hoverinfo="skip"))
     unit = f"{series.frequency.capitalize()}, source’s unit"
-    return theme.figure(traces, y_title=unit, periods=values.index, height=290, showlegend=True, **layout)
+    return theme.figure(traces, y_title=unit, periods=values.index, height=320, showlegend=True, **layout)
 
 
 def panels(series: Sequence[TimeSeries]) -> go.Figure:
@@ -64,7 +67,9 @@ def panels(series: Sequence[TimeSeries]) -> go.Figure:
         layout[f"yaxis{number}"] = small | {"domain": up, "anchor": x, "hoverformat": ",.4~r"}
         place = {"x": left, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
         layout["annotations"].append({"text": chart_text(shortened(one.label, 34)), "showarrow": False, **place})
-    return theme.figure(traces, height=rows * _PANEL_HEIGHT + 46, showlegend=False, hovermode="x", **layout)
+    return theme.figure(
+        traces, height=rows * _PANEL_HEIGHT + 20, showlegend=False, hovermode="x", margin={"t": 10}, **layout
+    )
 
 
 def coverage(series: Sequence[TimeSeries]) -> go.Figure:
@@ -92,7 +97,7 @@ def coverage(series: Sequence[TimeSeries]) -> go.Figure:
         if own
     ]
     mixed = len({one.frequency for one in series}) > 1
-    names = [chart_text(shortened(one.label, 36)) + (f" · {one.frequency}" if mixed else "") for one in series]
+    names = [chart_text(shortened(one.label, 40)) + (f" · {one.frequency}" if mixed else "") for one in series]
     years = [edge / PER_YEAR[one.frequency] for one in series for edge in (one.span.first, one.span.last + 1)]
     return theme.figure(
         bars,
@@ -107,7 +112,19 @@ def coverage(series: Sequence[TimeSeries]) -> go.Figure:
     )
 
 
-def constructed_marks(values: pd.Series, **more: Any) -> Trace:
+def variable_over_time(variable: Variable, workspace: Workspace, start: str | None, end: str | None) -> go.Figure:
+    values = variable.preview(workspace, start, end)
+    traces = [theme.line(values, variable.name)]
+    whole = variable.available(workspace)
+    reach = variable.reach(whole)
+    made = np.any([constructed_over(series, reach) for series in variable.inputs(workspace)], axis=0)
+    resting = values.index.intersection(whole.index[made[: len(whole)] | made[-len(whole) :]])
+    traces += [_rings(values[resting])] if len(resting) else []
+    unit = "%" if variable.form.endswith("growth") else FORM_TITLES[variable.form].split()[0]
+    return theme.figure(traces, y_title=unit, periods=values.index, height=220)
+
+
+def _rings(values: pd.Series, **more: Any) -> Trace:
     marker = {"symbol": "circle-open", "size": 7, "color": theme.ORANGE}
     return theme.line(values, "Constructed", mode="markers", marker=marker, hoverinfo="skip", **more)
 
@@ -121,8 +138,8 @@ def _traces(series: TimeSeries, name: str, **more: Any) -> list[Trace]:
     values = _observed(series)
     # A line does not show a value that has a gap on both sides.
     alone = values.notna() & values.shift(1).isna() & values.shift(-1).isna()
-    dots = {"mode": "lines+markers", "marker": {"size": (alone * 6).tolist()}} if alone.any() else {}
+    dots: dict[str, Any] = {"mode": "lines+markers", "marker": {"size": (alone * 6).tolist()}} if alone.any() else {}
     traces = [theme.line(values, name, line={"color": theme.BLUE, "width": 2}, **dots, **more)]
     if series.constructed:
-        traces.append(constructed_marks(values[constructed_over(series, observed_span(series))], **more))
+        traces.append(_rings(values[constructed_over(series, observed_span(series))], **more))
     return traces

@@ -47,7 +47,7 @@ def summary(workspace: Workspace) -> tuple[str, str]:
         "with gaps": sum(gap_count(one) > 0 for one in series),
         "with constructed values": sum(bool(one.constructed) for one in series),
     }
-    steps = f"{counted(len(workspace.steps), 'step')} taken" if workspace.steps else "All as read"
+    steps = f"{counted(len(workspace.steps), 'step')} taken" if workspace.steps else "All are as they were read"
     detail = "; ".join([steps, *(f"{count:,} series {words}" for words, count in details.items() if count)])
     return f"{len(series):,} {series[0].frequency} series, {extent(series)}", f"{detail}."
 
@@ -69,9 +69,9 @@ def catalogue(workspace: Workspace, names: Sequence[str]) -> pd.DataFrame:
         series = workspace.get(name, workspace.as_read[name])
         span = observed_span(series)
         remarks = workspace.failures.get(name) or _remarks(series)
-        covered = str(span) if len(span) else "No values"
-        rows.append((series.label, series.frequency, covered, gap_count(series), len(series.constructed), remarks))
-    return pd.DataFrame(rows, columns=["Series", "Frequency", "Span", "Gaps", "Constructed", "Flags"])
+        ends = (span.label(0), span.label(len(span) - 1)) if len(span) else (None, None)
+        rows.append((series.label, series.frequency, *ends, gap_count(series), len(series.constructed), remarks))
+    return pd.DataFrame(rows, columns=["Series", "Frequency", "From", "To", "Gaps", "Constructed", "Flags"])
 
 
 def _remarks(series: TimeSeries) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.figures import theme
+from shadowecon_core.figures.data import variable_over_time
 from shadowecon_core.series.variables import FORM_TITLES, Variable
 from shadowecon_core.ui import controls, display, session
 
@@ -94,10 +94,8 @@ def _preview(analysis: Analysis, variable: Variable) -> None:
     if not variable.series:
         display.caption("Choose the series that it is made of.")
         return
-    values = variable.preview(analysis.workspace, analysis.start, analysis.end)
-    line = theme.line(values, variable.name)
-    unit = "%" if variable.form.endswith("growth") else FORM_TITLES[variable.form].split()[0]
-    display.chart(theme.figure([line], y_title=unit, periods=values.index, height=220), "The variable over time")
+    figure = variable_over_time(variable, analysis.workspace, analysis.start, analysis.end)
+    display.chart(figure, "The variable over time")
 
 
 def _overview(analysis: Analysis) -> pd.DataFrame:

@@ -59,7 +59,7 @@ class Aggregate(BaseStep):
         if np.isnan(values).all():
             raise InputError(f"No {whole} has a value for each of its {part}s. Fill its gaps first.")
         made = constructed_over(series, parts).reshape(len(span), -1)
-        marks = made[:, -1] if self.how == "last" else made.any(axis=1)
+        marks = made @ weights(self.how, made.shape[1]) > 0
         account = f"Made {self.to}: each {whole} is the {HOW_WORDS[self.how]} of its {part}s."
         begun = ~np.isnan(series.over(parts)).reshape(len(span), -1).all(axis=1)
         if (incomplete := begun & np.isnan(values)).any():

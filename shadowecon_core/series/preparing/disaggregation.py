@@ -131,7 +131,7 @@ def annual_constraints(years: Span, how: How) -> Array:
     """The matrix that turns the quarters of these years into the years' values."""
     if len(years) > _MOST_YEARS:
         raise InputError(f"It spans {len(years):,} years, and the limit is {_MOST_YEARS}. Check its periods.")
-    return np.kron(np.eye(len(years)), weights(how, 4))
+    return np.kron(np.eye(len(years)), weights(how, 4)).astype(float)
 
 
 def negative_remark(span: Span, values: Array, totals: Array) -> str:

@@ -52,5 +52,5 @@ def _estimate(constraints: Array, targets: Array, regressors: Array, covariance:
     coefficients = np.linalg.lstsq(whitened[:, 1:], whitened[:, 0])[0]
     residuals = whitened[:, 0] - whitened[:, 1:] @ coefficients
     quarters = regressors @ coefficients + spread @ np.linalg.solve(root.T, residuals)
-    squares = max(residuals @ residuals, np.finfo(float).tiny)
+    squares = float(residuals @ residuals) or 1e-300  # an exact fit has no logarithm
     return quarters * size, len(targets) * np.log(squares) + 2 * np.log(root.diagonal()).sum()

@@ -34,9 +34,11 @@ def draw() -> None:
             help="The periods that each series covers, its values, or what may need attention.",
         )
         _downloads([workspace[name] for name in found if name in workspace])
-        with st.popover("Remove", key="series.removing", on_change="rerun", help="Series, or all of your data.") as box:
+        with st.popover("Remove", key="series.removing", on_change="rerun", help="Series you do not need.") as box:
             if box.open:
                 _removal(workspace, found)
+        if workspace != us_example().workspace:
+            _back_to_example()
     if not found:
         display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
         return
@@ -94,13 +96,18 @@ def _removal(workspace: Workspace, found: Sequence[str]) -> None:
         type="primary",
         help="To get them back, add their file again.",
     )
-    st.divider()
-    st.button(
-        "Discard all and go back to the example",
-        on_click=_close_after,
-        args=[lambda _: us_example()],
-        help="Your series, steps and model are lost, unless you have saved the analysis.",
-    )
+
+
+def _back_to_example() -> None:
+    with st.popover("Example", help="Go back to the built-in US example."):
+        display.caption("Your series, steps and model will be lost, unless you first keep them under Save and share.")
+        st.button(
+            "Back to the example",
+            on_click=session.edit,
+            args=[lambda _: us_example()],
+            type="primary",
+            help="Replaces the whole analysis.",
+        )
 
 
 def _close_after(change: Callable[[Analysis], Analysis]) -> None:

@@ -32,17 +32,18 @@ HOW_HELP = "Sum for taxes or GDP; mean for rates, indices and flows at an annual
 
 
 def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
-    """The forms that suit the series, by title."""
-    has_annual = any(other.frequency == "annual" for other in workspace.values())
-    forms: list[tuple[str, Form, bool]] = [
-        ("Make quarterly", _split if series.frequency == "annual" else _to_quarters, series.frequency != "quarterly"),
-        ("Fill gaps", _fill, overview.gap_count(series) > 0),
-        ("Adjust seasonally", _adjust, series.frequency != "annual"),
-        ("Splice onto years", _splice, series.frequency == "quarterly" and has_annual),
-        ("Mend a jump", _mend, len(observed_span(series)) > 2),
-        ("Make annual", _to_years, series.frequency != "annual"),
+    """The forms that are possible for the series, by title. Those that it seems to need come first."""
+    annual, quarterly = series.frequency == "annual", series.frequency == "quarterly"
+    has_years = any(other.frequency == "annual" for other in workspace.values())
+    forms: list[tuple[str, Form, bool, bool]] = [  # title, form, possible, needed
+        ("Fill gaps", _fill, overview.gap_count(series) > 0, True),
+        ("Make quarterly", _split if annual else _to_quarters, not quarterly, True),
+        ("Adjust seasonally", _adjust, not annual, diagnostics.is_seasonal(series)),
+        ("Splice onto annual values", _splice, quarterly and has_years, False),
+        ("Mend a break or an outlier", _mend, True, bool(diagnostics.jumps(series))),
+        ("Make annual", _to_years, not annual, False),
     ]
-    return {title: form for title, form, suits in forms if suits}
+    return {title: form for title, form, possible, _ in sorted(forms, key=lambda form: not form[3]) if possible}
 
 
 def indicator_box(workspace: Workspace, key: str, **options: Any) -> str | None:
@@ -133,9 +134,9 @@ def _mend(workspace: Workspace, series: TimeSeries) -> Step | None:
     kind = _choice("What", "jump", kinds, flagged.kind if flagged else "break", explanation)
     periods = {label: label for label in observed_span(series).labels[1:]}
     ends = (flagged.span.labels[0], flagged.span.labels[-1]) if flagged else (None, None)
-    first = _choice("From", "first", periods, ends[0], "The first period of the jump.", index=None, width=130)
+    first = _choice("From", "first", periods, ends[0], "The first period of the jump.", index=None, width=140)
     later = {label: label for label in periods if first and label >= first}
     default = ends[1] if first == ends[0] else first
-    last = _choice("To", "last", later, default, "Its last period: a jump can take two.", index=None, width=130)
+    last = _choice("To", "last", later, default, "Its last period: a jump can take two.", index=None, width=140)
     seasonal = _seasonal(series)
     return (RemoveBreak if kind == "break" else ReplaceOutlier)(series.name, first, last, seasonal) if last else None

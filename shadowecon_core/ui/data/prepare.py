@@ -62,13 +62,15 @@ def _one_series(workspace: Workspace) -> None:
         return
     series = workspace[name]
     jumps = diagnostics.jumps(series)
-    display.chart(figures.one_series(series, workspace.as_read[name], jumps), "The series over time")
-    with st.container():
+    chart, form = st.columns([3, 2])
+    with chart:
+        display.chart(figures.one_series(series, workspace.as_read[name], jumps), "The series over time")
         if jumps:
             display.caption(f"Flagged: {listing(f'{jump.kind} in {jump}' for jump in jumps)}.")
+    with form, st.container(border=True):
+        _next_step(workspace, series)
+    with st.container():
         steps.rows(workspace, own_steps)
-    with st.container(border=True):
-        _next_step(workspace, series, "Mend a jump" if jumps else None)
     display.expander("Values", lambda: _values(series), key="prepare.values")
 
 
@@ -112,18 +114,15 @@ def _with_title(analysis: Analysis, name: str, title: str) -> Analysis:
     return replace(analysis, workspace=workspace)
 
 
-def _next_step(workspace: Workspace, series: TimeSeries, suggested: str | None) -> None:
+def _next_step(workspace: Workspace, series: TimeSeries) -> None:
     offered = forms.offered(workspace, series)
-    first = next(iter(offered))
     title = controls.setting(
-        st.segmented_control,
+        st.selectbox,
         "Next step",
         key=f"{edits.DRAFT}step",
-        default=suggested if suggested and first == "Adjust seasonally" else first,
+        default=next(iter(offered)),
         options=offered,
-        required=True,
-        label_visibility="collapsed",
-        help="What to do to this series.",
+        help="What to do to this series. What it seems to need comes first.",
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         step = offered[title](workspace, series)
