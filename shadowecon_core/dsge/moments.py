@@ -26,9 +26,7 @@ def autocovariances(solution: LinearSolution, loadings: Array, *, hp: bool) -> t
     pushes = impacts[:, solution.states]
     rule = solution.on_states
     # Both cases give the moments of (s(-1), draw), of which z is a linear function.
-    mapping = np.concatenate(
-        [np.broadcast_to(rule, (len(impacts), *rule.shape)), impacts[:, :, None]], axis=2
-    )
+    mapping = np.concatenate([np.broadcast_to(rule, (len(impacts), *rule.shape)), impacts[:, :, None]], axis=2)
     now, lagged = (_filtered if hp else _unfiltered)(solution, pushes)
     transposed = mapping.transpose(0, 2, 1)
     return mapping @ now @ transposed, mapping @ lagged @ transposed
@@ -50,9 +48,7 @@ def _filtered(solution: LinearSolution, pushes: Array) -> tuple[Array, Array]:
     frequencies = np.pi * (np.arange(nodes) + 0.5) / nodes
     penalty = 4 * SMOOTHING * (1 - np.cos(frequencies)) ** 2
     lead = np.exp(1j * frequencies)
-    states = np.linalg.solve(
-        lead[:, None, None] * np.eye(pushes.shape[1]) - solution.transition, pushes.T[None]
-    )
+    states = np.linalg.solve(lead[:, None, None] * np.eye(pushes.shape[1]) - solution.transition, pushes.T[None])
     transfer = np.concatenate([states, np.ones((nodes, 1, len(pushes)))], axis=1).transpose(2, 1, 0)
     transfer = transfer * (penalty / (1 + penalty))
     conjugate = transfer.conj().transpose(0, 2, 1) / nodes
@@ -71,8 +67,6 @@ def hp_cycle(values: Array) -> Array:
     from scipy.linalg import solveh_banded
 
     differences = np.ones(len(values) - 2)
-    bands = SMOOTHING * np.array(
-        [np.convolve(differences, weights) for weights in ([1, 4, 1], [-2, -2, 0], [1, 0, 0])]
-    )
+    bands = SMOOTHING * np.array([np.convolve(differences, weights) for weights in ([1, 4, 1], [-2, -2, 0], [1, 0, 0])])
     bands[0] += 1
     return values - solveh_banded(bands, values, lower=True)

@@ -28,23 +28,19 @@ class Parameter:
 
 def number_in(interval: str, value: object, name: str) -> float:
     low, high = map(float, interval[1:-1].split(","))
-    if isinstance(value, Real):
+    if isinstance(value, Real) and not isinstance(value, bool):
         try:
             x = float(value)
         except OverflowError:
             x = math.nan
-        if (low < x or (x == low and interval[0] == "[")) and (
-            x < high or (x == high and interval[-1] == "]")
-        ):
+        if (low < x or (x == low and interval[0] == "[")) and (x < high or (x == high and interval[-1] == "]")):
             return x
     raise InputError(f"{name} must be a number in {interval}, not {shortened(repr(value))}.")
 
 
 def whole_number(value: object, name: str, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(
-            f"{name} must be a whole number from {low:,} to {high:,}, not {shortened(repr(value))}."
-        )
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {shortened(repr(value))}.")
     return int(value)
 
 

@@ -94,9 +94,7 @@ def solve_first_order(
         if not np.abs(miss).max() < _TOLERANCE * max(np.abs(on_states).max(), 1):
             raise np.linalg.LinAlgError
         on_shocks = -np.linalg.solve(with_expectations, shock)
-    return LinearSolution(
-        tuple(steady_state), states, on_states, on_shocks, roots, float(abs(residuals[worst]))
-    )
+    return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots, float(abs(residuals[worst])))
 
 
 def _differentiate(
@@ -130,9 +128,7 @@ def _stable_rule(lag: Array, now: Array, lead: Array, states: list[int]) -> tupl
         raise np.linalg.LinAlgError from None
     stable = int((np.abs(alpha) < np.abs(beta)).sum())
     if stable != count:
-        outcome = (
-            "many paths are stable and none can be singled out" if stable > count else "every path explodes"
-        )
+        outcome = "many paths are stable and none can be singled out" if stable > count else "every path explodes"
         raise _blanchard_kahn(f"there are {stable} stable roots for {count} state variables, so {outcome}")
     if np.linalg.matrix_rank(vectors[:count, :count]) < count:
         raise _blanchard_kahn("the stable roots do not belong to the state variables, so some paths explode")
@@ -141,6 +137,4 @@ def _stable_rule(lag: Array, now: Array, lead: Array, states: list[int]) -> tupl
 
 
 def _blanchard_kahn(reason: str) -> InputError:
-    return InputError(
-        f"The Blanchard-Kahn conditions fail: {reason}. Move the parameters towards their defaults."
-    )
+    return InputError(f"The Blanchard-Kahn conditions fail: {reason}. Move the parameters towards their defaults.")

@@ -31,9 +31,7 @@ class Economy:
         self.loadings = model.shock_loadings(p)
         present = {"c_lag": p.b_c > 0, "l_lag": p.b_l > 0, "l": p.phi > 0}
         self.state_names = [name for name in _PREDECESSOR if present.get(name, True)]
-        self.forecasts = [
-            name for name, size in (("uc", p.b_c), ("un", p.b_l), ("l_next", p.phi)) if size > 0
-        ]
+        self.forecasts = [name for name, size in (("uc", p.b_c), ("un", p.b_l), ("l_next", p.phi)) if size > 0]
         self._start_from(linear)
         self._pairs = list(combinations_with_replacement(range(len(self.spread)), 2))
         self.first_order = np.pad(self._slopes, ((0, 0), (1, len(self._pairs))))
@@ -56,9 +54,7 @@ class Economy:
 
         home_rate, foreign_rate = self.p.delta * (rule[rows("i")] - rule[rows("k")])
         slopes = [rule[linear.variables.index("lam")], home_rate - foreign_rate]
-        slopes += [
-            rule[rows(name)] if name == "l_next" else rule[rows(name)] @ transition for name in self.forecasts
-        ]
+        slopes += [rule[rows(name)] if name == "l_next" else rule[rows(name)] @ transition for name in self.forecasts]
         self._slopes = np.vstack(slopes) * self.spread.T
         self._hours_slopes = rule[rows("l")] * self.spread.T
 
@@ -133,11 +129,7 @@ class Economy:
         capital = p.beta * expected["capital"] / (v.lam * model.tobins_q(p, v))
         consumption = (v.uc - p.beta * p.b_c * expected["uc"]) / v.lam
         if p.phi > 0:
-            hours = (
-                p.beta
-                * expected["labour"]
-                / (p.beta * expected["un_net"] + v.lam * p.phi * model.hours_growth(v))
-            )
+            hours = p.beta * expected["labour"] / (p.beta * expected["un_net"] + v.lam * p.phi * model.hours_growth(v))
         else:
             hours = (v.un - p.beta * p.b_l * expected["un"]) / (v.lam * model.labour_product(p, v))
         errors = np.abs(np.vstack([capital, consumption, hours]) - 1).max(axis=0)
@@ -145,9 +137,7 @@ class Economy:
         home, foreign = np.log(capital)
         misses = [(home + foreign) / 2, home - foreign]
         for name in self.forecasts:
-            misses.append(
-                np.log(hours if name == "l_next" else expected[name] / getattr(v, f"expected_{name}"))
-            )
+            misses.append(np.log(hours if name == "l_next" else expected[name] / getattr(v, f"expected_{name}")))
         return np.vstack(misses), errors
 
     def _expectations(self, coefficients: Array, v: Values, nodes: int) -> dict[str, Any]:

@@ -95,9 +95,7 @@ def _sampler(economy: Economy, points: int, random: np.random.Generator) -> Call
     return simulate
 
 
-def history(
-    economy: Economy, coefficients: Array, states: Array, draws: Array
-) -> Iterator[tuple[Array, Values]]:
+def history(economy: Economy, coefficients: Array, states: Array, draws: Array) -> Iterator[tuple[Array, Values]]:
     """The states and variables after each quarter's draws."""
     v = economy.period(coefficients, states)
     for draw in draws:
@@ -128,20 +126,12 @@ def _newton_step(economy: Economy, coefficients: Array, states: Array) -> Callab
     directions = np.linalg.inv(triangle).T
 
     def projected(change: Array | float) -> Array:
-        return (economy.residuals(coefficients + change, states, nodes=2)[0] @ orthonormal).ravel() / np.sqrt(
-            count
-        )
+        return (economy.residuals(coefficients + change, states, nodes=2)[0] @ orthonormal).ravel() / np.sqrt(count)
 
-    changes = (
-        np.outer(polynomial, direction)
-        for polynomial in np.eye(len(coefficients))
-        for direction in directions
-    )
+    changes = (np.outer(polynomial, direction) for polynomial in np.eye(len(coefficients)) for direction in directions)
     jacobian = (np.array([projected(_JACOBIAN_STEP * change) for change in changes]) - projected(0.0)).T
     inverse = np.linalg.inv(jacobian / _JACOBIAN_STEP)
-    return lambda regression: (
-        -(inverse @ (regression @ triangle.T).ravel()).reshape(regression.shape) @ directions
-    )
+    return lambda regression: -(inverse @ (regression @ triangle.T).ravel()).reshape(regression.shape) @ directions
 
 
 def _euler_errors(economy: Economy, coefficients: Array, random: np.random.Generator) -> pd.DataFrame:
@@ -169,9 +159,7 @@ def _simulated_moments(
         return relative - 1 if name == "i" and economy.p.e == 0 else np.log(relative)
 
     quarters = history(economy, coefficients, np.zeros((len(economy.spread), _MOMENT_PATHS)), draws)
-    nonlinear = np.array(
-        [[deviation(v, name[:-1], int(name[-1]) - 1) for name in OBSERVED] for _, v in quarters]
-    )
+    nonlinear = np.array([[deviation(v, name[:-1], int(name[-1]) - 1) for name in OBSERVED] for _, v in quarters])
     solutions = {"first_order": first_order, "parameterized": nonlinear.transpose(0, 2, 1)}
     return pd.DataFrame({name: sample_moments(paths[_MOMENT_BURN_IN:]) for name, paths in solutions.items()})
 

@@ -60,9 +60,7 @@ def puzzle_sentence(moments: Mapping[str, float]) -> str:
     clauses = []
     for remains, one, many in ((False, "is solved", "are solved"), (True, "remains", "remain")):
         if names := [name for key, name in _PUZZLES.items() if remaining[key] == remains]:
-            clauses.append(
-                f"the {listing(names)} {f'puzzle {one}' if len(names) == 1 else f'puzzles {many}'}"
-            )
+            clauses.append(f"the {listing(names)} {f'puzzle {one}' if len(names) == 1 else f'puzzles {many}'}")
     return f"Of the three puzzles in cross-country correlations, {'; '.join(clauses)}."
 
 
@@ -71,10 +69,7 @@ def moments_table(ours: Mapping[str, Mapping[str, float]], case: str, case_title
     columns = {"Data": published("data"), "s.e.": published("data", "se"), case_title: published(case)}
     table = pd.DataFrame({title: dict(column) for title, column in {**columns, **ours}.items()})
     remaining = puzzles(next(iter(ours.values())))
-    marks = {
-        key: f"{name.capitalize()}: {'remains' if remaining[key] else 'solved'}"
-        for key, name in _PUZZLES.items()
-    }
+    marks = {key: f"{name.capitalize()}: {'remains' if remaining[key] else 'solved'}" for key, name in _PUZZLES.items()}
     return labelled(table.assign(Puzzle=[marks.get(key, "") for key in table.index]))
 
 

@@ -50,9 +50,7 @@ def case_of(parameters: Mapping[str, Any]) -> str | None:
     def same(first: float | None, second: float | None) -> bool:
         return first == second if first is None or second is None else math.isclose(first, second)
 
-    matches = (
-        case for case, values in _complete_cases().items() if all(same(values[n], wanted[n]) for n in wanted)
-    )
+    matches = (case for case, values in _complete_cases().items() if all(same(values[n], wanted[n]) for n in wanted))
     return next(matches, None)
 
 
@@ -87,9 +85,7 @@ def agreement() -> pd.DataFrame:
         }
         for kind, sizes in gaps.items()
     }
-    return pd.DataFrame(rows.values(), index=pd.Index(rows, name="Published cases")).sort_values(
-        "Largest gap"
-    )
+    return pd.DataFrame(rows.values(), index=pd.Index(rows, name="Published cases")).sort_values("Largest gap")
 
 
 def _kind(values: Mapping[str, float]) -> str:

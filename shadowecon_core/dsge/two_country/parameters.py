@@ -18,9 +18,7 @@ PARAMETERS = {
         "paper",
         "The share of last quarter's consumption taken for granted.",
     ),
-    "b_l": Parameter(
-        "Leisure habit", 0.0, "[0, 1)", "paper", "The share of last quarter's leisure taken for granted."
-    ),
+    "b_l": Parameter("Leisure habit", 0.0, "[0, 1)", "paper", "The share of last quarter's leisure taken for granted."),
     "phi": Parameter(
         "Labour adjustment cost",
         0.0,
@@ -53,9 +51,7 @@ PARAMETERS = {
         "paper",
         "The standard deviation of a shock to log productivity.",
     ),
-    "corr_eps": Parameter(
-        "Correlation of shocks", 0.25, "(-1, 1)", "paper", "Between the home and the foreign shock."
-    ),
+    "corr_eps": Parameter("Correlation of shocks", 0.25, "(-1, 1)", "paper", "Between the home and the foreign shock."),
     "iy_target": Parameter(
         "Investment share target", 0.25, "(0, 1)", "paper", "Investment over output, used only to set gamma."
     ),
@@ -92,9 +88,7 @@ def checked(given: object) -> dict[str, Any]:
     timing = values.pop("labour_predetermined", None)
     values = completed(PARAMETERS, values)
     if timing is not None and bool(timing) != (values["phi"] > 0):
-        raise InputError(
-            "Hours are predetermined if and only if phi is above zero. Leave out labour_predetermined."
-        )
+        raise InputError("Hours are predetermined if and only if phi is above zero. Leave out labour_predetermined.")
     with within_floating_point():
         if values["gamma"] is None:
             hours = values["l_target"] / (1 - values["l_target"])

@@ -11,9 +11,7 @@ from numpy import log
 from shadowecon_core.dsge.perturbation import Sides, Values
 
 
-def equilibrium(
-    p: Values, steady: Values, lag: Values, v: Values, lead: Values, e: Values
-) -> Iterator[Sides]:
+def equilibrium(p: Values, steady: Values, lag: Values, v: Values, lead: Values, e: Values) -> Iterator[Sides]:
     # Firms
     yield v.ym, v.A * v.hm**p.alpha * v.km ** (1 - p.alpha)
     yield v.yu, v.B * v.hu**p.alpha_u * v.ku ** (1 - p.alpha_u)

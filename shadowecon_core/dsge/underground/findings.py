@@ -47,9 +47,7 @@ def response_notes(solution: UndergroundSolution, responses: pd.DataFrame) -> li
     for name in TAX_RATES:
         rates = 100 * solution.steady_state[name] + responses[name].to_numpy()
         if rates.min() < -NEGLIGIBLE or rates.max() >= 100:
-            text = (
-                f"This shock takes the rate of {LABELS[name].lower()} outside 0 to 100%. Use a smaller one."
-            )
+            text = f"This shock takes the rate of {LABELS[name].lower()} outside 0 to 100%. Use a smaller one."
             notes.append(Note("impossible_rate", text))
     return notes
 
@@ -97,18 +95,14 @@ def policy_table(before: UndergroundSolution, after: UndergroundSolution) -> pd.
     change = table["After"] - table["Before"]
     is_level = table.index.isin(LABELS.values())
     relative = 100 * change / table["Before"].where(table["Before"] != 0)
-    return table.assign(
-        **{"Change": relative.where(is_level, change), "Unit": np.where(is_level, "%", "points")}
-    )
+    return table.assign(**{"Change": relative.where(is_level, change), "Unit": np.where(is_level, "%", "points")})
 
 
 def policy_sentence(before: UndergroundSolution, after: UndergroundSolution) -> str:
     if before.parameters == after.parameters:
         return "Nothing has changed yet. Move a slider to design a reform."
     old, new = before.steady_state, after.steady_state
-    effects = [
-        effect(LABELS[name].lower(), 100 * (new[name] / old[name] - 1)) for name in ("tax", "y") if old[name]
-    ]
+    effects = [effect(LABELS[name].lower(), 100 * (new[name] / old[name] - 1)) for name in ("tax", "y") if old[name]]
     return (
         f"In the long run the reform {' and '.join(effects)}. Before it, {size_clause(before)}; "
         f"after it, {size_clause(after)}."
@@ -146,6 +140,4 @@ def variance_sentence(shares: pd.DataFrame) -> str:
         f"{LABELS[SHOCKS[row.idxmax()]].lower()} explains {row.max():.0f}% of the variance of {LABELS[name].lower()}"
         for name, row in shares.loc[["ym", "yu"]].dropna().iterrows()
     ]
-    return (
-        f"{', and '.join(leading).capitalize()}." if leading else "No shock moves output at these settings."
-    )
+    return f"{', and '.join(leading).capitalize()}." if leading else "No shock moves output at these settings."

@@ -23,23 +23,17 @@ def observed_moments(series: Mapping[str, TimeSeries]) -> tuple[pd.DataFrame, li
     output = None
     for variable in sorted(series, key=lambda name: name != "ym"):
         try:
-            rows[variable] = _measured(
-                series[variable], output or (series[variable] if variable == "ym" else None)
-            )
+            rows[variable] = _measured(series[variable], output or (series[variable] if variable == "ym" else None))
         except InputError as refusal:
             notes.append(Note("not_measured", str(refusal)))
         else:
             output = series[variable] if variable == "ym" else output
-    return pd.DataFrame(
-        rows.values(), index=list(rows), columns=["std", "corr_ym", "autocorr1", "periods"]
-    ), notes
+    return pd.DataFrame(rows.values(), index=list(rows), columns=["std", "corr_ym", "autocorr1", "periods"]), notes
 
 
 def _measured(series: TimeSeries, output: TimeSeries | None) -> tuple[float, float, float, str]:
     if series.frequency != "quarterly":
-        raise InputError(
-            f"“{series.label}” is {series.frequency}, and the model is quarterly. Choose another."
-        )
+        raise InputError(f"“{series.label}” is {series.frequency}, and the model is quarterly. Choose another.")
     values = np.column_stack([series.array, (output or series).over(series.span)])
     first, stop = _longest_run(np.isfinite(values).all(axis=1))
     if stop - first < FEWEST_QUARTERS:

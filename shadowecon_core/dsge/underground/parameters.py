@@ -59,18 +59,12 @@ SHOCKS = {f"e_{name}": name for name in _PROCESSES}
 _POSITIVE = "(0, inf)"
 
 PARAMETERS = {
-    "tau_h_bar": Parameter(
-        "Income tax", 0.1, "[0, 1)", "paper", "The mean rate on official wages and rents."
-    ),
-    "tau_c_bar": Parameter(
-        "Corporate tax", 0.25, "[0, 1)", "paper", "The mean rate on official output less wages."
-    ),
+    "tau_h_bar": Parameter("Income tax", 0.1, "[0, 1)", "paper", "The mean rate on official wages and rents."),
+    "tau_c_bar": Parameter("Corporate tax", 0.25, "[0, 1)", "paper", "The mean rate on official output less wages."),
     "tau_s_bar": Parameter(
         "Employer contributions", 0.23, "[0, 1)", "paper", "The mean rate that firms pay on official wages."
     ),
-    "p": Parameter(
-        "Detection probability", 0.084, "[0, 1]", "paper", "The chance that hidden activity is found."
-    ),
+    "p": Parameter("Detection probability", 0.084, "[0, 1]", "paper", "The chance that hidden activity is found."),
     "s": Parameter(
         "Fine",
         1.5,
@@ -79,12 +73,8 @@ PARAMETERS = {
         "What a firm that is found pays, as a multiple of the corporate tax due. "
         "We read the paper's 0.50 as a fine of 50% on top of the tax.",
     ),
-    "alpha": Parameter(
-        "Official labour elasticity", 0.538, "(0, 1)", "paper", "Of official output to hours."
-    ),
-    "alpha_u": Parameter(
-        "Underground labour elasticity", 0.75, "(0, 1)", "paper", "Of underground output to hours."
-    ),
+    "alpha": Parameter("Official labour elasticity", 0.538, "(0, 1)", "paper", "Of official output to hours."),
+    "alpha_u": Parameter("Underground labour elasticity", 0.75, "(0, 1)", "paper", "Of underground output to hours."),
     "delta": Parameter("Depreciation", 0.025, "(0, 1]", "paper", "The share of capital lost each quarter."),
     "gamma": Parameter(
         "Trend growth factor",
@@ -103,9 +93,7 @@ PARAMETERS = {
     ),
     "beta": Parameter("Discount factor", 0.98, "(0, 1)", "paper", "The weight on next quarter's utility."),
     "sigma": Parameter("Risk aversion", 1.5, _POSITIVE, "paper", "The curvature of utility in consumption."),
-    "B0": Parameter(
-        "Cost of all work", 1.22, _POSITIVE, "paper", "Its weight in utility; the paper also has 0.95."
-    ),
+    "B0": Parameter("Cost of all work", 1.22, _POSITIVE, "paper", "Its weight in utility; the paper also has 0.95."),
     "B1": Parameter(
         "Extra cost of hidden work",
         0.098,
@@ -113,9 +101,7 @@ PARAMETERS = {
         "paper",
         "Its weight in utility. The smaller it is, the more readily work moves between the sectors.",
     ),
-    "xi": Parameter(
-        "Curvature in all work", 0.97, _POSITIVE, "paper", "The inverse elasticity of total hours."
-    ),
+    "xi": Parameter("Curvature in all work", 0.97, _POSITIVE, "paper", "The inverse elasticity of total hours."),
     "phi": Parameter(
         "Curvature in hidden work",
         0.96,

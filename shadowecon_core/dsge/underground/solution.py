@@ -64,9 +64,7 @@ class UndergroundSolution:
         The shock is one standard deviation, or `size` percent (for a tax rate, percentage points).
         """
         position = list(SHOCKS).index(one_of(SHOCKS, shock, "shock"))
-        impulse = (
-            self._shock_sizes[position] if size is None else number_in("[-1e6, 1e6]", size, "size") / 100
-        )
+        impulse = self._shock_sizes[position] if size is None else number_in("[-1e6, 1e6]", size, "size") / 100
         return self._dynamics.response(position, impulse, periods)
 
     def simulate(self, periods: int = 160, *, seed: int = 0, levels: bool = False) -> pd.DataFrame:
@@ -142,9 +140,7 @@ def solve_underground(parameters: Mapping[str, float] | None = None) -> Undergro
         notes = [_zero_level_note(name) for name in units if name not in TAX_RATES]
     else:
         linear, notes = None, [Note("corner", _CORNERS[regime])]
-    return UndergroundSolution(
-        MappingProxyType(values), regime, MappingProxyType(steady), tuple(notes), linear
-    )
+    return UndergroundSolution(MappingProxyType(values), regime, MappingProxyType(steady), tuple(notes), linear)
 
 
 def _units(steady: Mapping[str, float]) -> dict[str, float]:
