@@ -1,0 +1,4 @@
+"""Breusch's nine objections to MIMIC estimates, as Klarić (2011) lists them, each as a check in its own module.
+
+A module has `OBJECTION`, `THRESHOLD`, `METHOD` and `examine(trial) -> Finding`; `card` runs them in order.
+"""

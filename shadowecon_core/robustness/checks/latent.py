@@ -1,0 +1,35 @@
+"""Objection 8: the shadow economy is income, counted in money, and not a latent trait with units of convenience."""
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration import Benchmark
+from shadowecon_core.robustness.checks.findings import Finding
+from shadowecon_core.robustness.checks.trial import Trial
+
+_FACTORS = {"Benchmarks halved": 0.5, "Benchmarks raised by half": 1.5}
+
+OBJECTION = "Not a latent trait"
+THRESHOLD = "None: no statistic can test this."
+METHOD = (
+    "MIMIC comes from psychometrics, where a trait has no natural units. Shadow income has: it is money. The model "
+    "finds a factor that the indicators share, and nothing in the data says that this factor is the shadow economy, "
+    "or how large it is. To show this, the same fit is calibrated to benchmarks half as large and half as large again."
+)
+
+
+def examine(trial: Trial) -> Finding:
+    if trial.result.calibrated is None:
+        sentence = "No statistic can test this. The index has no level until a benchmark gives it one."
+        return Finding(verdict="Cannot be tested", sentence=sentence)
+    analyses = {label: _scaled(trial.analysis, factor) for label, factor in _FACTORS.items()}
+    variants = trial.vary(analyses, illustrative=True)
+    return Finding(
+        verdict="Cannot be tested",
+        sentence="No statistic can test this. The level comes wholly from the benchmarks, not from the model.",
+        variants=tuple(variants),
+        charts=(trial.lines("Levels that fit the data equally well", variants),),
+    )
+
+
+def _scaled(analysis: Analysis, factor: float) -> Analysis:
+    benchmarks = analysis.calibration.benchmarks
+    return analysis.with_calibration(benchmarks=[Benchmark(b.period, b.value * factor) for b in benchmarks])

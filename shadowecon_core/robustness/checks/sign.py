@@ -1,0 +1,84 @@
+"""Objection 4: the sign of the normalising loading is chosen for convenience."""
+
+import pandas as pd
+
+from shadowecon_core.calibration.rules import RULES, Rule
+from shadowecon_core.robustness.checks.calibration import usable_rules
+from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Finding, Variant, verdict
+from shadowecon_core.robustness.checks.trial import Trial, most_telling
+from shadowecon_core.robustness.signs import effects
+from shadowecon_core.text import counted, listing, shortened
+
+_SYMBOLS = {1: "+", -1: "−", 0: "none"}
+
+OBJECTION = "A convenient sign"
+THRESHOLD = (
+    "A concern if, under the current rule, another sign or normalising indicator moves the path by more than "
+    "{limit} or leaves none; if the benchmarks overrule the chosen sign; or if a coefficient has the opposite "
+    f"sign to the one expected, with p below {SIGNIFICANCE}."
+)
+METHOD = (
+    "The model is refitted with each indicator's loading fixed at +1 and at −1, and calibrated under every rule "
+    "that suits it. Estimated signs are read as ties to the share, so they are reversed where the calibration "
+    "turns the index over. Unless you say otherwise, variables named as taxes, contributions, unemployment or cash "
+    "are expected to rise with the shadow economy, and nothing is expected of others."
+)
+
+
+def examine(trial: Trial) -> Finding:
+    calibrated = trial.result.calibrated
+    own = _normalisations(trial, None)
+    other_rules = [rule for rule in usable_rules(trial.result) if rule != calibrated.rule] if calibrated else []
+    others = [variant for rule in other_rules for variant in _normalisations(trial, rule)]
+    signs = _signs(trial)
+    contrary = [shortened(name) for name in signs.index[signs["Contradicted"]]]
+    worst = most_telling(own, trial.yardstick.limit)
+    concern, figure = True, trial.yardstick.figure(worst)
+    if worst.exceeds(trial.yardstick.limit):
+        sentence = f"The normalisation matters: {trial.yardstick.moves(worst)}."
+    elif calibrated is not None and calibrated.slope < 0:
+        figure, sentence = "Overruled", "The calibration turns the index upside down, so every sign reads in reverse."
+    elif contrary:
+        figure = counted(len(contrary), "wrong sign")
+        verb = "has" if len(contrary) == 1 else "have"
+        sentence = f"Normalising otherwise changes little, but {listing(contrary)} {verb} an unexpected sign."
+    else:
+        concern = False
+        sentence = f"Under this rule, no other sign or normalising indicator moves the path by more than {figure}."
+    charts = [trial.lines("Each normalisation under the current rule", own)]
+    charts += [trial.lines("Each normalisation under the other rules", others)] if others else []
+    return Finding(
+        verdict=verdict(concern),
+        figure=figure,
+        value=worst.move,
+        sentence=sentence,
+        variants=(*own, *others),
+        charts=tuple(charts),
+        tables={"Expected and estimated signs": signs, **trial.tables([*own, *others])},
+    )
+
+
+def _normalisations(trial: Trial, rule: Rule | None) -> list[Variant]:
+    """Under another rule or, given None, every other normalisation under the current one."""
+    analysis, model = trial.analysis.with_calibration(rule=rule) if rule else trial.analysis, trial.analysis.model
+    under = f", {RULES[rule].title}" if rule else ""
+    analyses = {
+        f"{name} at {_SYMBOLS[sign]}1{under}": analysis.with_model(normalize=name, sign=sign)
+        for name in model.indicators
+        for sign in (1, -1)
+        if rule or (name, sign) != (model.normalising, model.sign)
+    }
+    return trial.vary(analyses, "the sign or normalising indicator", illustrative=rule is not None)
+
+
+def _signs(trial: Trial) -> pd.DataFrame:
+    estimated = effects(trial.result)
+    expected = pd.Series(trial.expected).reindex(estimated.index)
+    fixed = estimated.index == trial.analysis.model.normalising
+    columns = {
+        "Expected": expected.map(_SYMBOLS),
+        "Estimated": estimated["sign"].map(_SYMBOLS),
+        "p": estimated["p_value"],
+        "Contradicted": (expected * estimated["sign"] < 0) & (fixed | (estimated["p_value"] < SIGNIFICANCE)),
+    }
+    return pd.DataFrame(columns).rename_axis("Variable")

@@ -1,0 +1,126 @@
+"""Objection 7: the estimate only tracks trends common to the whole economy."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis import Result
+from shadowecon_core.calibration.targets import period_weights
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import Array
+from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Chart, Finding, Histogram, Lines, verdict
+from shadowecon_core.robustness.checks.placebo import explained, placebo_causes
+from shadowecon_core.robustness.checks.trial import CURRENT, Trial
+from shadowecon_core.series.variables import Form, Variable
+from shadowecon_core.text import listing, p_value
+
+_MOST_EXPLAINED = 90
+_LEAST_DEPARTURE = 0.25
+_PLACEBOS = 199
+_SEED = 7
+
+OBJECTION = "Only common trends"
+THRESHOLD = (
+    f"A concern if a trend, GDP and prices explain more than {_MOST_EXPLAINED}% of the path; if the path never "
+    f"leaves a straight line through the benchmarks by {_LEAST_DEPARTURE} points of GDP; or if more than "
+    f"{SIGNIFICANCE:.0%} of the placebos do as well as the real causes."
+)
+METHOD = (
+    "The path is regressed on time and on the logarithms of official GDP and its price index, where the analysis "
+    "has them; the figure is the adjusted R². With no benchmark the index takes the path's place. The static model "
+    f"is then refitted on {_PLACEBOS} sets of placebo causes, which keep the real causes' trends, autocorrelations "
+    "and correlations with each other but are shifted at random against the indicators."
+)
+
+
+def examine(trial: Trial) -> Finding:
+    result = trial.result
+    path = result.index if result.share is None else result.share
+    regressors = _common_movements(result)
+    fitted, share = _regression(path, regressors)
+    paths = {CURRENT: path, f"Fitted to {listing(regressors)}": fitted}
+    figures = {f"Explained by {listing(regressors)}, %": share}
+    departure = np.inf
+    if result.share is not None:
+        paths["Straight line through the benchmarks"] = line = _straight_line(result)
+        figures["Largest distance from the straight line, points of GDP"] = departure = (path - line).abs().max()
+    actual, placebos = _placebo_test(result)
+    chance = (1 + (placebos >= actual).sum()) / (1 + len(placebos)) if np.isfinite(actual) else np.nan
+    figures |= {"Indicators' variance explained by the causes, %": actual, "p of the placebo test": chance}
+
+    concern, value, figure = True, share, f"{share:.0f}%"
+    subject = "index" if result.share is None else "path"
+    if share > _MOST_EXPLAINED:
+        beaten = " The causes do beat placebos." if chance <= SIGNIFICANCE else ""
+        sentence = f"{figure} of the {subject} is explained by {listing(regressors)} alone.{beaten}"
+    elif chance > SIGNIFICANCE:
+        value, figure = chance, p_value(chance)
+        sentence = "Placebo causes with the same trends and persistence often fit as well as the real ones."
+    elif departure < _LEAST_DEPARTURE:
+        value, figure = departure, trial.yardstick.amount(departure)
+        sentence = f"The path stays within {figure} of a straight line through the benchmarks: the model adds little."
+    else:
+        concern = False
+        beaten = ", and the causes beat placebos" if chance <= SIGNIFICANCE else ""
+        sentence = f"Only {figure} of the {subject} is explained by {listing(regressors)}{beaten}."
+    charts: list[Chart] = [
+        Lines("What trends alone give", "Index" if result.share is None else trial.yardstick.axis, paths)
+    ]
+    if np.isfinite(chance):
+        charts.append(
+            Histogram("The causes among placebos", "% of the indicators' variance explained", placebos, actual)
+        )
+    return Finding(
+        verdict=verdict(concern),
+        figure=figure,
+        value=float(value),
+        sentence=sentence,
+        charts=tuple(charts),
+        tables={"Figures": pd.Series(figures, name="Value").rename_axis("Measure").to_frame()},
+    )
+
+
+def _common_movements(result: Result) -> dict[str, Array]:
+    """Over the periods of the path and in logarithms; for an index of changes, as growth rates."""
+    design, gdp = result.design, result.analysis.gdp
+    span = design.rows if result.share is None else design.sample
+    form: Form = "log" if span == design.sample else "annual_growth" if design.horizon > 1 else "growth"
+    deflators = [gdp.deflator if gdp else None, *(variable.deflator for variable in design.variables.values())]
+    variables = [Variable("GDP", (gdp.series,), form, gdp.deflator)] if gdp else []
+    variables += [Variable("prices", (name,), form) for name in deflators if name][:1]
+    columns = {"a trend": np.arange(len(span), dtype=float)}
+    for variable in variables:
+        with suppress(InputError):  # it may not reach back far enough; the sentence names those that are used
+            columns[variable.name] = variable.values(result.analysis.workspace, span)
+    return columns
+
+
+def _regression(path: pd.Series, regressors: dict[str, Array]) -> tuple[pd.Series, float]:
+    """The fitted path, and the adjusted R² in percent."""
+    matrix = np.column_stack([np.ones(len(path)), *regressors.values()])
+    fitted = pd.Series(matrix @ np.linalg.lstsq(matrix, path.to_numpy())[0], index=path.index)
+    if np.allclose(path, fitted, rtol=1e-12, atol=0):  # a flat path has no variance to divide by
+        return fitted, 100.0
+    return fitted, max(100 * (1 - (path - fitted).var(ddof=matrix.shape[1]) / path.var()), 0.0)
+
+
+def _straight_line(result: Result) -> pd.Series:
+    """Level through one benchmark; by least squares through more than two."""
+    design, benchmarks = result.design, result.analysis.calibration.benchmarks
+    time = np.arange(len(design.sample))
+    dates = np.array([time @ period_weights(design, benchmark) for benchmark in benchmarks])
+    line = np.polyfit(dates, [benchmark.value for benchmark in benchmarks], int(np.ptp(dates) > 0))
+    return pd.Series(np.polyval(line, time), index=design.sample.index)
+
+
+def _placebo_test(result: Result) -> tuple[float, Array]:
+    """What the real causes explain, and what each placebo that could be fitted does."""
+    model, design = result.analysis.model, result.design
+    causes, indicators = design.matrix(model.causes), design.matrix(model.indicators)
+    stack = np.concatenate([causes[None], placebo_causes(causes, _PLACEBOS, _SEED)])
+    complete = np.isfinite(indicators).all(axis=1)
+    if complete.sum() <= len(model.variables):
+        return np.nan, np.empty(0)
+    shares = explained(stack[:, complete], indicators[complete], nonnegative=model.nonnegative)
+    return float(shares[0]), shares[1:][np.isfinite(shares[1:])]
