@@ -9,6 +9,8 @@ from scipy import special
 from shadowecon_core.periods import Array
 
 LATENT = "shadow"
+PERSISTENCE = f"{LATENT}~last period"
+DRIFT = "drift of "
 Z_95 = float(special.ndtri(0.975))
 _COLUMNS = pd.Index(["estimate", "std_error", "z", "p_value", "ci_lower", "ci_upper", "standardized"])
 
@@ -35,7 +37,13 @@ def in_words(label: str) -> str:
         return f"Loading of {label.removeprefix(f'{LATENT}=~')}"
     if label == f"{LATENT}~~{LATENT}":
         return "Unexplained variance of the index"
+    if label == PERSISTENCE:
+        return "Persistence of the index (rho)"
     name = label[: (len(label) - 2) // 2]
     if label == f"{name}~~{name}":
         return f"Error variance of {name}"
-    return f"Effect of {label.removeprefix(f'{LATENT}~')}" if label.startswith(f"{LATENT}~") else label
+    if label.startswith(f"{LATENT}~"):
+        return f"Effect of {label.removeprefix(f'{LATENT}~')}"
+    indicator, regressed, control = label.removeprefix(DRIFT).partition("~")
+    subject = "Variance of the steps in the effect" if label.startswith(DRIFT) else "Effect"
+    return f"{subject} of {control} on {indicator}" if regressed else label

@@ -18,6 +18,7 @@ from shadowecon_core.messages import Note
 from shadowecon_core.periods import Array
 
 ModelKind = Literal["mimic", "error_correction", "kalman"]
+State = Literal["smoothed", "filtered", "causes"]
 
 MODEL_TITLES: dict[ModelKind, str] = {
     "mimic": "MIMIC",
@@ -28,7 +29,10 @@ MODEL_TITLES: dict[ModelKind, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class Model:
-    """Causes and indicators are names of variables. With no `normalize`, the first indicator has `sign`."""
+    """Causes and indicators are names of variables. With no `normalize`, the first indicator has `sign`.
+
+    Fields of another kind of model, or about a variable that has left its role, are kept but have no effect.
+    """
 
     kind: ModelKind = "mimic"
     causes: tuple[str, ...] = ()
@@ -38,6 +42,15 @@ class Model:
     likelihood: Literal["normal", "wishart"] = "normal"
     nonnegative: bool = False
     factor_scores: bool = False
+    # Error correction
+    short_run_sign: Literal[1, -1] = 1
+    orders: tuple[tuple[str, int], ...] = ()  # (variable, order of integration of its level), overruling the tests
+    # Kalman
+    persistent: bool = True  # False holds rho at zero
+    lagged: tuple[str, ...] = ()  # indicators that depend on their own last value
+    controls: tuple[tuple[str, str], ...] = ()  # (indicator, variable that also moves it)
+    drifting: bool = False  # the controls' effects are random walks
+    state: State = "smoothed"  # the index draws on the indicators of all periods, of those so far, or of none
 
     @property
     def normalising(self) -> str:
@@ -46,12 +59,17 @@ class Model:
     @property
     def variables(self) -> tuple[str, ...]:
         """Every variable that the estimator reads."""
-        return self.indicators + self.causes
+        roles = self.indicators + self.causes
+        return roles + tuple(dict.fromkeys(name for _, name in self.controls_in_use if name not in roles))
+
+    @property
+    def controls_in_use(self) -> tuple[tuple[str, str], ...]:
+        return tuple(pair for pair in self.controls if self.kind == "kalman" and pair[0] in self.indicators)
 
     @property
     def may_have_gaps(self) -> tuple[str, ...]:
         """The variables whose missing values the estimator can do without."""
-        return ()
+        return self.indicators if self.kind == "kalman" else ()
 
     @property
     def needs_levels(self) -> bool:
@@ -63,8 +81,15 @@ class Model:
         def swapped(names: tuple[str, ...]) -> tuple[str, ...]:
             return tuple(kept for name in names if (kept := new if name == old else name) is not None)
 
-        normalize = new if self.normalize == old else self.normalize
-        return replace(self, causes=swapped(self.causes), indicators=swapped(self.indicators), normalize=normalize)
+        return replace(
+            self,
+            causes=swapped(self.causes),
+            indicators=swapped(self.indicators),
+            normalize=new if self.normalize == old else self.normalize,
+            orders=tuple((kept, order) for name, order in self.orders for kept in swapped((name,))),
+            lagged=swapped(self.lagged),
+            controls=tuple((kept[0], kept[1]) for pair in self.controls if len(kept := swapped(pair)) == 2),
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -15,7 +15,11 @@ class Estimator(Protocol):
     def draw(self, design: Design, model: Model, estimate: Estimate, resampling: Resampling) -> Draws: ...
 
 
-MODULES: dict[ModelKind, str] = {"mimic": "mimic.estimator"}
+MODULES: dict[ModelKind, str] = {
+    "mimic": "mimic.estimator",
+    "error_correction": "error_correction",
+    "kalman": "kalman.estimator",
+}
 
 
 def estimator(kind: ModelKind) -> Estimator:

@@ -1,0 +1,12 @@
+"""The Kalman model (Brzozowska-Rup), by maximum likelihood on statsmodels' state space.
+
+    S(t)    = rho*S(t-1) + gamma'x(t) + zeta(t)
+    y(j)(t) = phi(j)*y(j)(t-1) + lambda(j)*S(t) + delta(j)'z(j)(t) + eps(j)(t)
+
+`problem` standardises the data, `system` is the state space and its score, `search` finds the maximum,
+`uncertainty` gives standard errors and draws, and `fit` puts it all in the user's units.
+"""
+
+from shadowecon_core.estimators.kalman.fit import KalmanFit, fit_kalman
+
+__all__ = ["KalmanFit", "fit_kalman"]

@@ -1,0 +1,3 @@
+"""Tests of which form and model the data support: unit roots and cointegration."""
+
+__all__: list[str] = []
