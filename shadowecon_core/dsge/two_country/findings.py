@@ -7,6 +7,7 @@ import pandas as pd
 from shadowecon_core.dsge.two_country.expectations import ExpectationsSolution
 from shadowecon_core.dsge.two_country.moments import MOMENTS
 from shadowecon_core.dsge.two_country.paper import GRIDS, published
+from shadowecon_core.dsge.two_country.solution import TwoCountrySolution
 from shadowecon_core.dsge.wording import credibility, effect, impulse
 from shadowecon_core.messages import Note
 from shadowecon_core.text import listing, number
@@ -20,6 +21,9 @@ LABELS = {
     "nx": "Net exports",
 }
 PLACES = {"1": "Home", "2": "Foreign"}
+TITLES = {
+    name + suffix: f"{place} {label.lower()}" for suffix, place in PLACES.items() for name, label in LABELS.items()
+}
 
 _PUZZLES = {"xcorr_c": "consumption", "xcorr_i": "investment", "xcorr_l": "employment"}
 
@@ -33,13 +37,28 @@ def response_sentence(size: float, responses: pd.DataFrame) -> str:
 
 
 def response_notes(responses: pd.DataFrame) -> list[Note]:
-    quantities = {
-        name + suffix: f"{place} {label}"
-        for name, label in LABELS.items()
-        for suffix, place in PLACES.items()
-        if name != "nx"
+    return credibility(responses, {name: title for name, title in TITLES.items() if not name.startswith("nx")})
+
+
+def of_country(responses: pd.DataFrame, suffix: str) -> pd.DataFrame:
+    return responses.rename(columns={name + suffix: name for name in LABELS})
+
+
+def frictions(solution: TwoCountrySolution) -> str:
+    p = solution.parameters
+    sizes = {
+        "consumption habit": p["b_c"],
+        "leisure habit": p["b_l"],
+        "labour cost": p["phi"],
+        "capital cost": 1 / p["xi"] if p["xi"] else 0,
     }
-    return credibility(responses, quantities)
+    return listing(f"{name} {size:.3g}" for name, size in sizes.items() if size) or "no frictions"
+
+
+def calibration_sentence(solution: TwoCountrySolution) -> str:
+    p = solution.parameters
+    names = ["gamma", "sigma", "xi"] if p["rel_i_target"] else ["gamma", "sigma"]
+    return f"Calibrated: {listing(f'{name} = {number(p[name])}' for name in names)}."
 
 
 def puzzles(moments: Mapping[str, float]) -> dict[str, bool]:
@@ -64,13 +83,26 @@ def puzzle_sentence(moments: Mapping[str, float]) -> str:
     return f"Of the three puzzles in cross-country correlations, {'; '.join(clauses)}."
 
 
-def moments_table(ours: Mapping[str, Mapping[str, float]], case: str, case_title: str) -> pd.DataFrame:
-    """The data, the paper's column for `case`, then ours. The puzzles are judged on the first of ours."""
-    columns = {"Data": published("data"), "s.e.": published("data", "se"), case_title: published(case)}
-    table = pd.DataFrame({title: dict(column) for title, column in {**columns, **ours}.items()})
-    remaining = puzzles(next(iter(ours.values())))
+def moments_table(moments: Mapping[str, float], case: str) -> pd.DataFrame:
+    """The data, the paper's column for `case`, then ours, on which the puzzles are judged."""
+    remaining = puzzles(moments)
     marks = {key: f"{name.capitalize()}: {'remains' if remaining[key] else 'solved'}" for key, name in _PUZZLES.items()}
-    return labelled(table.assign(Puzzle=[marks.get(key, "") for key in table.index]))
+    columns = {
+        "Data": published("data"),
+        "s.e.": published("data", "se"),
+        "The paper’s model": published(case),
+        "This model": pd.Series(moments),
+        "Puzzle": pd.Series({key: marks.get(key, "") for key in MOMENTS}),
+    }
+    return labelled(pd.DataFrame(columns))
+
+
+def sensitivity_sentence(cells: pd.DataFrame, moment: str) -> str:
+    what = "the correlation of " if "corr" in moment else "the size of " if moment == "capital_flows" else "the "
+    return (
+        f"Over this grid, {what}{MOMENTS[moment].lower().split(',')[0]} runs from {cells['ours'].min():z.2f} to "
+        f"{cells['ours'].max():z.2f}. In the data it is {published('data')[moment]:.2f}."
+    )
 
 
 def sensitivity_table(cells: pd.DataFrame, table: int) -> pd.DataFrame:
@@ -82,12 +114,13 @@ def sensitivity_table(cells: pd.DataFrame, table: int) -> pd.DataFrame:
     return labelled(pd.DataFrame(columns))
 
 
-def accuracy_sentence(solution: ExpectationsSolution) -> str:
+def accuracy_sentences(solution: ExpectationsSolution) -> tuple[str, str]:
     linear, nonlinear = solution.euler_errors.loc["mean"]
     moved = (solution.moments["parameterized"] - solution.moments["first_order"]).abs()
     return (
-        f"Converged in {solution.iterations} iterations on {solution.points:,} points. The mean Euler error is "
-        f"{nonlinear:.1e}, against {linear:.1e} at first order. No moment moves by more than {number(moved.max(), 1)}."
+        f"The nonlinear solution has a mean Euler error of {nonlinear:.1e}, against {linear:.1e} at first order.",
+        f"Parameterized expectations converged in {solution.iterations} iterations on {solution.points:,} points. "
+        f"The most that any moment moves is {number(moved.max(), 2)}.",
     )
 
 

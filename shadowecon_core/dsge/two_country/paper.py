@@ -11,7 +11,19 @@ import pandas as pd
 from shadowecon_core.dsge.two_country.moments import MOMENTS
 from shadowecon_core.dsge.two_country.parameters import REL_I_IN_DATA, checked
 from shadowecon_core.dsge.two_country.solution import solve_two_country
+from shadowecon_core.messages import Note
 from shadowecon_core.resources import DATA
+
+VERDICTS = {
+    "benchmark": "The paper's frictionless benchmark does not replicate. Its column fits a model with a small capital "
+    "adjustment cost (xi = 57.67). With none, investment is 27.6 times as volatile as output, not 6.04, and net "
+    "exports do not move against output.",
+    "leisure_habits": "The paper's results for strong leisure habits replicate only in part, with gaps of up to 0.25. "
+    "With a consumption habit of 0.8, they do not lower the correlation of consumption across countries, and they "
+    "raise that of investment.",
+    "findings": "Its main findings hold: consumption habits with capital costs make investment move together across "
+    "countries, hours still move apart, and consumption stays far more correlated than output.",
+}
 
 GRIDS = {4: "phi", 5: "b_l"}
 """Each sensitivity table, and the parameter that it varies beside the consumption habit."""
@@ -41,6 +53,12 @@ def cases() -> dict[str, dict[str, float]]:
         | ({"rel_i_target": REL_I_IN_DATA} if row.capital_costs else {})
         for row in models.itertuples()
     }
+
+
+def notes_on(case: str) -> list[Note]:
+    """A warning if the case's published column does not replicate."""
+    topic = "leisure_habits" if cases()[case]["b_l"] > 0.5 else case
+    return [Note("does_not_replicate", VERDICTS[topic])] if topic in VERDICTS else []
 
 
 def case_of(parameters: Mapping[str, Any]) -> str | None:

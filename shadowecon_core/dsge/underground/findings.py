@@ -20,15 +20,18 @@ _REGIMES = {
 }
 
 
+def cause(shock: str, size: float) -> str:
+    return impulse(size, LABELS[SHOCKS[shock]].lower(), points=SHOCKS[shock] in TAX_RATES)
+
+
 def response_sentences(shock: str, size: float, responses: pd.DataFrame) -> tuple[str, str]:
     """What the shock does to the two sectors, and then what else it does."""
     if size == 0:
         return "With no shock, the economy stays at its steady state.", "Give the shock a size."
-    variable, impact = SHOCKS[shock], responses.iloc[0]
-    cause = impulse(size, LABELS[variable].lower(), points=variable in TAX_RATES)
+    impact = responses.iloc[0]
     outputs = f"{effect('official output', impact['ym'])} and {effect('underground output', impact['yu'])}"
     budget = f"It {effect('tax evasion', impact['TE'])} and {effect('revenue', impact['rev'])}."
-    return f"{cause} {outputs} on impact.", f"{budget} {_course(responses['yu'].to_numpy())}".strip()
+    return f"{cause(shock, size)} {outputs} on impact.", f"{budget} {_course(responses['yu'].to_numpy())}".strip()
 
 
 def _course(path: np.ndarray) -> str:
@@ -98,41 +101,16 @@ def policy_table(before: UndergroundSolution, after: UndergroundSolution) -> pd.
     return table.assign(**{"Change": relative.where(is_level, change), "Unit": np.where(is_level, "%", "points")})
 
 
-def policy_sentence(before: UndergroundSolution, after: UndergroundSolution) -> str:
+def policy_sentences(before: UndergroundSolution, after: UndergroundSolution) -> tuple[str, str]:
+    """What the reform does, and then the underground sector's size on each side of it."""
     if before.parameters == after.parameters:
-        return "Nothing has changed yet. Move a slider to design a reform."
+        return "Nothing has changed yet.", "Move a slider below to design a reform."
     old, new = before.steady_state, after.steady_state
     effects = [effect(LABELS[name].lower(), 100 * (new[name] / old[name] - 1)) for name in ("tax", "y") if old[name]]
     return (
-        f"In the long run the reform {' and '.join(effects)}. Before it, {size_clause(before)}; "
-        f"after it, {size_clause(after)}."
+        f"In the long run the reform {' and '.join(effects)}.",
+        f"Before it, {size_clause(before)}; after it, {size_clause(after)}.",
     )
-
-
-def laffer_peak(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> float:
-    """The rate at which tax receipts are highest, refined between the curve's neighbouring points."""
-    from scipy.optimize import minimize_scalar
-
-    best = int(np.argmax(curve["tax"]))
-    if best in (0, len(curve) - 1):
-        return float(curve.index[best])
-    bounds = curve.index[best - 1], curve.index[best + 1]
-    found = minimize_scalar(
-        lambda rate: -solution.laffer(tax, [rate])["tax"].iloc[0], bounds=bounds, options={"xatol": 1e-7}
-    )
-    return float(found.x)
-
-
-def laffer_sentence(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> str:
-    peak, rate = laffer_peak(solution, tax, curve), solution.steady_state[tax]
-    if peak == curve.index[-1]:
-        top = f"Receipts are still rising at {peak:.1%}, the highest rate drawn."
-    else:
-        top = f"Receipts peak at a rate of {peak:.1%}, and the current rate is {rate:.1%}."
-    interior = curve.index[curve["regime"] == "interior"]
-    if interior.empty:
-        return f"{top} One sector is empty at every rate drawn."
-    return f"{top} Both sectors produce from about {interior[0]:.0%} to {interior[-1]:.0%}."
 
 
 def variance_sentence(shares: pd.DataFrame) -> str:

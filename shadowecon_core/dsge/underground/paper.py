@@ -7,6 +7,17 @@ from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS
 from shadowecon_core.dsge.underground.solution import UndergroundSolution
 from shadowecon_core.dsge.wording import NEGLIGIBLE
 
+VERDICTS = (
+    "With the paper's calibration, 21 of its 29 signs hold on impact, six after a delay and two never. Most misses "
+    "are for consumption: taxes are lost to households, so going underground leaves them more to spend.",
+    "With a rebate of 1, under More parameters, all 29 hold in that calibration. But the rebate is our addition, "
+    "and it contradicts the paper's budgets.",
+    "Its Table 2 does not replicate under any reading that we tried: consumption is far too smooth.",
+    "Its durations are no test: it gives no persistences, and ours were guided by those durations. Here a response "
+    "lasts while it exceeds a tenth of its peak.",
+    "With equal productivity in both sectors its Table 1 gives no underground sector, so we calibrate that level.",
+)
+
 _TOWARDS_OFFICIAL = {"ym": 1, "yu": -1, "TE": -1, "rev": 1, "c": 1, "x": 1}
 _TOWARDS_UNDERGROUND = {name: -sign for name, sign in _TOWARDS_OFFICIAL.items()}
 _SIGNS = {

@@ -1,0 +1,1 @@
+"""The Underground economy page."""
