@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from shadowecon_core.messages import Note
 from shadowecon_core.periods import Array, Span
-from shadowecon_core.series.preparing.seasonal import less_moving_average
-from shadowecon_core.series.preparing.step import Marks, constructed_over, observed_span, runs
+from shadowecon_core.series.preparing.seasonal import fixed_pattern, less_moving_average
+from shadowecon_core.series.preparing.step import constructed_over, observed_span, runs
 from shadowecon_core.text import listing, number
 from shadowecon_core.timeseries import TimeSeries
 
@@ -86,12 +86,14 @@ def jumps(series: TimeSeries) -> tuple[Jump, ...]:
     values = _scaled(observed)
     if (~np.isnan(np.diff(values))).sum() < _FEWEST_CHANGES:
         return ()
-    per_year = series.span.per_year if is_seasonal(series) else 1
-    surprises, scores = _surprises(values, per_year)
+    if is_seasonal(series):
+        values = values - fixed_pattern(values, series.span.per_year)
+    surprises, scores = _surprises(values)
     if not (scores > _JUMP_SCORE).any():
         return ()
     # A rate near zero leaps in logarithms without moving much, so a jump must stand out in plain changes too.
-    certain = (scores > _JUMP_SCORE) & (_surprises(observed, per_year)[1] > _JUMP_SCORE / 2)
+    plain = values if (observed <= 0).any() else np.exp(values)
+    certain = (scores > _JUMP_SCORE) & (_surprises(plain)[1] > _JUMP_SCORE / 2)
     found = []
     for run in runs(series.span, scores > _SPILL_SCORE):
         first, stop = run.first - series.span.first, run.last - series.span.first + 1
@@ -132,14 +134,10 @@ def _normal_score(f_statistic: float, between: int, within: int) -> float:
     return ((1 - b) * root - (1 - a)) / math.sqrt(b * root**2 + a)
 
 
-def _surprises(values: Array, per_year: int) -> tuple[Array, Array]:
+def _surprises(values: Array) -> tuple[Array, Array]:
     """Each change less the usual one, and its size in typical surprises. Zero where there is no change to judge."""
     changes = np.diff(values, prepend=np.nan)
-    known: Marks = ~np.isnan(changes)
-    if per_year > 1:
-        for season in range(per_year):
-            own = changes[season::per_year]
-            own -= np.median(own[~np.isnan(own)]) if known[season::per_year].any() else 0.0
+    known = ~np.isnan(changes)
     surprises, scores = np.zeros(len(values)), np.zeros(len(values))
     surprises[known] = changes[known] - _nearby(changes[known], 0.5)
     sizes = np.abs(surprises[known])

@@ -138,4 +138,4 @@ def negative_remark(span: Span, values: Array, totals: Array) -> str:
     """Smooth quarters overshoot where the years jump, and can then cross zero."""
     if np.nanmin(totals) <= 0 or not (negative := values <= 0).any():
         return ""
-    return f" Every year is positive, but the result is not in {periods_text(span, negative)}: check it."
+    return f" Check {periods_text(span, negative)}: zero or negative there, though every year is positive."

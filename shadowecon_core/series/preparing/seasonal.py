@@ -105,11 +105,11 @@ def _x13(values: Array, span: Span, by_factors: bool) -> Array:
 
     # The program's fields have a fixed width, so it gets values of a moderate size; and none of the user's text.
     size = np.abs(values).mean() / 100 or 1.0
-    given = pd.Series(values / size, index=span.index.to_timestamp(), name="series")
     try:
+        given = pd.Series(values / size, index=span.index.to_timestamp(), name="series")
         with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
             adjusted = x13_arima_analysis(given, log=by_factors, tempdir=folder).seasadj
     except (X13Error, OSError, ValueError) as failure:
-        reason = " ".join(str(failure).split())[:200].rstrip(".")
+        reason = " ".join(str(failure).split("ERROR:", 1)[-1].split()).split(". ")[0].rstrip(".")
         raise InputError(f"X-13 stopped: {reason}. Choose STL.") from None
     return adjusted.to_numpy(dtype=float) * size
