@@ -1,34 +1,124 @@
-import csv
-import io
+"""A file from end to end: bytes to sheets, sheets to tables, tables to named series."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
-from shadowecon_core.periods import parse_period
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import limits
+from shadowecon_core.reading.extraction import pieces_of
+from shadowecon_core.reading.formats import sheets_of
+from shadowecon_core.reading.grid import Cell, Sheet
+from shadowecon_core.reading.naming import Piece, joined, named_series
 from shadowecon_core.reading.outcome import Reading, ReadOptions
-from shadowecon_core.reading.values import read_numbers
+from shadowecon_core.reading.remarks import Remarks, cited
+from shadowecon_core.reading.tables import NoTableError, tables_in
+from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries
 
 
-def read_cells(content: bytes, name: str) -> dict[str, list[list[str | float]]]:
-    """Each sheet's rows by the sheet's name. A cell is a number or text; an empty one is ""."""
-    if content.startswith(b"PK"):
-        from python_calamine import CalamineWorkbook
-
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return {sheet: book.get_sheet_by_name(sheet).to_python() for sheet in book.sheet_names}
-    return {"": list(csv.reader(io.StringIO(content.decode("utf-8-sig"))))}
+def read_file(path: str | Path, *, options: ReadOptions | None = None) -> Reading:
+    """Every series in a file. Raises `InputError`, naming the file, if there is none or one cannot be trusted."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened: {error.strerror}. Check its name and folder.") from None
+    return read_bytes(content, Path(path).name, options=options)
 
 
 def read_bytes(content: bytes, name: str, *, options: ReadOptions | None = None) -> Reading:
-    series = []
-    for header, *rows in read_cells(content, name).values():
-        for column, label in enumerate(header[1:], 1):
-            values = read_numbers([row[column] for row in rows])
-            kept = [at for at, value in enumerate(values) if value is not None]
-            start = str(rows[kept[0]][0]).removesuffix(".0")
-            parse_period(start)
-            series.append(TimeSeries(str(label), start, tuple(values[kept[0] : kept[-1] + 1]), source=name))
-    return Reading(tuple(series))
+    """As `read_file`. `name` is for messages and for the series' source; the format is told by the content."""
+    options, remarks = options or ReadOptions(), Remarks()
+    with _naming(name):
+        sheets = _chosen(sheets_of(content, options, remarks), options.sheet)
+        pieces, layouts = _read_sheets(sheets, Path(name).stem, options, remarks)
+        return Reading(named_series(pieces, name, remarks), remarks.notes(), layouts)
 
 
-def read_file(path: str | Path, *, options: ReadOptions | None = None) -> Reading:
-    return read_bytes(Path(path).read_bytes(), Path(path).name, options=options)
+def read_cells(content: bytes, name: str) -> dict[str, list[list[Cell]]]:
+    """Each sheet's rows by the sheet's name. A cell is a number or text; an empty one is ""."""
+    with _naming(name):
+        sheets = sheets_of(content, ReadOptions(), Remarks())
+    widths = [max(map(len, sheet.rows), default=0) for sheet in sheets]
+    return {
+        sheet.name: [row + [""] * (width - len(row)) for row in sheet.rows]
+        for sheet, width in zip(sheets, widths, strict=True)
+    }
+
+
+def combined(readings: Iterable[tuple[str, Reading]]) -> list[tuple[TimeSeries, ...]]:
+    """The series of each named file. A name that several files use gets the file's name before it."""
+    readings = list(readings)
+    uses = Counter(series.name for _, reading in readings for series in reading.series)
+    stems = Counter(Path(name).stem for name, _ in readings)
+    result = []
+    for number, (name, reading) in enumerate(readings, 1):
+        stem = Path(name).stem if stems[Path(name).stem] == 1 else f"{name} ({number})"
+        result.append(
+            tuple(replace(s, name=joined([stem], [s.name])) if uses[s.name] > 1 else s for s in reading.series)
+        )
+    return result
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as refusal:
+        raise InputError(f"{name}: {refusal}") from None
+
+
+def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
+    if not any(cell != "" for sheet in sheets for row in sheet.rows for cell in row):
+        raise InputError("It is empty. Export or download it again.")
+    if len(sheets) == 1:
+        return [replace(sheets[0], name="")]
+    if wanted and wanted not in (sheet.name for sheet in sheets):
+        raise InputError(f"It has no sheet {cited(wanted)}. Choose {listing((cited(s.name) for s in sheets), 'or')}.")
+    return [sheet for sheet in sheets if not wanted or sheet.name == wanted]
+
+
+def _read_sheets(
+    sheets: list[Sheet], stem: str, options: ReadOptions, remarks: Remarks
+) -> tuple[list[Piece], tuple[str, ...]]:
+    """A sheet that is refused is skipped with a warning, unless no other gives a series."""
+    pieces: list[Piece] = []
+    layouts: dict[str, None] = {}
+    refusals: list[InputError] = []
+    for sheet in sheets:
+        own = Remarks()
+        try:
+            found, places = _read_sheet(sheet, sheet.name or stem, options, own, limits.SERIES - len(pieces))
+        except limits.TooLargeError:
+            raise
+        except NoTableError as refusal:
+            refusals.append(refusal)
+            remarks.add("skipped", "Sheets with no numbers by period were skipped: {}.", [cited(sheet.name)])
+        except InputError as refusal:
+            refusals.append(refusal)
+            remarks.add("sheet refused", f"The sheet {cited(sheet.name)} was not read. {refusal}", level="warning")
+        else:
+            pieces += found
+            layouts |= dict.fromkeys(places)
+            remarks.absorb(own)
+    if not pieces:
+        raise min(refusals, key=lambda refusal: isinstance(refusal, NoTableError))
+    return pieces, tuple(layouts)
+
+
+def _read_sheet(
+    sheet: Sheet, stem: str, options: ReadOptions, remarks: Remarks, room: int
+) -> tuple[list[Piece], list[str]]:
+    pieces, layouts = [], []
+    for table in tables_in(sheet, options, remarks):
+        lines = " with ".join(table.grid.column_name(line.column) for line in table.axis.lines[:2])
+        layouts.append(f"{'across' if table.grid.across else 'down'} {lines}")
+        for piece in pieces_of(table, stem, options, remarks):
+            pieces.append(piece)
+            limits.check(limits.SERIES - room + len(pieces), limits.SERIES, "series")
+    if not pieces:
+        raise NoTableError("It has periods, but no column of numbers beside them. Check that the values are numbers.")
+    return pieces, layouts

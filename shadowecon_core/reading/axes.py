@@ -1,0 +1,160 @@
+"""Finds the period axis: the column, or pair of columns, that gives the most periods in the most credible way."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
+from shadowecon_core.reading.grid import Grid
+from shadowecon_core.reading.labels import Stamp
+from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.remarks import Remarks
+from shadowecon_core.reading.timelines import Timeline, timeline
+from shadowecon_core.reading.vocabulary import is_aside
+
+_DOUBTFUL = 0.02
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The period of each row that has one. An axis with a `problem` is recognisably time, but cannot be used."""
+
+    lines: tuple[Timeline, ...]
+    periods: dict[int, Period]
+    credit: float
+    remarks: Remarks = field(default_factory=Remarks)
+    problem: str = ""
+
+    @property
+    def column(self) -> int:
+        return self.lines[0].column
+
+    @cached_property
+    def score(self) -> float:
+        return self.credit * len(set(self.periods.values()) or set(self.lines[0].stamps.values()))
+
+    @cached_property
+    def is_hijri(self) -> bool:
+        years = {period.year for period in self.periods.values()}
+        return any(year in HIJRI_YEARS for year in years) and years.isdisjoint(range(HIJRI_YEARS.stop, 1800))
+
+    def gregorian(self, period: Period) -> Period:
+        if self.is_hijri and period.year in HIJRI_YEARS:
+            return Period(period.per_year, period.ordinal + hijri_shift(period.per_year))
+        return period
+
+    def agrees_with(self, other: "Axis") -> bool:
+        """Whether each of its periods is the other's period of that row, or the year of it."""
+        return all(
+            row in other.periods
+            and period.per_year <= other.periods[row].per_year
+            and self.gregorian(period) == other.gregorian(other.periods[row]).coarsened(period.per_year)
+            for row, period in self.periods.items()
+        )
+
+
+def find_axes(grid: Grid, columns: range, options: ReadOptions) -> list[Axis]:
+    lines = [line for column in columns if (line := timeline(grid, column))]
+    dated = [line for line in lines if line.has_years]
+    partners: dict[int, list[Timeline]] = {line.column: [] for line in dated}
+    only_years = [line for line in dated if _is_mostly_years(line) and _credit(grid, line) > _DOUBTFUL]
+    for part in (line for line in lines if not line.has_years and only_years):
+        years = min(only_years, key=lambda line: abs(part.column - line.column - 0.1))
+        if _completes(grid, part, years):
+            partners[years.column].append(part)
+    axes = [_axis(grid, line, partners[line.column], options) for line in dated]
+    return [axis for axis in axes if axis.score > 0]
+
+
+def _is_mostly_years(line: Timeline) -> bool:
+    return sum(stamp.kind in ("year", "split year") for stamp in line.stamps.values()) > len(line.stamps) / 2
+
+
+def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
+    """Whether a column gives the quarter or month of the years. M1 to M3, or sectors I to III, do not."""
+    first, last = min(part.stamps), max(part.stamps)
+    filled = sum(cell != "" for cell in grid.columns[part.column][first : last + 1])
+    if len(part.stamps) < 0.6 * filled or not any(stamp.position for stamp in part.stamps.values()):
+        return False
+    if part.unit or (part.named and not part.bare):
+        return True
+    if len(part.stamps.keys() | years.stamps.keys()) <= len(set(years.stamps.values())):
+        return False
+    if part.bare:
+        beside = abs(part.column - years.column) == 1 and (grid.across or not part.heading)
+        return part.named or (beside and part.is_complete)
+    cells = {str(grid.columns[part.column][row]) for row in part.stamps}
+    numerals = any(stamp.kind == "roman" for stamp in part.stamps.values())
+    return part.is_complete if numerals else len(cells) > 1 and not cells <= {"M0", "M1", "M2", "M3", "M4", "Total"}
+
+
+def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOptions) -> Axis:
+    parts = sorted(parts, key=lambda part: -len(set(part.stamps.values())))
+    lines, credit, remarks = (line, *parts), _credit(grid, line), Remarks()
+    if not credit:
+        return Axis(lines, {}, 0)
+    stamps = _joined(grid, line, parts[0]) if parts else line.stamps
+    last = lines[1] if parts else line
+    try:
+        periods = periods_of(stamps, options, remarks, unit=last.unit, hijri=_has_hijri_names(grid, last))
+        if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:
+            raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
+    except InputError as problem:
+        return Axis(lines, {}, credit * _DOUBTFUL, problem=str(problem))
+    if len(set(periods.values())) == 1 and not line.named:
+        credit = 0 if line.bare or any("date" in stamp.kind for stamp in stamps.values()) else credit
+    return Axis(lines, periods, credit, remarks)
+
+
+def _has_hijri_names(grid: Grid, line: Timeline) -> bool:
+    persian = any("\u0600" <= letter <= "\u06ff" for letter in str(grid.columns[line.column][min(line.stamps)]))
+    return line.language == "Solar Hijri" or (persian and line.language != "Persian")
+
+
+def _joined(grid: Grid, years: Timeline, part: Timeline) -> Stamps:
+    stamps = {}
+    for row in sorted(years.stamps.keys() | part.stamps.keys()):
+        year = years.stamps.get(row)
+        if row in part.stamps:
+            stamps[row] = part.stamps[row]._replace(year=year.year if year else None)
+        elif year:
+            unreadable = grid.columns[part.column][row] != "" and year.kind == "year"
+            stamps[row] = Stamp("other", year.year) if unreadable else year
+    return stamps
+
+
+def _credit(grid: Grid, line: Timeline) -> float:
+    """Up to 1 for a column of labels. Bare numbers earn it by a heading, or by stepping as time does."""
+    first, last = min(line.stamps), max(line.stamps)
+    share = len(line.stamps) / sum(cell != "" for cell in grid.columns[line.column][first : last + 1])
+    if is_aside(line.heading) and not grid.across and not _steps_evenly(line):
+        return share * _DOUBTFUL
+    if not line.bare:
+        dates = any("date" in stamp.kind for stamp in line.stamps.values())
+        return share * (0.9 if dates or line.rests else 1.0)
+    if share < 0.7:
+        return 0
+    if line.named and _is_ordered(line, 0.0 if _is_mostly_years(line) else 0.8):
+        return share * (0.8 if _steps_evenly(line) else 0.1)
+    if _steps_evenly(line):
+        return share * 0.5
+    return share * 0.1 if _is_mostly_years(line) and _is_ordered(line, 1.0) else 0
+
+
+def _places(line: Timeline) -> list[int]:
+    stamps = [stamp for stamp in line.stamps.values() if stamp.year]
+    per_year = max((stamp.position for stamp in stamps), default=0)
+    return [(s.year or 0) * (12 if per_year > 4 or s.day else max(per_year, 1)) + s.position for s in stamps]
+
+
+def _steps_evenly(line: Timeline) -> bool:
+    """Whether most periods are one step from the one before: a year, a quarter or a month."""
+    steps = [abs(later - earlier) for earlier, later in pairwise(_places(line)) if later != earlier]
+    sizes = (1, 3, 12) if any(stamp.position for stamp in line.stamps.values()) else (1,)
+    return any(steps.count(size) >= max(0.6 * len(steps), 1) for size in sizes)
+
+
+def _is_ordered(line: Timeline, share: float) -> bool:
+    rises = [later > earlier for earlier, later in pairwise(_places(line)) if later != earlier]
+    return max(rises.count(True), rises.count(False)) >= share * len(rises)

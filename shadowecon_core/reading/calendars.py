@@ -1,0 +1,197 @@
+"""From a column's stamps to its periods. Each open matter is settled once, for the whole column."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from math import gcd
+from typing import NamedTuple
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import PER_YEAR
+from shadowecon_core.reading.labels import Kind, Stamp
+from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.remarks import Remarks
+
+Stamps = dict[int, Stamp]
+"""By row, in order."""
+
+HIJRI_YEARS = range(1250, 1430)
+_PER_YEAR: dict[Kind, int] = {"year": 1, "split year": 1, "quarter": 4, "season": 4, "month": 12, "date": 12}
+
+
+class Period(NamedTuple):
+    """In the file's own calendar. `ordinal` is the year times `per_year`, plus the periods since its start."""
+
+    per_year: int
+    ordinal: int
+
+    @property
+    def year(self) -> int:
+        return self.ordinal // self.per_year
+
+    def coarsened(self, per_year: int) -> "Period":
+        return Period(per_year, self.ordinal * per_year // self.per_year)
+
+
+def hijri_shift(per_year: int) -> int:
+    """The periods to add to a Solar Hijri one for the Gregorian period that it overlaps most."""
+    return 621 * per_year + per_year // 4
+
+
+def spacing(months: Iterable[int]) -> int:
+    """The periods a year of values dated by these months: 4 if all are whole quarters apart."""
+    step = gcd(*(later - earlier for earlier, later in pairwise(sorted(set(months)))))
+    return 12 if step == 0 or step % 3 else 4 if step % 12 else 1
+
+
+def periods_of(
+    stamps: Stamps, options: ReadOptions, remarks: Remarks, *, unit: int | None, hijri: bool
+) -> dict[int, Period]:
+    """`unit` is the periods a year that the column's heading names; `hijri`, whether its month names are Iranian."""
+    stamps = _with_centuries(_with_split_years(stamps, remarks), 1400 if hijri else 2000, remarks)
+    stamps = with_units(_with_date_order(stamps, options, remarks), options, remarks, unit)
+    if not _one_date_a_month(stamps.values()):
+        raise InputError("Its dates are daily or weekly. Give monthly, quarterly or annual values.")
+    stamps = _with_years({row: stamp for row, stamp in stamps.items() if stamp.kind != "other"})
+    periods = {row: period_in(s.year, s) for row, s in _with_seasons(stamps, remarks).items() if s.year}
+    months = [period.ordinal for period in periods.values() if period.per_year == 12]
+    per_year = PER_YEAR[options.frequency] if options.frequency else spacing(months)
+    if months and per_year < 12:
+        if any(stamp.kind == "month" for stamp in stamps.values()) and not options.frequency:
+            noun = "quarter" if per_year == 4 else "year"
+            remarks.add("frequency", f"The months given are a {noun} apart, so each stands for its {noun}.")
+        periods = {row: p.coarsened(per_year) if p.per_year == 12 else p for row, p in periods.items()}
+    return periods
+
+
+def period_in(year: int, stamp: Stamp) -> Period:
+    per_year = _PER_YEAR[stamp.kind]
+    return Period(per_year, year * per_year + (stamp.position - 1 if per_year > 1 else 0))
+
+
+def with_units(stamps: Stamps, options: ReadOptions, remarks: Remarks, unit: int | None) -> Stamps:
+    """Settles whether numbers and Roman numerals count quarters or months."""
+    open_ = {row: stamp for row, stamp in stamps.items() if stamp.kind in ("roman", "number")}
+    if not open_:
+        return stamps
+    years = sum(stamp.kind == "year" for stamp in stamps.values())
+    if 2 * len(open_) < years and all(s.kind == "number" and s.year and not s.padded for s in open_.values()):
+        return stamps | {row: Stamp("year", stamp.year) for row, stamp in open_.items()}  # footnote numbers
+    positions = [stamp.position for stamp in open_.values()]
+    unit = PER_YEAR[options.frequency] if options.frequency else unit
+    quarters = max(positions) <= 4 and unit != 12
+    if quarters and unit != 4:
+        wraps = len(set(positions)) == 4 and len({(s.year or row, s.position) for row, s in open_.items()}) > 4
+        padded = any(stamp.padded for stamp in open_.values())
+        quarters = wraps or not padded
+        if quarters and (padded or not wraps):
+            remarks.ask("frequency", "Periods numbered from 1 to 4 were read as quarters; they could be months.")
+    return stamps | {row: stamp._replace(kind="quarter" if quarters else "month") for row, stamp in open_.items()}
+
+
+def _with_split_years(stamps: Stamps, remarks: Remarks) -> Stamps:
+    """2011-12 is a year, not a month, where its neighbours are 2010-11 and 2012-13."""
+    numbered = {row: s for row, s in stamps.items() if s.kind == "number" and s.year}
+    if len(set(numbered.values())) > 1 or any(stamp.kind == "split year" for stamp in stamps.values()):
+        if all(s.year and s.position == (s.year + 1) % 100 for s in numbered.values()):
+            stamps = stamps | {row: Stamp("split year", stamp.year) for row, stamp in numbered.items()}
+        if any(stamp.kind == "split year" for stamp in stamps.values()):
+            remarks.add("calendar", "A split year, such as 2018/19, is dated by the year in which it starts.")
+    return stamps
+
+
+def _with_centuries(stamps: Stamps, century: int, remarks: Remarks) -> Stamps:
+    """Two-digit years are placed so that they span as short a time as they can."""
+    short = sorted({stamp.year for stamp in stamps.values() if stamp.year is not None and stamp.year < 100})
+    if not short:
+        return stamps
+    last, _ = max(pairwise([*short, short[0] + 100]), key=lambda pair: pair[1] - pair[0])
+    end = century + last - (100 if last > (45 if century == 2000 else 20) else 0)
+    full = {year: end - (last - year) % 100 for year in short}
+    remarks.add("calendar", "Two-digit years were read as {}.", [f"{min(full.values())} to {end}"])
+    return {row: s._replace(year=full[s.year]) if s.year in full else s for row, s in stamps.items()}
+
+
+def _one_date_a_month(stamps: Iterable[Stamp]) -> bool:
+    """Allows for the odd exception, which is then refused by name as a period given twice."""
+    dates = {stamp for stamp in stamps if stamp.kind == "date"}
+    return len({(stamp.year, stamp.position) for stamp in dates}) >= 0.75 * len(dates)
+
+
+def _with_date_order(stamps: Stamps, options: ReadOptions, remarks: Remarks) -> Stamps:
+    open_ = {row: stamp for row, stamp in stamps.items() if stamp.kind == "open date"}
+    if not open_:
+        return stamps
+    readings = {
+        "day-first": {row: Stamp("date", s.year, s.position, s.day) for row, s in open_.items()},
+        "month-first": {row: Stamp("date", s.year, s.day, s.position) for row, s in open_.items()},
+    }
+    possible = [
+        order
+        for order, dates in readings.items()
+        if options.date_order in (None, order) and all(date.position <= 12 for date in dates.values())
+    ]
+    if not possible:
+        order = options.date_order or "day-first, nor all month-first"
+        raise InputError(f"Its dates cannot all be {order}. Write them one way, best as 2019-03-31.")
+    months = {order: {(d.year or 0) * 12 + d.position - 1 for d in readings[order].values()} for order in possible}
+    order = max(possible, key=lambda order: (len(months[order]), -spacing(months[order])))
+    outcomes = {frozenset(Period(12, m).coarsened(spacing(found)) for m in found) for found in months.values()}
+    if len(outcomes) > 1 and len({len(found) for found in months.values()}) == 1:
+        remarks.ask("date_order", f"The dates can be read either way round, and were read {order}.")
+    elif len(outcomes) > 1:
+        remarks.add("dates", f"The dates were read {order}: the other way, several would fall in one month.")
+    return stamps | readings[order]
+
+
+def _with_years(stamps: Stamps) -> Stamps:
+    """Gives "Q2" the year written once for its run of quarters: beside one of them, above them or below them."""
+    if all(stamp.year for stamp in stamps.values()):
+        return stamps
+    runs = _runs(stamps)
+    first = stamps[runs[0][0]]
+    totals_follow = not any(stamps[row].year for row in runs[0]) and first.kind != "year"
+    dated: Stamps = {}
+    year = None
+    for run in reversed(runs) if totals_follow else runs:
+        given = [stamps[row].year for row in run if stamps[row].year]
+        if totals_follow and given and stamps[run[0]].kind != "year":
+            raise InputError("Its first periods have no year. Write the year beside them.")
+        year = given[0] if given else year
+        for row in run:
+            year = stamps[row].year or year
+            dated[row] = stamps[row]._replace(year=year)
+    return dict(sorted(dated.items()))
+
+
+def _runs(stamps: Stamps) -> list[list[int]]:
+    """Rows that follow each other within one year."""
+    seasons = [stamp for stamp in stamps.values() if stamp.kind == "season"]
+    winter_leads = sum(1 if stamp.position == 4 else -1 for stamp in seasons if stamp.year) > 0
+    places = {row: s.position % 4 if winter_leads and s.kind == "season" else s.position for row, s in stamps.items()}
+    steps = {
+        row: places[row] - places[before]
+        for before, row in pairwise(stamps)
+        if stamps[before].kind == stamps[row].kind != "year"
+    }
+    direction = -1 if sum(step < 0 for step in steps.values()) > sum(step > 0 for step in steps.values()) else 1
+    runs: list[list[int]] = []
+    for row in stamps:
+        if row in steps and steps[row] * direction >= 0:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _with_seasons(stamps: Stamps, remarks: Remarks) -> Stamps:
+    """Spring opens the Solar Hijri year. In a Gregorian year it is the second quarter, and winter a first."""
+    seasons = {row: s for row, s in stamps.items() if s.kind == "season" and s.year and s.year not in HIJRI_YEARS}
+    if not seasons:
+        return stamps
+    remarks.add("calendar", "Winter was read as a first quarter, and spring, summer and autumn as the next three.")
+    neighbours = [sorted((a.position, b.position)) for a, b in pairwise(seasons.values()) if a.year == b.year]
+    winter_ends_year = neighbours.count([3, 4]) > neighbours.count([1, 4])
+    return stamps | {
+        row: Stamp("quarter", (s.year or 0) + (s.position == 4 and winter_ends_year), s.position % 4 + 1)
+        for row, s in seasons.items()
+    }

@@ -1,0 +1,107 @@
+"""Text as rows of cells. The separator is the one that leaves the most whole numbers and periods."""
+
+import csv
+import io
+import re
+import statistics
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from functools import cache
+from itertools import islice
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import limits
+from shadowecon_core.reading.cells import is_text
+from shadowecon_core.reading.grid import Cell, Sheet
+from shadowecon_core.reading.labels import parse_label
+from shadowecon_core.reading.remarks import pointer
+
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+Lines = Callable[[], Iterable[str]]
+
+_LINES_SAMPLED = 150
+_SAMPLED_PER_LINE = 1000
+
+
+def delimited_sheet(content: bytes, encoding: str, given: str | None) -> Sheet:
+    def lines() -> Iterable[str]:
+        return io.TextIOWrapper(io.BytesIO(content), encoding, newline=None)
+
+    return split_lines(lines, given)
+
+
+def split_lines(lines: Lines, given: str | None, name: str = "") -> Sheet:
+    sample = [line[:_SAMPLED_PER_LINE] for line in islice(lines(), _LINES_SAMPLED)]
+    declared = re.match(r'"?sep=([,;\t|])', sample[0]) if sample else None
+    separator = SEPARATORS[given] if given else declared[1] if declared else _likeliest_separator(sample)
+    try:
+        rows = _kept(_records(lines(), separator, strict=True))
+    except csv.Error:
+        rows = _leniently(lines, separator)
+    if declared:
+        rows[0] = []
+    return Sheet(name, _aligned(rows) if separator == " " else rows, separator)
+
+
+def _leniently(lines: Lines, separator: str) -> list[list[Cell]]:
+    """A stray quotation mark does no harm unless it swallows the lines after it."""
+    advice = "a quotation mark that is never closed. Remove it, or save the file again from a spreadsheet."
+    try:
+        rows = _kept(_records(lines(), separator, strict=False))
+    except csv.Error:
+        raise InputError(f"It has an extremely long cell, or {advice}") from None
+    for number, row in enumerate(rows, 1):
+        if any("\n" in str(cell) and separator in str(cell) for cell in row):
+            raise InputError(f"Row {number} has {advice}")
+    return rows
+
+
+def _records(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[list[str]]:
+    def checked(line: str) -> str:
+        if len(line) > limits.CELLS:
+            limits.check_cells(line.count(separator))
+        return line.strip() if separator == " " else line.rstrip("\0\x1a")
+
+    return csv.reader(map(checked, lines), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _kept(records: Iterable[list[str]]) -> list[list[Cell]]:
+    rows: list[list[Cell]] = []
+    width = 4  # a row takes the memory of a few cells, however few it has
+    for record in records:
+        width = max(width, len(record))
+        if (len(rows) + 1) * width > limits.CELLS:
+            limits.check_cells((len(rows) + 1) * width)
+        rows.append([cell.strip() for cell in record])
+    return rows
+
+
+def _likeliest_separator(sample: list[str]) -> str:
+    @cache
+    def whole(cell: str) -> int:
+        return len(cell) if not is_text(cell) or parse_label(cell) else 0
+
+    def score(separator: str) -> float:
+        total = 0
+        with suppress(csv.Error):
+            for line in sample:
+                record = next(_records([line], separator, strict=False), [])
+                total += sum(whole(cell.strip()) for cell in record) if len(record) > 1 else 0
+        return total / 2 if separator == " " else total  # spaces also occur inside cells
+
+    return max(SEPARATORS.values(), key=score)
+
+
+def _aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Spaces cannot show an empty cell, so every row of numbers must be as long as the others."""
+    lengths = [len(row) for row in rows if len(row) > 1 and not is_text(row[-1])]
+    if not lengths:
+        return rows
+    usual = statistics.mode(lengths)
+    for number, row in enumerate(rows, 1):
+        if len(row) != usual and len(row) > 1 and number > 1 and not any(map(is_text, row[1:])):
+            raise InputError(
+                f"Its cells seem to be separated by spaces, but row {number} has {len(row)} where most have {usual}. "
+                f"Save it with commas or tabs, or set {pointer('separator')}."
+            )
+    return [["", *row] if len(row) == usual - 1 else row for row in rows]

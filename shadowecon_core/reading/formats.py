@@ -1,0 +1,97 @@
+"""Bytes as sheets. The format is told by the content, since names mislead: many an ".xls" is text."""
+
+import gzip
+import io
+import re
+import zipfile
+import zlib
+from dataclasses import replace
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import limits
+from shadowecon_core.reading.decoding import encoding_of
+from shadowecon_core.reading.delimited import delimited_sheet, split_lines
+from shadowecon_core.reading.grid import Sheet
+from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.pcaxis import declared_encoding, is_pcaxis, pcaxis_sheet
+from shadowecon_core.reading.remarks import Remarks
+from shadowecon_core.reading.stata import is_stata, stata_sheet
+from shadowecon_core.reading.workbooks import workbook_sheets
+
+_TABLE_NAME = re.compile(r"(?!__MACOSX).*\.(csv|tsv|txt|px|dta|xlsx?|ods)", re.IGNORECASE)
+_OTHER_FORMATS = {rb"%PDF": "a PDF", rb"\s*<[!?a-zA-Z]": "a web page or XML", rb'\s*(\{\s*"|\[\s*[{[])': "JSON"}
+_UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError, OverflowError)
+_MOST_MEMBERS = 10_000
+
+
+def sheets_of(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Sheet]:
+    limits.check_bytes(len(content))
+    sheets: list[Sheet] = []
+    cells = 0
+    members = _unpacked(content)
+    for name, member in members.items():
+        for sheet in _sheets(member, options, remarks):
+            limits.check_cells(cells := cells + sheet.size)
+            sheets.append(replace(sheet, name=f"{name} {sheet.name}".strip()) if len(members) > 1 else sheet)
+    return sheets
+
+
+def _unpacked(content: bytes) -> dict[str, bytes]:
+    """The tables in a zip or gzip file, as agencies serve their bulk downloads; otherwise the content itself."""
+    try:
+        if content.startswith(b"\x1f\x8b"):
+            member = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limits.FILE_BYTES + 1)
+            limits.check_bytes(len(member), unpacked=True)
+            return {"": member}
+        if (archive := _archive(content)) is None or _is_workbook(archive):
+            return {"": content}
+        tables = [entry for entry in archive.infolist() if _TABLE_NAME.fullmatch(entry.filename)]
+        limits.check_bytes(sum(entry.file_size for entry in tables), unpacked=True)
+        limits.check(len(tables), 100, "files")
+        if not tables:
+            raise InputError("It is an archive with no table in it. Choose a CSV file or a workbook.")
+        return {entry.filename: archive.open(entry).read(entry.file_size) for entry in tables}
+    except InputError:
+        raise
+    except _UNPACKING_ERRORS:
+        raise InputError("It is damaged or locked, and cannot be unpacked. Download or save it again.") from None
+
+
+def _archive(content: bytes) -> zipfile.ZipFile | None:
+    if not content.startswith(b"PK\3\4"):
+        return None
+    limits.check(content.count(b"PK\1\2"), _MOST_MEMBERS, "parts")
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    limits.check_bytes(sum(entry.file_size for entry in archive.infolist()), limits.UNPACKED_BYTES, unpacked=True)
+    return archive
+
+
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
+    return not {"[Content_Types].xml", "content.xml"}.isdisjoint(archive.namelist())
+
+
+def _sheets(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Sheet]:
+    if content.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+        return [_resplit(sheet, options) for sheet in workbook_sheets(content)]
+    if is_stata(content):
+        return [stata_sheet(content)]
+    if is_pcaxis(content):
+        encoding = encoding_of(content, options.encoding or declared_encoding(content), remarks)
+        return [pcaxis_sheet(content.decode(encoding))]
+    for start, kind in _OTHER_FORMATS.items():
+        if re.match(start, content[:200].removeprefix(b"\xef\xbb\xbf")):
+            raise InputError(
+                f"It is {kind}, whatever its name says. Download the table as CSV or xlsx, or open it and paste the cells."
+            )
+    sheet = delimited_sheet(content, encoding_of(content, options.encoding, remarks), options.separator)
+    return [_resplit(sheet, options)]
+
+
+def _resplit(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """A CSV file opened under the wrong separator, and saved again, has each of its lines in one cell."""
+    if not sheet.rows or any(any(row[1:]) for row in sheet.rows):
+        return sheet
+    lines = [str(row[0]) if row else "" for row in sheet.rows]
+    if sum(bool(re.search("[,;\t]", line)) for line in lines) < len(lines) / 2:
+        return sheet
+    return split_lines(lambda: lines, options.separator, sheet.name)

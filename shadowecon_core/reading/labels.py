@@ -1,0 +1,154 @@
+"""What one cell says about time. Whatever needs the rest of the column to settle is left open in the stamp.
+
+A label is cut into tokens, and each token gets a letter for its class: Y a year, n a small number, R a Roman numeral,
+M a month's name, S a season, Q and m the words for quarter and month, H the word for another period. So
+"I kw. 2019", "2019-T1" and "1er trimestre 2019" all come down to a year, the letter Q and one number.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from shadowecon_core.reading import vocabulary as words
+
+YEARS = range(1250, 2200)
+Kind = Literal["year", "split year", "quarter", "month", "season", "roman", "number", "date", "open date", "other"]
+
+_LONGEST_LABEL = 60
+_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_NOISE = re.compile(
+    r"(?<=\d)[t ]+\d\d?:\d\d(:\d\d.*|\s*[ap]m|z)?$"  # the time of day
+    r"|\[(yr|note)[^]]*\]"  # a code or a note after the label
+    r"|^x(?=\d{4})"  # what R puts before a name that starts with a digit
+)
+_FOOTNOTE = re.compile(r"^([^(]{4,}?)[\s,]*\d\)$")
+
+
+class Stamp(NamedTuple):
+    """`year` may be absent or have two digits. In an open date, `position` and `day` may be the other way round."""
+
+    kind: Kind
+    year: int | None = None
+    position: int = 0
+    day: int = 0
+    padded: bool = False
+
+
+def language_of(texts: Iterable[str]) -> str:
+    """The language with the most month names in the texts: listopad is October in Croatian, November in Polish."""
+    found = {word for text in texts for word in words.words_of(text)}
+    return max(words.MONTHS, key=lambda language: len(found & words.MONTHS[language].keys()))
+
+
+def parse_label(text: str, language: str = "English") -> Stamp | None:
+    if len(text) > _LONGEST_LABEL or "=" in text or "%" in text:
+        return None
+    plain = _FOOTNOTE.sub(r"\1", _NOISE.sub("", words.folded(text))).replace("سه ماهه", "سهماهه")
+    raw = _TOKEN.findall(plain)
+    if raw and words.WHOLE_YEAR_WORDS.issuperset(raw):
+        return Stamp("year")
+    tokens = []
+    for token in raw:
+        classified = _classified(token, language)
+        if classified is None:
+            return None
+        if classified[0]:
+            tokens.append((*classified, len(token) if token.isdigit() else 1))
+    shape = "".join(token[0] for token in tokens)
+    if shape == "Qn" and "kw" in raw and tokens[1][1] > 4:  # kw. is also short for kwiecień
+        return Stamp("month", tokens[1][1], 4)
+    return _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
+
+
+def split_label(text: str, language: str) -> tuple[Stamp, str] | None:
+    """A period inside a longer heading, such as "women;2004;[%]" or "gdp_2019Q1", and the rest of the heading."""
+    if not re.search(r"\d{4}", text):
+        return None
+    if ";" in text:
+        pieces = [piece.strip() for piece in text.split(";")]
+        timely = [piece for piece in pieces if _is_sure(parse_label(piece, language))]
+        splits = [(timely, [piece for piece in pieces if piece and piece not in timely])]
+    else:
+        pieces = re.split(r"[\s_]+|(?<=[^\W\d]{3})(?=\d{4})", text)
+        splits = [s for n in (3, 2, 1) for s in ((pieces[-n:], pieces[:-n]), (pieces[:n], pieces[n:]))]
+        splits = [s for s in splits if all(_is_sure(parse_label(piece, language)) for piece in s[0])]
+    for timely, rest in splits:
+        stamp = parse_label(" ".join(timely), language)
+        if stamp and stamp.year in YEARS:
+            return stamp, " ".join(rest)
+    return None
+
+
+def _is_sure(stamp: Stamp | None) -> bool:
+    if stamp is None:
+        return False
+    return stamp.year in YEARS or stamp.kind in ("quarter", "season") or (stamp.kind == "month" and not stamp.year)
+
+
+def _classified(token: str, language: str) -> tuple[str, int] | None:
+    """A token's letter and number. The letter is empty for a word that adds nothing."""
+    if token.isdigit():
+        if not token.isascii() or not (len(token) <= 2 or (len(token) == 4 and int(token) in YEARS)):
+            return None
+        return "n" if len(token) <= 2 else "Y", int(token)
+    for letter, members in (("Q", words.QUARTER_WORDS), ("m", words.MONTH_WORDS), ("H", words.OTHER_PERIOD_WORDS)):
+        if token in members:
+            return letter, 0
+    tables = [("R", words.ROMAN), ("n", words.ORDINALS), ("S", words.SEASONS), ("M", words.MONTHS[language])]
+    for letter, table in (*tables, *(("M", months) for months in words.MONTHS.values())):
+        if token in table:
+            return letter, table[token]
+    if token[-1] == "q" and token[:-1] in words.ROMAN:
+        return "q", words.ROMAN[token[:-1]]
+    return ("", 0) if len(token) == 1 or token in words.FILLER_WORDS or token in words.YEAR_WORDS else None
+
+
+def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
+    years = sorted({number for letter, number in zip(shape, numbers, strict=True) if letter == "Y"})
+    rest = [(letter, n, width) for letter, n, width in zip(shape, numbers, widths, strict=True) if letter != "Y"]
+    if len(years) > 1:
+        return Stamp("split year", years[0]) if not rest and years[1:] == [years[0] + 1] else Stamp("other", years[0])
+    year = years[0] if years else None
+    if shape == "Yn" and widths[1] == 2 and numbers[1] > 12:
+        return Stamp("split year", year) if numbers[1] == (numbers[0] + 1) % 100 else None
+    if year is None and re.fullmatch("[MSRq]n|Q[nR]n|[nR]Qn|nnn|n[MR]n|Mnn|MMn|RRn|n[MS]|nmn", shape):
+        leads = shape in ("nM", "nS") or (shape in ("nQn", "nmn") and widths[0] == 2 and numbers[2] <= 12)
+        _, year, width = rest.pop(0 if leads else -1)
+        if width != 2:
+            return None
+    short = "".join(token[0] for token in rest)
+    stamp = _within_year(short, [token[1] for token in rest], year_first=shape.startswith("Y"))
+    if stamp is None or (year is None and stamp.kind in ("year", "date", "open date")):
+        return None
+    return stamp._replace(year=year, padded=short == "n" and rest[0][2] == 2)
+
+
+def _within_year(shape: str, numbers: list[int], *, year_first: bool) -> Stamp | None:
+    given = [number for letter, number in zip(shape, numbers, strict=True) if letter not in "QmH"]
+    if shape in ("", "H"):  # a lone s or w is a flag
+        return Stamp("year")
+    if "H" in shape or re.fullmatch("Q?(nn|RR)Q|Q(nn|RR)|QnQn|nQn", shape):
+        return Stamp("other")
+    if re.fullmatch("Q[nR]|[nR]Q|q", shape):
+        return Stamp("quarter", position=given[0]) if 1 <= given[0] <= 4 else None
+    if re.fullmatch("(Qn|nQ|Q)?MM|RR|mnmn|mnn", shape):
+        return _range_of_months(*given[-2:])
+    if shape in ("MQ", "QM"):
+        return _range_of_months(given[0] - 2, given[0])
+    if shape in ("mn", "nm") and given[0] == 13:  # the annual average
+        return Stamp("year")
+    if re.fullmatch("m[nRM]|[nRM]m|M|R|n|S", shape):
+        kinds: dict[str, Kind] = {"R": "roman", "n": "number", "S": "season"}
+        return Stamp(kinds.get(shape, "month"), position=given[0]) if 1 <= given[0] <= 12 else None
+    if shape in ("nn", "nM", "nR", "Mn") and 1 <= min(given) <= 12 and max(given) <= 31:
+        if shape == "nn" and not year_first:
+            return Stamp("open date", position=given[1], day=given[0])
+        month, day = given if shape in ("nn", "Mn") else reversed(given)
+        return Stamp("date", position=month, day=day) if month <= 12 else None
+    return None
+
+
+def _range_of_months(first: int, last: int) -> Stamp:
+    if (first, last) == (1, 12):
+        return Stamp("year")
+    return Stamp("quarter", position=last // 3) if last - first == 2 and last % 3 == 0 else Stamp("other")

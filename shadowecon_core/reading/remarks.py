@@ -1,0 +1,48 @@
+"""Collects what the reader skipped or assumed, so that each kind of thing is said once for a file."""
+
+from collections.abc import Iterable
+from itertools import islice
+from typing import Literal
+
+from shadowecon_core.messages import Note
+from shadowecon_core.text import listing, shortened
+
+_EXAMPLES = 4
+Level = Literal["info", "warning"]
+
+
+def cited(text: object) -> str:
+    """A cell or a name inside a message: on one line, and not too long."""
+    written = f"{text:.15g}" if isinstance(text, float) else " ".join(str(text).split())
+    return f"“{shortened(''.join(filter(str.isprintable, written[:400])), 80)}”"
+
+
+def pointer(option: str) -> str:
+    return f"the option “{option.replace('_', ' ')}”"
+
+
+class Remarks:
+    def __init__(self) -> None:
+        self._examples: dict[tuple[str, str, Level], dict[str, None]] = {}
+
+    def add(self, topic: str, sentence: str, examples: Iterable[str] | None = None, level: Level = "info") -> None:
+        """`sentence` has {} where the examples go. Given an empty list of them, there is nothing to say."""
+        found = {} if examples is None else dict.fromkeys(examples)
+        if found or examples is None:
+            self._examples.setdefault((topic, sentence, level), {}).update(found)
+
+    def ask(self, option: str, sentence: str, examples: Iterable[str] | None = None) -> None:
+        """A choice that the file leaves open, and how it was made."""
+        self.add(option, f"{sentence} If that is wrong, set {pointer(option)}.", examples, "warning")
+
+    def absorb(self, other: "Remarks") -> None:
+        for key, examples in other._examples.items():
+            self._examples.setdefault(key, {}).update(examples)
+
+    def notes(self) -> tuple[Note, ...]:
+        notes = []
+        for (topic, sentence, level), examples in self._examples.items():
+            more = [f"{len(examples) - _EXAMPLES:,} more"] if len(examples) > _EXAMPLES else []
+            text = sentence.replace("{}", listing([*islice(examples, _EXAMPLES), *more])) if examples else sentence
+            notes.append(Note(topic, text, level))
+        return tuple(sorted(notes, key=lambda note: note.level != "warning"))

@@ -1,0 +1,42 @@
+"""Stata's .dta as a sheet: the variables' names, then their values."""
+
+import io
+import warnings
+
+import pandas as pd
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import limits
+from shadowecon_core.reading.grid import Cell, Sheet
+
+
+def is_stata(content: bytes) -> bool:
+    """Releases from 117 open with a tag; older ones with their number, byte order and file type."""
+    old = len(content) > 3 and 102 <= content[0] <= 115 and content[1] in (0, 1, 2) and content[2:4] == b"\1\0"
+    return old or content.startswith(b"<stata_dta>")
+
+
+def stata_sheet(content: bytes) -> Sheet:
+    try:
+        with warnings.catch_warnings(action="ignore"), pd.read_stata(io.BytesIO(content), iterator=True) as reader:
+            titles = reader.variable_labels()
+            frame = reader.read(limits.CELLS // max(len(titles), 4) + 1, convert_categoricals=False)
+            limits.check_cells(len(frame) * max(len(titles), 4))
+            value_labels = reader.value_labels()
+    except InputError:
+        raise
+    except Exception:  # pandas raises whatever the damage happens to cause
+        raise InputError("It is a damaged Stata file. Save it again, or export it as CSV.") from None
+    columns = [_cells(frame[name], value_labels.get(name, {})) for name in frame]
+    rows = [[str(name) for name in frame], *map(list, zip(*columns, strict=True))]
+    return Sheet("", rows, titles={name: title for name, title in titles.items() if title})
+
+
+def _cells(column: pd.Series, labels: dict[float, str]) -> list[Cell]:
+    if column.dtype.kind not in "fiu":
+        length = 10 if column.dtype.kind == "M" else None
+        return ["" if pd.isna(value) else str(value).strip()[:length] for value in column]
+    if labels and column.dropna().isin(labels).all():
+        return [labels.get(value, "") for value in column]
+    # Through text, so that a single-precision 5.1 does not become 5.099999904632568.
+    return ["" if text == "nan" else float(text) for text in map(str, column.to_numpy())]

@@ -1,0 +1,175 @@
+"""Cuts a sheet into tables: side by side where each has its own periods, and stacked where a new header starts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import limits
+from shadowecon_core.reading.axes import Axis, find_axes
+from shadowecon_core.reading.calendars import Period
+from shadowecon_core.reading.cells import is_number, is_text
+from shadowecon_core.reading.grid import Grid, Sheet, cell_text
+from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.remarks import Remarks, cited
+from shadowecon_core.reading.vocabulary import is_aside, only_names_time
+
+_LINES_SEARCHED = 200
+
+
+class NoTableError(InputError):
+    """A sheet of notes or contents, which is no fault in a workbook that has others."""
+
+
+@dataclass(frozen=True)
+class Table:
+    """`columns` are those that do not hold time. `head` is the rows above the body, and `body` its dated rows."""
+
+    grid: Grid
+    axis: Axis
+    columns: list[int]
+    stub: list[int]
+    head: range
+    body: dict[int, Period]
+
+
+def tables_in(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Iterator[Table]:
+    grid, best, axes = _oriented(Grid.of(sheet), options, remarks)
+    count = 0
+    for axis, span in _panels(grid, best, axes):
+        timely = {line.column for other in axes if _repeats_time(other, axis) for line in other.lines}
+        timely |= {line.column for line in axis.lines}
+        columns = [column for column in span if column not in timely]
+        stub = [column for column in span if column in timely]
+        remarks.absorb(axis.remarks)
+        periods = _with_carried(grid, axis, columns)
+        _report_undated(grid, periods, columns, stub, remarks)
+        for head, body in _blocks(grid, periods, columns):
+            limits.check(count := count + 1, limits.TABLES, "tables in a sheet")
+            yield Table(grid, axis, columns, stub, head, body)
+
+
+def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid, Axis, list[Axis]]:
+    found = []
+    for name, turned in (("down", grid), ("across", grid.turned())):
+        if options.orientation in (None, name):
+            width = len(turned.columns)
+            searched = range(min(width, _LINES_SEARCHED) if turned.across else width)
+            if axes := find_axes(turned, searched, options):
+                found.append((turned, max(axes, key=lambda axis: axis.score), axes))
+    if not found:
+        raise NoTableError(
+            "No column or row of periods with numbers beside them was found. "
+            "Label each row with its period, written like 2019Q1, 2019-03 or 2019."
+        )
+    found.sort(key=lambda entry: -entry[1].score)
+    grid, best, axes = found[0]
+    if best.problem:
+        raise InputError(best.problem)
+    if len(found) > 1 and found[1][1].credit >= 0.4 and found[1][1].score > best.score / 4:
+        way = "across" if grid.across else "down"
+        remarks.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
+    if grid.across:
+        axes = axes + find_axes(grid, range(_LINES_SEARCHED, len(grid.columns)), options)
+    return grid, best, axes
+
+
+def _repeats_time(other: Axis, axis: Axis) -> bool:
+    """Whether a further column is time too, so neither a label nor a series."""
+    line = other.lines[0]
+    if line.bare:
+        return only_names_time(line.heading) or (bool(other.periods) and other.agrees_with(axis))
+    return (
+        other.credit > 0
+        and not line.rests
+        and (other.agrees_with(axis) or not is_aside(line.heading))
+        and len(set(line.stamps.values())) > 1
+    )
+
+
+def _panels(grid: Grid, best: Axis, axes: list[Axis]) -> list[tuple[Axis, range]]:
+    """Each axis that dates columns of its own, with those columns."""
+    width = len(grid.columns)
+    taken = {line.column for axis in axes if axis is best or _is_separate(grid, axis, best) for line in axis.lines}
+
+    def holds_values(column: int, axis: Axis) -> bool:
+        return column not in taken and any(is_number(grid.columns[column][row]) for row in axis.periods)
+
+    leaders: list[Axis] = []
+    for axis in (axis for axis in axes if axis.column in taken):
+        if leaders and not any(holds_values(c, leaders[-1]) for c in range(leaders[-1].column, axis.column)):
+            leaders[-1] = max(leaders[-1], axis, key=lambda axis: axis.score)
+        elif not leaders or not axis.agrees_with(leaders[-1]) or grid.across:
+            leaders.append(axis)
+    if len(leaders) > 1 and not any(holds_values(c, leaders[-1]) for c in range(leaders[-1].column, width)):
+        if any(holds_values(column, leaders[0]) for column in range(leaders[0].column)):  # periods follow their values
+            cuts = [axis.column + 1 for axis in leaders[:-1]]
+            return list(zip(leaders, map(range, [0, *cuts], [*cuts, width]), strict=True))
+        leaders.pop()
+    cuts = [
+        next(c + 1 for c in reversed(range(right.column)) if c == left.column or holds_values(c, left))
+        for left, right in pairwise(leaders)
+    ]
+    return list(zip(leaders, map(range, [0, *cuts], [*cuts, width]), strict=True))
+
+
+def _is_separate(grid: Grid, axis: Axis, best: Axis) -> bool:
+    """Whether a lesser axis is credible enough to date a table of its own."""
+    line = axis.lines[0]
+    if axis.problem or axis.credit < 0.4 or len(set(axis.periods.values())) < 2:
+        return False
+    if not line.bare:
+        return grid.across or not is_aside(line.heading)
+    before = grid.columns[line.column - 1] if line.column else ()
+    apart = not any(is_number(before[row]) for row in axis.periods if before) and abs(line.column - best.column) > 2
+    return only_names_time(line.heading) or line.heading in ("", best.lines[0].heading) or (apart and grid.across)
+
+
+def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Period]:
+    """A period written once for several labelled rows dates them all. One such row alone is rather a total."""
+    carried: dict[int, Period] = {}
+    period = None
+    for row in range(min(axis.periods), len(grid.rows)):
+        if row in axis.periods or any(grid.columns[line.column][row] != "" for line in axis.lines):
+            period = axis.periods.get(row)
+        elif period:
+            cells = [grid.rows[row][column] for column in columns]
+            if any(map(is_number, cells)) and any(map(is_text, cells)):
+                carried[row] = period
+    if len(carried) < max(len(axis.periods) / 4, 2):
+        return axis.periods
+    return dict(sorted((axis.periods | carried).items()))
+
+
+def _report_undated(
+    grid: Grid, periods: dict[int, Period], columns: list[int], stub: list[int], remarks: Remarks
+) -> None:
+    def described(row: int) -> str:
+        label = " ".join(cell_text(grid.rows[row][column]) for column in stub).strip()
+        return grid.located(grid.row_name(row)) + (f" ({cited(label)})" if label else "")
+
+    undated = (row for row in range(min(periods), len(grid.rows)) if row not in periods)
+    skipped = [row for row in undated if any(is_number(grid.rows[row][column]) for column in columns)]
+    sentence = "Numbers with no year, quarter or month were skipped: {}."
+    remarks.add("skipped", sentence, map(described, skipped), "warning")
+
+
+def _blocks(grid: Grid, periods: dict[int, Period], columns: list[int]) -> Iterator[tuple[range, dict[int, Period]]]:
+    """The body is cut wherever a row of names stands over all the numbers of the row below."""
+    rows = list(periods)
+    head, start = range(rows[0]), 0
+    for at, (above, below) in enumerate(pairwise(rows), 1):
+        if below - above == 1:
+            continue
+        numeric = [column for column in columns if is_number(grid.rows[below][column])] or columns
+        for row in range(above + 1, below):
+            names = [grid.rows[row][column] for column in numeric]
+            if names and all(map(is_text, names)) and (len(set(names)) == len(names) or _heads_again(grid, head, row)):
+                yield head, {dated: periods[dated] for dated in rows[start:at]}
+                head, start = range(above + 1, below), at
+                break
+    yield head, {dated: periods[dated] for dated in rows[start:]}
+
+
+def _heads_again(grid: Grid, head: range, row: int) -> bool:
+    return any(grid.rows[row] == grid.rows[earlier] for earlier in head[-5:])

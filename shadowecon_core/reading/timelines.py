@@ -1,0 +1,131 @@
+"""Columns that speak of time: whole periods, or a part such as the quarter that needs a year from elsewhere."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
+
+from shadowecon_core.reading import vocabulary
+from shadowecon_core.reading.calendars import Stamps
+from shadowecon_core.reading.cells import is_number, is_text
+from shadowecon_core.reading.codings import bare_number, decoded, may_be_coded
+from shadowecon_core.reading.grid import Cell, Grid, cell_text
+from shadowecon_core.reading.labels import Stamp, language_of, parse_label, split_label
+
+_SAMPLE = 24
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """`bare` says that it is all numbers, which could as well be data. `rests` are what long headings say besides."""
+
+    column: int
+    stamps: Stamps
+    heading: str
+    language: str
+    bare: bool
+    rests: dict[int, str] = field(default_factory=dict)
+
+    @cached_property
+    def has_years(self) -> bool:
+        return any(stamp.year is not None for stamp in self.stamps.values())
+
+    @cached_property
+    def named(self) -> bool:
+        """Whether its heading says that it holds time."""
+        return (vocabulary.only_names_time if self.bare and not self.has_years else vocabulary.names_time)(self.heading)
+
+    @cached_property
+    def unit(self) -> int | None:
+        """The periods a year that its heading names."""
+        words = set(vocabulary.words_of(self.heading)) - ({"t", "k"} if self.has_years else set())
+        quarters, months = words & vocabulary.QUARTER_WORDS, words & vocabulary.MONTH_WORDS
+        return None if bool(quarters) == bool(months) else 4 if quarters else 12
+
+    @cached_property
+    def is_complete(self) -> bool:
+        """Whether it has all four quarters or all twelve months."""
+        return {stamp.position for stamp in self.stamps.values()} - {0} in ({*range(1, 5)}, {*range(1, 13)})
+
+
+def timeline(grid: Grid, column: int) -> Timeline | None:
+    cells = grid.columns[column]
+    filled = [cell for cell in cells if cell != ""]
+    if not _is_promising(filled):
+        return None
+    distinct = set(filled)
+    language = language_of(cell for cell in distinct if isinstance(cell, str))
+    numbers = {cell: number for cell in distinct if (number := bare_number(cell)) is not None}
+    coded = decoded(set(numbers.values()))
+    known = {cell: coded.get(numbers[cell]) if cell in numbers else None for cell in distinct}
+    known |= {cell: _label(cell, language) for cell in distinct if not known[cell]}
+    stamps = {row: stamp for row, cell in enumerate(cells) if (stamp := known.get(cell))}
+    rests: dict[int, str] = {}
+    splits = {c: split for c in distinct if isinstance(c, str) and not known[c] and (split := split_label(c, language))}
+    if len(splits) > len(set(stamps.values())) and len({rest for _, rest in splits.values()}) <= len(splits) / 2:
+        stamps = {row: splits[cell][0] for row, cell in enumerate(cells) if cell in splits}
+        rests = {row: splits[str(cells[row])][1] for row in stamps}
+    stamps = _among_data(grid, column, _without_strays(stamps))
+    if not stamps:
+        return None
+    above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and is_text(cell)][-3:]
+    heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
+    bare = all(isinstance(cells[row], float) or _is_bare(str(cells[row])) for row in stamps)
+    return Timeline(column, stamps, heading, language, bare, rests)
+
+
+def _is_bare(text: str) -> bool:
+    return text.replace(".", "").replace(",", "").isdigit() and not text.endswith(".") and text.count(".") < 2
+
+
+def _label(cell: Cell, language: str) -> Stamp | None:
+    """Of numbers, only the small whole ones can be labels: 12.5 is not a month of a two-digit year."""
+    if isinstance(cell, float) or (is_number(cell) and _is_bare(cell.lstrip("+-"))):
+        text = cell_text(cell)
+        return parse_label(text) if text.isdigit() else None
+    return parse_label(cell, language)
+
+
+def _is_promising(filled: list[Cell]) -> bool:
+    """A quick look at a few cells, which rules out nearly every column of values."""
+    sample = filled[:: len(filled) // _SAMPLE + 1]
+    hits = 0
+    for cell in sample:
+        number = bare_number(cell)
+        if number is not None and may_be_coded(number):
+            hits += 1
+        else:
+            hits += bool(_label(cell, "English") or (is_text(cell) and split_label(str(cell), "English")))
+    return hits >= min(max(len(sample) / 8, 1), 3)
+
+
+def _without_strays(stamps: Stamps) -> Stamps:
+    """Drops what only looks like a label: "Total" and "Year" in headings, and numbers that count the columns."""
+    dated = sum(stamp.year is not None for stamp in stamps.values())
+    kept = {row: stamp for row, stamp in stamps.items() if not (dated and stamp == Stamp("year"))}
+    loose = [row for row, stamp in kept.items() if stamp.kind == "number" and stamp.year is None]
+    if len(loose) < dated:
+        kept = {row: stamp for row, stamp in kept.items() if stamp.year is not None or stamp.kind != "number"}
+    return kept
+
+
+def _among_data(grid: Grid, column: int, stamps: Stamps) -> Stamps:
+    """Drops the dates in titles and footnotes: those that other text sets apart from every row with a number."""
+
+    def others(row: int) -> list[Cell]:
+        return [cell for at, cell in enumerate(grid.rows[row]) if at != column and cell != ""]
+
+    def reach(rows: list[int], step: int) -> int | None:
+        edge = next((at for at, row in enumerate(rows) if any(map(is_number, others(row)))), None)
+        if edge is None:
+            return None
+        for inner, outer in pairwise(rows[edge::-1]):
+            between = [cell for row in range(outer + step, inner, step) for cell in grid.rows[row] if cell != ""]
+            heads = stamps[outer].kind == "year" and stamps[inner].year is None
+            if (between and not heads) or (stamps[outer] == Stamp("year") and others(outer)):
+                return inner
+        return rows[0]
+
+    first, last = reach([*stamps], 1), reach([*reversed(stamps)], -1)
+    if first is None or last is None:
+        return {}
+    return {row: stamp for row, stamp in stamps.items() if first <= row <= last}
