@@ -2,6 +2,8 @@
 
 import shutil
 import subprocess
+import sys
+import sysconfig
 from pathlib import Path
 
 import pytest
@@ -20,6 +22,16 @@ def shared(relative):
 
 def program(name):
     return shutil.which(name) or pytest.skip(f"{name} is not on PATH")
+
+
+def install(source, environment):
+    """Installs into a new virtual environment that borrows this one's libraries. Returns its `shadowecon`."""
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", environment], check=True)
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
+    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
+    subprocess.run([*pip, "install", "-qI", "--no-deps", "--no-index", "--no-build-isolation", source], check=True)
+    return environment / "bin" / "shadowecon"
 
 
 def rscript(*arguments, package, cwd=None):

@@ -11,6 +11,7 @@ from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import quoted
@@ -107,8 +108,11 @@ class Analysis:
         return replace(self, variables=variables, model=self.model.renamed(name, None))
 
     def with_series(self, series: Iterable[TimeSeries]) -> "Analysis":
-        """Adds series. One with a known name replaces the old values and keeps the old title."""
-        held = {old.name: old for old in self.workspace.series}
+        """Adds series. One with a known name and frequency replaces the old values and keeps the old title."""
+        return self._holding(under_held_names(series, self.workspace.as_read, across_frequencies=False))
+
+    def _holding(self, series: Iterable[TimeSeries]) -> "Analysis":
+        held = dict(self.workspace.as_read)
         for new in series:
             held[new.name] = replace(new, title=new.title or held[new.name].title) if new.name in held else new
         workspace = replace(self.workspace, series=tuple(held.values()))
@@ -116,13 +120,13 @@ class Analysis:
 
     def with_data(self, series: Iterable[TimeSeries]) -> "Analysis":
         """The same analysis on new data, which must hold every series that the estimate uses."""
-        series = tuple(series)
+        series = under_held_names(series, self.workspace.as_read, across_frequencies=True)
         given = {new.name for new in series}
         if absent := [name for name in self.series_in_use if name not in given]:
             raise InputError(
                 f"The new data have no series {quoted(absent)}. Give the columns the names that the analysis uses."
             )
-        return replace(self, comparison=self._comparison_on(given)).with_series(series)
+        return replace(self, comparison=self._comparison_on(given))._holding(series)
 
     def starting_from(self, series: Iterable[TimeSeries]) -> "Analysis":
         """A new analysis of these series alone. It keeps this one's choices if they hold all that it uses.
@@ -130,12 +134,13 @@ class Analysis:
         Pins, published estimates and the exhaustiveness table rest on no series, and always stay.
         """
         series = tuple(series)
-        given = {new.name for new in series}
+        updates = under_held_names(series, self.workspace.as_read, across_frequencies=True)
+        given = {new.name for new in updates}
         if not (self.model.variables and given.issuperset(self.series_in_use)):
             return Analysis(settings=self.settings, comparison=self.comparison.for_other_data()).with_series(series)
-        kept = replace(self.workspace, series=tuple(old for old in self.workspace.series if old.name in given))
-        analysis = replace(self, name=Analysis.name, workspace=kept).with_series(series)
-        usable = tuple(v for v in self.variables if all(name in analysis.workspace for name in v.ingredients))
+        kept = self.workspace.without_series(self.workspace.as_read.keys() - given)
+        analysis = replace(self, name=Analysis.name, workspace=kept)._holding(updates)
+        usable = tuple(v for v in self.variables if given.issuperset(v.ingredients))
         return replace(analysis, variables=usable, comparison=self._comparison_on(given))
 
     def _comparison_on(self, given: set[str]) -> Comparison:

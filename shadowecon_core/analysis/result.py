@@ -16,7 +16,9 @@ from shadowecon_core.estimators.screening import check_roles
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
+from shadowecon_core.series.diagnostics import notes_on
 from shadowecon_core.series.variables import Form, Variable
+from shadowecon_core.series.workspace import Workspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,7 @@ class Result:
         notes = [
             *self.estimate.notes,
             *self.design.notes,
+            *_notes_on_series(self.analysis.workspace, self.design),
             *(self.calibrated.notes if self.calibrated else ()),
         ]
         return tuple(sorted(notes, key=lambda note: note.level != "warning"))
@@ -81,6 +84,18 @@ class Result:
             return gdp
         sums = gdp.groupby(gdp.index.asfreq("Y")).sum(min_count=1).reindex(sample.whole_years.index)
         return sums / sample.per_year if self.analysis.gdp and self.analysis.gdp.annual_rate else sums
+
+
+def _notes_on_series(workspace: Workspace, design: Design) -> list[Note]:
+    """Seasons, breaks and outliers within the sample. Changes on the previous year are free of seasons."""
+    notes = (
+        note
+        for variable in design.variables.values()
+        for series in variable.inputs(workspace)
+        for note in notes_on(series, variable.reach(design.rows))
+        if not (note.topic == "seasonal" and variable.form.startswith("annual"))
+    )
+    return [*dict.fromkeys(notes)]
 
 
 def run(analysis: Analysis) -> Result:

@@ -1,5 +1,6 @@
 """Recipes that turn series into a model's variables."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -9,7 +10,7 @@ import pandas as pd
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import counted, number
+from shadowecon_core.text import counted, listing, number
 from shadowecon_core.timeseries import TimeSeries
 
 Form = Literal["growth", "annual_growth", "difference", "annual_difference", "level", "log"]
@@ -132,12 +133,16 @@ class Variable:
 
 
 def require_one_frequency(inputs: list[TimeSeries]) -> None:
-    for series in inputs:
-        if series.frequency != inputs[0].frequency:
-            raise InputError(
-                f"{_named(series)} is {series.frequency}, but {_named(inputs[0])} is {inputs[0].frequency}. "
-                "Convert one of them under Prepare on the Data page."
-            )
+    by_name = {series.name: series for series in inputs}.values()
+    counts = Counter(series.frequency for series in by_name)
+    if len(counts) > 1:
+        usual = "quarterly" if "quarterly" in counts else counts.most_common(1)[0][0]
+        odd = listing(f"{_named(series)} is {series.frequency}" for series in by_name if series.frequency != usual)
+        example = next(series for series in by_name if series.frequency == usual)
+        raise InputError(
+            f"{odd}, but {_named(example)} is {usual}. A model needs one frequency: convert them under Prepare on "
+            "the Data page."
+        )
 
 
 def _named(series: TimeSeries) -> str:

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_core import InputError, TimeSeries, run, us_example
+from shadowecon_core import Analysis, InputError, TimeSeries, run, us_example
 from shadowecon_core.analysis import summary
 from shadowecon_core.analysis.normalisation import demonstration
 from shadowecon_core.reading import read_file
@@ -69,3 +69,27 @@ def test_starting_afresh_keeps_the_model_only_if_its_series_are_all_there():
 def test_page_settings_do_not_touch_the_essentials():
     assert EXAMPLE.with_settings({"a": 1}).essentials == EXAMPLE.essentials
     assert EXAMPLE.with_settings({"a": 1}).with_settings({"a": None}) == EXAMPLE
+
+
+def test_new_data_match_names_but_for_case_spaces_and_underscores():
+    example = us_example()
+    retyped = [replace(series, name=series.name.replace("_", " ").title()) for series in example.workspace.series]
+    assert run(example.with_data(retyped)).share.equals(run(example).share)
+
+
+def test_names_that_differ_only_in_case_stay_apart():
+    lower, upper = TimeSeries("m", "2000", (1.0,)), TimeSeries("M", "2000", (2.0,))
+    assert Analysis().with_series([lower]).with_series([lower, upper]).workspace.series == (lower, upper)
+
+
+def test_one_name_at_two_frequencies_keeps_both_and_updates_each():
+    annual, quarterly = TimeSeries("taxes", "2000", (1.0,)), TimeSeries("taxes", "2000Q1", (2.0,))
+    analysis = Analysis().with_series([annual]).with_series([quarterly])
+    updated = analysis.with_data([replace(quarterly, values=(3.0,))])
+    assert {name: s.values for name, s in updated.workspace.items()} == {"taxes": (1.0,), "taxes | quarterly": (3.0,)}
+
+
+def test_a_break_inside_the_sample_is_a_warning():
+    assert not [note for note in run(us_example()).notes if note.topic == "break"]
+    longer = replace(us_example(), end="2021Q4").with_calibration(benchmarks=[])
+    assert any("M1" in note.text and "2020Q2" in note.text for note in run(longer).notes if note.topic == "break")

@@ -1,12 +1,10 @@
 import subprocess
 import sys
-import sysconfig
-from pathlib import Path
 
 import pytest
 
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
-from tests.support import ROOT, program
+from tests.support import ROOT, install, program
 
 
 @pytest.fixture(scope="session")
@@ -20,18 +18,10 @@ def browser():
 
 @pytest.fixture(scope="session")
 def installed(tmp_path_factory):
-    """The `shadowecon` command of a wheel installed outside the checkout, on this environment's libraries."""
+    """The `shadowecon` command of a wheel installed outside the checkout."""
     folder = tmp_path_factory.mktemp("installed")
-    subprocess.run(
-        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True
-    )
-    environment = folder / "environment"
-    subprocess.run([sys.executable, "-m", "venv", "--without-pip", environment], check=True)
-    packages = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
-    (packages / "libraries.pth").write_text(sysconfig.get_path("purelib"))
-    pip = [sys.executable, "-m", "pip", "--python", environment / "bin" / "python"]
-    subprocess.run([*pip, "install", "-qI", "--no-deps", "--no-index", *folder.glob("*.whl")], check=True)
-    return environment / "bin" / "shadowecon"
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    return install(next(folder.glob("*.whl")), folder / "environment")
 
 
 @pytest.fixture(scope="session")

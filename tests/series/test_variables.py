@@ -82,7 +82,10 @@ def test_faults_outside_the_sample_do_no_harm():
         (with_value("m1", "2003Q2", -5.0), r"“M1” \(m1\) is -[\d.]+ in 2003Q2, and a growth rate needs positive"),
         (with_value("m1", "2003Q2", 0.0).with_form("log"), "is 0 in 2003Q2, and a logarithm needs positive"),
         (with_value("cpi", "2003Q2", 0.0), r"\(cpi\) is 0 in 2003Q2"),
-        (EXAMPLE.with_series([TimeSeries("m1", "1990", (1.0, 2.0))]), r"\(m1\) is annual, but .* is quarterly"),
+        (
+            EXAMPLE.with_data([*EXAMPLE.workspace.series, TimeSeries("m1", "1990", (1.0,))]),
+            r"\(m1\) is annual, but .* is quarterly",
+        ),
         (EXAMPLE.with_series([TimeSeries("m1", "1960Q1", (1.0, 2.0))]), "“M1” ends in 1960Q2"),
         (EXAMPLE.with_series([TimeSeries("m1", "1960Q1", (None,))]), "has no values"),
         (EXAMPLE.with_variable(Variable("M1", ("m3",))), "no series “m3”"),

@@ -13,6 +13,7 @@ from shadowecon_core.analysis.normalisation import demonstration
 from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.estimators.registry import MODULES
 from shadowecon_core.messages import InputError
+from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.variables import Variable
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.estimate import views
@@ -57,7 +58,8 @@ def _unused_series(analysis: Analysis) -> dict[str, str]:
     taken = {variable.name for variable in analysis.variables}
     wrapped = {variable.series[0] for variable in analysis.variables if len(variable.series) == 1}
     labels = display.series_labels(analysis.workspace)
-    return {label: name for name, label in labels.items() if label not in taken and name not in wrapped}
+    names = [series.name for series in standing_alone(analysis.workspace) if series.name not in wrapped]
+    return {labels[name]: name for name in names if labels[name] not in taken}
 
 
 def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysis:
@@ -65,8 +67,8 @@ def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysi
     forms = Counter(variable.form for variable in analysis.variables if variable.name in analysis.model.variables)
     for name in names:
         if name in series:
-            variable = Variable(name, (series[name],))
-            analysis = analysis.with_variable(replace(variable, form=forms.most_common(1)[0][0]) if forms else variable)
+            form = forms.most_common(1)[0][0] if forms else "growth"
+            analysis = analysis.with_variable(Variable(name, (series[name],), form))
     return analysis.with_model(**{role: names})
 
 
