@@ -1,5 +1,7 @@
 """Second moments of a first-order solution, and the Hodrick-Prescott filter for samples."""
 
+from typing import Any
+
 import numpy as np
 
 from shadowecon_core.dsge.perturbation import LinearSolution
@@ -13,7 +15,7 @@ _FEWEST_NODES, _MOST_NODES = 256, 50_000
 def lyapunov(transition: Array, innovations: Array) -> Array:
     """V = T V T' + S, for a matrix S or a stack of them."""
     size = len(transition) ** 2
-    flat = np.linalg.solve(np.eye(size) - np.kron(transition, transition), innovations.reshape(-1, size).T)
+    flat: Any = np.linalg.solve(np.eye(size) - np.kron(transition, transition), innovations.reshape(-1, size).T)
     return flat.T.reshape(innovations.shape)
 
 

@@ -93,7 +93,7 @@ def solve_first_order(
         miss = with_expectations @ on_states + lag[:, states]
         if not np.abs(miss).max() < _TOLERANCE * max(np.abs(on_states).max(), 1):
             raise np.linalg.LinAlgError
-        on_shocks = -np.linalg.solve(with_expectations, shock)
+        on_shocks: Any = -np.linalg.solve(with_expectations, shock)
     return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots, float(abs(residuals[worst])))
 
 

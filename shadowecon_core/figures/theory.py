@@ -28,7 +28,8 @@ def responses(curves: Sequence[Curve], titles: Mapping[str, str], y_title: str) 
     """Two rows of panels, one for each title, each on its own scale."""
     columns = -(-len(titles) // 2)
     width = (1 - _PANEL_GAP * (columns - 1)) / columns
-    traces, layout = [], {}
+    traces = []
+    layout: dict[str, Any] = {}
     labels = [_label(y_title, 0, 0.5, textangle=-90, xshift=-66, yanchor="middle")]
     for panel, (variable, title) in enumerate(titles.items()):
         row, column = divmod(panel, columns)
@@ -54,7 +55,7 @@ def responses(curves: Sequence[Curve], titles: Mapping[str, str], y_title: str) 
             exponentformat="e",
             automargin=False,
         )
-        labels.append(_label(f"<b>{title}</b>", left + width / 2, top))
+        labels.append(_label(f"<b>{title}</b>", left + width / 2, top, yshift=3))
         for curve in curves:
             path = curve.responses[variable].round(9)  # or rounding error would fill a panel that does not move
             shown = {"legendgroup": curve.name, "showlegend": not panel, "meta": title}
@@ -76,8 +77,10 @@ def _label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
     return {"text": text, "showarrow": False, "font": {"size": theme.FONT_SIZE}, **place, **more}
 
 
-def laffer(curves: pd.DataFrame, regimes: pd.Series, current: tuple[float, float], x_title: str) -> go.Figure:
-    """`curves` and `regimes` are by rate in percent, and `current` is today's point on the first curve."""
+def laffer(
+    curves: pd.DataFrame, stretches: Sequence[tuple[str, float, float]], current: tuple[float, float], x_title: str
+) -> go.Figure:
+    """`stretches` give each regime's first and last rate, and `current` is today's point on the first curve."""
     colours = (theme.BLUE, theme.RED, theme.GREEN, theme.ORANGE)
     traces = [
         theme.line(curves[name], name, colour, dash=dash)
@@ -88,18 +91,18 @@ def laffer(curves: pd.DataFrame, regimes: pd.Series, current: tuple[float, float
     corners = [
         {
             "type": "rect",
-            "x0": rates[0],
-            "x1": rates[-1],
+            "x0": first,
+            "x1": last,
             "y0": 0,
             "y1": 1,
             "yref": "paper",
             "layer": "below",
             "fillcolor": theme.faded(theme.GREY, 0.15),
             "line": {"width": 0},
-            "label": {"text": words, "textposition": "top center"} if rates[-1] - rates[0] > 18 else {},
+            "label": {"text": _EMPTY_SECTOR[regime], "textposition": "top center"} if last - first > 18 else {},
         }
-        for regime, words in _EMPTY_SECTOR.items()
-        if len(rates := regimes.index[regimes == regime].tolist())
+        for regime, first, last in stretches
+        if regime in _EMPTY_SECTOR
     ]
     y_title = "% of today’s total output"
     return theme.figure(traces, y_title=y_title, x_title=x_title, shapes=corners, hovermode="x unified", height=380)
@@ -140,7 +143,7 @@ def sensitivity(cells: pd.DataFrame, across: str, x_title: str, y_title: str, in
         colour, name = theme.colour(position), f"Consumption habit {habit:g}"
         traces.append(theme.line(rows["ours"], name, colour, dash=theme.DASHES[position], legendgroup=name))
         marker = {"symbol": "circle-open", "size": 13, "color": colour, "line": {"width": 2}}
-        published = {"mode": "markers", "marker": marker, "legendgroup": name, "showlegend": False}
+        published: Trace = {"mode": "markers", "marker": marker, "legendgroup": name, "showlegend": False}
         traces.append(theme.line(rows["published"], f"The paper, habit {habit:g}", **published))
     data = pd.Series(in_data, index=traces[0]["x"])
     traces.append(theme.line(data, "Data", theme.GREY, dash=theme.DASHES[3]))

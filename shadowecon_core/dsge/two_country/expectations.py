@@ -116,7 +116,7 @@ def _regress(economy: Economy, coefficients: Array, states: Array) -> tuple[Arra
         basis = economy.basis(block)
         products += basis @ basis.T
         covariances += basis @ economy.residuals(coefficients, block, nodes=2)[0].T
-    return np.linalg.solve(products, covariances).T, products / states.shape[1]
+    return np.linalg.solve(products, covariances).T.astype(float), products / states.shape[1]
 
 
 def _newton_step(economy: Economy, coefficients: Array, states: Array) -> Callable[[Array], Array]:

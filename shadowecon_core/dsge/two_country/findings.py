@@ -118,7 +118,7 @@ def accuracy_sentences(solution: ExpectationsSolution) -> tuple[str, str]:
     linear, nonlinear = solution.euler_errors.loc["mean"]
     moved = (solution.moments["parameterized"] - solution.moments["first_order"]).abs()
     return (
-        f"The nonlinear solution has a mean Euler error of {nonlinear:.1e}, against {linear:.1e} at first order.",
+        f"The first-order solution’s mean Euler error is {number(linear / nonlinear, 2)} times the nonlinear one’s.",
         f"Parameterized expectations converged in {solution.iterations} iterations on {solution.points:,} points. "
         f"The most that any moment moves is {number(moved.max(), 2)}.",
     )

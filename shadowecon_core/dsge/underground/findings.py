@@ -113,9 +113,8 @@ def policy_sentences(before: UndergroundSolution, after: UndergroundSolution) ->
     )
 
 
-def variance_sentence(shares: pd.DataFrame) -> str:
-    leading = [
-        f"{LABELS[SHOCKS[row.idxmax()]].lower()} explains {row.max():.0f}% of the variance of {LABELS[name].lower()}"
-        for name, row in shares.loc[["ym", "yu"]].dropna().iterrows()
-    ]
-    return f"{', and '.join(leading).capitalize()}." if leading else "No shock moves output at these settings."
+def variance_sentence(shares: pd.DataFrame, variable: str) -> str:
+    row, name = shares.loc[variable].dropna(), LABELS[variable].lower()
+    if row.empty:
+        return f"No shock moves {name} at these settings."
+    return f"{LABELS[SHOCKS[row.idxmax()]]} explains {row.max():.0f}% of the variance of {name}."

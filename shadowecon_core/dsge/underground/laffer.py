@@ -2,21 +2,26 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import groupby
 
 import pandas as pd
 
 from shadowecon_core.dsge.underground.parameters import LABELS
-from shadowecon_core.dsge.underground.solution import UndergroundSolution
+from shadowecon_core.dsge.underground.solution import LAFFER_RATES, UndergroundSolution
+from shadowecon_core.text import listing
 
 _NO_UNDERGROUND = {"B_bar": 1e-30}
 
 
 @dataclass(frozen=True, eq=False)
 class LafferCurves:
-    """Rates are in percent, and amounts in percent of today's total output. `current` is today's rate and receipts."""
+    """Rates are in percent, and amounts in percent of today's total output.
+
+    `stretches` give each regime with its first and last rate, and `current` today's rate and receipts.
+    """
 
     table: pd.DataFrame
-    regimes: pd.Series
+    stretches: list[tuple[str, float, float]]
     current: tuple[float, float]
     finding: str
     interior: str
@@ -33,17 +38,21 @@ def curves(solution: UndergroundSolution, tax: str, others: Mapping[str, Undergr
             **{f"{name} receipts": other.laffer(tax)["tax"] for name, other in others.items()},
         }
     )
+    stretches = _stretches(own)
     return LafferCurves(
-        table=_by_percent(100 * table / steady["y"]),
-        regimes=_by_percent(own)["regime"],
+        table=(100 * table / steady["y"]).rename(index=lambda rate: round(100 * rate, 6)).rename_axis("Rate, %"),
+        stretches=stretches,
         current=(100 * steady[tax], 100 * steady["tax"] / steady["y"]),
         finding=_finding(solution, tax, own),
-        interior=_interior(own),
+        interior=_interior(stretches),
     )
 
 
-def _by_percent(table: pd.DataFrame) -> pd.DataFrame:
-    return table.set_axis(pd.Index((100 * table.index.to_numpy()).round(6), name="Rate, %"))
+def _stretches(curve: pd.DataFrame) -> list[tuple[str, float, float]]:
+    """A regime can return: a high corporate tax also raises the fine, and may empty the underground sector again."""
+    regimes = curve["regime"].to_dict()
+    runs = [(regime, list(rates)) for regime, rates in groupby(LAFFER_RATES.tolist(), regimes.get) if regime]
+    return [(regime, 100 * rates[0], 100 * rates[-1]) for regime, rates in runs]
 
 
 def peak(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> float:
@@ -67,8 +76,6 @@ def _finding(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> st
     return f"Receipts peak with {name} at {best:.1%}. The rate is now {solution.steady_state[tax]:.1%}."
 
 
-def _interior(curve: pd.DataFrame) -> str:
-    rates = curve.index[curve["regime"] == "interior"]
-    if rates.empty:
-        return "One sector is empty at every rate drawn."
-    return f"Both sectors produce from about {rates[0]:.0%} to {rates[-1]:.0%}."
+def _interior(stretches: list[tuple[str, float, float]]) -> str:
+    ranges = [f"from about {first:.0f}% to {last:.0f}%" for regime, first, last in stretches if regime == "interior"]
+    return f"Both sectors produce {listing(ranges)}." if ranges else "One sector is empty at every rate drawn."

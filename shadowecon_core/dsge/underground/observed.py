@@ -11,6 +11,7 @@ from shadowecon_core.dsge.underground.parameters import LABELS
 from shadowecon_core.dsge.wording import percent
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array, Span
+from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 OBSERVABLE = ("ym", "c", "x", "hm", "rev")
@@ -28,7 +29,8 @@ def observed_moments(
     times official output ("ym"), gives underground output. Each series is measured on its longest unbroken
     run, shared with official output if that is given. One that cannot be measured has a note in place of a row.
     """
-    rows, real, refusals = {}, {}, []
+    rows, refusals = {}, []
+    real: dict[str, TimeSeries] = {}
     if share is not None and share.index.freqstr[0] != "Q":
         share = None
     for variable in sorted(series, key=lambda name: name != "ym"):
@@ -53,14 +55,21 @@ def comparison_table(model: pd.DataFrame, measured: pd.DataFrame) -> pd.DataFram
         for statistic, title in _STATISTICS.items()
         for whose, table in (("model", model), ("data", measured))
     }
-    return pd.DataFrame(columns).assign(Sample=measured["periods"]).rename(index=LABELS).rename_axis("Variable")
+    return pd.DataFrame(columns).rename(index=LABELS).rename_axis("Variable")
 
 
 def comparison_sentence(model: pd.DataFrame, measured: pd.DataFrame) -> str:
-    sentence = f"Official output has a volatility of {percent(model.at['ym', 'std'])} in the model"
+    sentence = f"Output’s volatility is {percent(model.at['ym', 'std'])} in the model"
     if "ym" not in measured.index:
         return f"{sentence}. Choose your own series below to compare."
     return f"{sentence} and {percent(measured.at['ym', 'std'])} in the data."
+
+
+def samples_sentence(measured: pd.DataFrame) -> str:
+    return " ".join(
+        f"{listing(LABELS[name] for name in rows.index).capitalize()}: {periods}."
+        for periods, rows in measured.groupby("periods", sort=False)
+    )
 
 
 def _real(series: TimeSeries, deflator: TimeSeries | None, share: pd.Series | None) -> TimeSeries:
@@ -79,7 +88,7 @@ def _real(series: TimeSeries, deflator: TimeSeries | None, share: pd.Series | No
 
 def _measured(series: TimeSeries, output: TimeSeries | None) -> tuple[float, float, float, str]:
     values = np.column_stack([series.array, (output or series).over(series.span)])
-    first, stop = _longest_run((values > 0).all(axis=1))
+    first, stop = _longest_run(values.min(axis=1) > 0)
     if stop - first < FEWEST_QUARTERS:
         raise InputError(
             f"“{series.label}” has {stop - first} unbroken quarters that can be used, and filtering needs "

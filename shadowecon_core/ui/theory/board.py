@@ -81,22 +81,23 @@ class Board:
         options = {"change": change, **(offered.options if isinstance(offered, Dial) else {}), **options}
         controls.bound(widget, label, key=f"{self.page}.{name}", value=scenario[name], **options)
 
-    def buttons(self, scenario: Scenario, pinned: Scenario | None) -> None:
-        """Pin and Reset."""
-        with st.container(horizontal=True):
-            self.button(
-                "Unpin" if pinned else "Pin scenario",
-                "pin",
-                lambda analysis: self.with_pin(analysis, None if pinned else self.scenario(analysis)),
-                help="A pinned scenario stays on the charts while you move the controls.",
-            )
-            self.button(
-                "Reset",
-                "reset",
-                lambda analysis: self.with_preset(analysis, scenario["preset"]),
-                help="Returns every parameter to the preset.",
-                disabled=not self.changed(scenario),
-            )
+    def pin_button(self, analysis: Analysis) -> None:
+        pinned = self.pinned(analysis)
+        self.button(
+            "Unpin" if pinned else "Pin",
+            "pin",
+            lambda analysis: self.with_pin(analysis, None if pinned else self.scenario(analysis)),
+            help="Keeps this scenario, shock included, on the charts while you move the controls.",
+        )
+
+    def reset_button(self, scenario: Scenario) -> None:
+        self.button(
+            "Reset",
+            "reset",
+            lambda analysis: self.with_preset(analysis, scenario["preset"]),
+            help="Returns every parameter to the preset.",
+            disabled=not self.changed(scenario),
+        )
 
     def button(self, label: str, name: str, change: Callable[[Analysis], Analysis], **options: Any) -> None:
-        st.button(label, f"{self.page}.{name}", on_click=session.edit, args=(change,), width="stretch", **options)
+        st.button(label, f"{self.page}.{name}", on_click=session.edit, args=(change,), **options)

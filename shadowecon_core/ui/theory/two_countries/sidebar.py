@@ -33,7 +33,8 @@ _MORE = {
     "iy_target": Dial(0.05, 0.5, 0.01),
     "l_target": Dial(0.1, 0.7, 0.01),
 }
-_COST = Dial(0.0, 3.0, 0.01, "%.3f")
+_COST = Dial(0.0, 3.0, 0.005, "%.3f")
+_USUAL_COSTS = 0.5  # where the slider ends, unless calibration has gone further
 _DEFAULTS = {name: PARAMETERS[name].default for name in _FRICTIONS | _MORE} | {"rel_i_target": REL_I_IN_DATA}
 BOARD = Board(
     page="two_countries",
@@ -77,7 +78,9 @@ def draw() -> None:
         for name in _FRICTIONS:
             _parameter(st.slider, name, scenario)
         _capital_cost(scenario)
-        BOARD.buttons(scenario, BOARD.pinned(analysis))
+        with st.container(horizontal=True):
+            BOARD.pin_button(analysis)
+            BOARD.reset_button(scenario)
         display.expander("More parameters", partial(_more, scenario), key="two_countries.more")
 
 
@@ -96,6 +99,7 @@ def _capital_cost(scenario: Scenario) -> None:
         "Capital adjustment cost",
         "cost",
         scenario | {"cost": cost},
+        max_value=_USUAL_COSTS if cost <= _USUAL_COSTS else _COST.high,
         change=lambda analysis, new: BOARD.storing(analysis, cost=new, calibrated=False),
         help="1/xi: the percent by which Tobin’s q rises when investment rises by 1%.",
     )

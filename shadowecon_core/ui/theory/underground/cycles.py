@@ -37,6 +37,7 @@ def moments(scenario: Scenario, solution: UndergroundSolution) -> None:
         display.notes([*findings.volatility_notes(solution), *notes])
         table = observed.comparison_table(model, measured)
         display.table(table, "Moments", dict.fromkeys(table, ".2f"))
+        display.caption(observed.samples_sentence(measured))
 
 
 def _chosen_series() -> dict[str, str]:
@@ -50,7 +51,7 @@ def _chosen_series() -> dict[str, str]:
             column.selectbox,
             label,
             key=f"underground.observed.{name}",
-            default=usual[name] if usual.get(name) in titles else "",
+            default=next((known for known in titles if known == usual.get(name)), ""),
             options=titles,
             format_func=titles.get,
             help=explanation,
@@ -67,8 +68,9 @@ def variance(scenario: Scenario, solution: UndergroundSolution) -> None:
     shares = solution.variance_decomposition(hp=filtered)
     table = shares.loc[list(findings.SHOWN)].rename(index=LABELS, columns=lambda shock: LABELS[SHOCKS[shock]])
     with answer:
-        basis = "The paper gives no sizes for the shocks, so these shares rest on assumed ones."
-        display.headline(findings.variance_sentence(shares), basis)
+        caveat = "The paper gives no sizes for the shocks, so these shares rest on assumed ones."
+        underground, official = (findings.variance_sentence(shares, name) for name in ("yu", "ym"))
+        display.headline(underground, f"{official} {caveat}")
         display.chart(theory.bars(table, "Share of variance, %", stacked=True), "Variance decomposition")
     display.expander(
         "As a table",

@@ -51,7 +51,10 @@ def policy(scenario: Scenario, solution: UndergroundSolution) -> None:
         moves = {name: _lever(name) for name in POLICY}
     reform = {name: round(scenario[name] + move, 10) for name, move in moves.items() if move}
     with answer:
-        after = solution.after(reform)
+        try:
+            after = solution.after(reform)
+        except InputError as refusal:
+            raise InputError(f"This reform goes too far. Make it smaller with the sliders below. {refusal}") from None
         steps = listing(
             f"{PARAMETERS[name].label.lower()} from {POLICY[name].text(scenario[name])} to {POLICY[name].text(new)}"
             for name, new in reform.items()
@@ -98,6 +101,6 @@ def laffer_curves(scenario: Scenario, solution: UndergroundSolution) -> None:
             "Shaded rates empty a sector. The shape comes from the calibration, and is no evidence about a country."
         )
         display.headline(found.finding, f"{found.interior} {caveat}")
-        figure = theory.laffer(found.table, found.regimes, found.current, f"{LABELS[tax]}, %")
+        figure = theory.laffer(found.table, found.stretches, found.current, f"{LABELS[tax]}, %")
         display.chart(figure, "Laffer curve")
     display.expander("As a table", lambda: display.table(found.table, "Laffer curve"), key="underground.laffer.table")

@@ -12,7 +12,7 @@ from shadowecon_core.text import listing
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.theory.board import SIZE, Board, Dial, Scenario
 
-PRESET_TITLES = {"wide": "Wide interior (ours)", "paper": "The paper’s"}
+PRESET_TITLES = {"wide": "Wide (ours)", "paper": "The paper’s"}
 POLICY = {
     "tau_h_bar": Dial(0.0, 0.6, 0.005, "percent"),
     "tau_c_bar": Dial(0.0, 0.6, 0.005, "percent"),
@@ -20,6 +20,7 @@ POLICY = {
     "p": Dial(0.0, 1.0, 0.002, "percent"),
     "s": Dial(0.0, 5.0, 0.05),
 }
+SHARE = Dial(0.1, 200.0, 1.0)
 _GROUPS = {
     "Oil and the budget": {
         "omega": Dial(-0.5, 0.5, 0.01),
@@ -92,6 +93,23 @@ def draw() -> None:
     analysis = session.analysis()
     scenario = BOARD.scenario(analysis)
     with st.sidebar:
+        _preset(scenario)
+        _impulse(scenario)
+        for name in POLICY:
+            _parameter(st.slider, name, scenario)
+        with st.container(horizontal=True):
+            BOARD.pin_button(analysis)
+            BOARD.button(
+                "Calibrate to my estimate",
+                "calibrate",
+                _calibrated_to_estimate,
+                help="Sets underground productivity so that the model has your estimate’s latest share of GDP.",
+            )
+        display.expander("More parameters", partial(_more, scenario), key="underground.more")
+
+
+def _preset(scenario: Scenario) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
         BOARD.control(
             st.segmented_control,
             "Calibration",
@@ -102,17 +120,7 @@ def draw() -> None:
             required=True,
             help="In the paper’s, a point or two of tax empties a sector. Ours makes hidden work costlier (B1 = 0.95).",
         )
-        _impulse(scenario)
-        for name in POLICY:
-            _parameter(st.slider, name, scenario)
-        BOARD.buttons(scenario, BOARD.pinned(analysis))
-        BOARD.button(
-            "Calibrate to my estimate",
-            "calibrate",
-            _calibrated_to_estimate,
-            help="Sets underground productivity so that the model has your estimate’s latest share of GDP.",
-        )
-        display.expander("More parameters", partial(_more, scenario), key="underground.more")
+        BOARD.reset_button(scenario)
 
 
 def _impulse(scenario: Scenario) -> None:
@@ -143,7 +151,7 @@ def _more(scenario: Scenario) -> None:
         key="underground.target",
         default=18.0,
         help="The paper cites 18%. Calibrate again after changing firms or households.",
-        **Dial(0.1, 200.0, 1.0).options,
+        **SHARE.options,
     )
     BOARD.button(
         "Calibrate to this share",

@@ -1,0 +1,127 @@
+"""Whatever the controls allow, their extremes included, gives a result or an explanation."""
+
+import re
+from contextlib import suppress
+
+import numpy as np
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from shadowecon_core import InputError, us_example
+from shadowecon_core.dsge import calibrate_underground, solve_two_country, solve_underground
+from shadowecon_core.dsge.underground.parameters import PARAMETERS, SHOCKS
+from shadowecon_core.ui.theory.board import Dial
+from shadowecon_core.ui.theory.two_countries import sidebar as two_countries
+from shadowecon_core.ui.theory.underground import sidebar as underground
+from shadowecon_core.ui.theory.underground.long_run import REFORMS
+from tests.support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+TABS = {
+    "underground": [
+        *("Responses", "Steady state", "Policy experiment", "Laffer curves", "Moments", "Variance", "What replicates")
+    ],
+    "two_countries": ["Responses", "Moments", "Sensitivity", "Nonlinear solution", "What replicates"],
+}
+
+
+def drawn(offered, random):
+    """Half of all numbers are at an end of their range."""
+    if not isinstance(offered, Dial):
+        return offered[random.integers(len(offered))]
+    return float(random.choice([offered.low, offered.high, *random.uniform(offered.low, offered.high, 2)]))
+
+
+def random_scenario(board, random):
+    """A preset with a few, some or all of its controls moved."""
+    preset, chance = drawn(list(board.presets), random), random.choice([0.1, 0.4, 1])
+    moved = {name: drawn(offered, random) for name, offered in board.offered.items() if random.random() < chance}
+    scenario = {"preset": preset} | board.presets[preset] | moved
+    # Left alone, nearly every draw of the underground economy would be a corner.
+    if board is underground.BOARD and random.random() < 0.6:
+        with suppress(InputError):
+            ratio = drawn(underground.SHARE, random) / 100
+            scenario["B_bar"] = calibrate_underground(underground.parameters(scenario), ratio=ratio)["B_bar"]
+    return scenario
+
+
+def outcomes(board, solve, count):
+    """The solutions, once every refusal has been seen to advise."""
+    random, solutions = np.random.default_rng(0), []
+    for _ in range(count):
+        try:
+            solutions.append(solve(random_scenario(board, random)))
+        except InputError as refusal:
+            assert re.search(r"\. (Raise|Lower|Move|Choose|Try) ", str(refusal)), refusal
+    return solutions
+
+
+def test_there_is_a_control_for_every_parameter_and_it_offers_each_preset():
+    assert set(PARAMETERS) <= set(underground.BOARD.offered)
+    for board in (underground.BOARD, two_countries.BOARD):
+        for preset in board.presets.values():
+            assert all(preset[name] in offered for name, offered in board.offered.items())
+
+
+def test_the_underground_economy():
+    solutions = outcomes(underground.BOARD, lambda scenario: solve_underground(underground.parameters(scenario)), 1000)
+    interior = [solution for solution in solutions if solution.regime == "interior"]
+    assert len(interior) > 400 and len(solutions) > 800
+    for solution in solutions:
+        v = solution.steady_state
+        assert v["c"] + v["x"] + v["tax"] == pytest.approx(v["y"], rel=1e-9)
+        assert solution.regime == "interior" or "sector is empty" in solution.notes[0].text
+    for solution in interior:
+        assert max(solution.stable_roots) < 1
+        assert all(np.isfinite(solution.irf(shock).to_numpy()).all() for shock in SHOCKS)
+        moments = solution.moments()
+        assert np.isfinite(moments["std"]).all()
+        assert not (moments[["corr_ym", "autocorr1"]].abs() > 1 + 1e-6).any(axis=None)
+
+
+def test_the_two_countries():
+    def solve(scenario):
+        solution = solve_two_country(two_countries.parameters(scenario))
+        return solution, solution.moments()
+
+    solutions = outcomes(two_countries.BOARD, solve, 300)
+    assert len(solutions) > 200
+    for solution, moments in solutions:
+        assert np.isfinite([*solution.irf().to_numpy().ravel(), *moments.values()]).all()
+        assert all(abs(value) <= 1 + 1e-6 for name, value in moments.items() if "corr" in name)
+        assert moments["rel_i"] == pytest.approx(solution.parameters["rel_i_target"] or moments["rel_i"], rel=1e-5)
+
+
+def test_parameterized_expectations():
+    def solve(scenario):
+        return solve_two_country(two_countries.parameters(scenario)).parameterized_expectations(points=2000)
+
+    solutions = outcomes(two_countries.BOARD, solve, 20)
+    assert len(solutions) >= 8
+    for solution in solutions:
+        assert np.isfinite(solution.moments).all(axis=None)
+        assert solution.euler_errors.loc["mean"].idxmin() == "parameterized"
+
+
+@pytest.mark.parametrize("board", [underground.BOARD, two_countries.BOARD], ids=lambda board: board.page)
+def test_every_tab_of_the_page(board):
+    random = np.random.default_rng(1)
+    page = AppTest.from_file(ROOT / "pages" / f"{board.page}.py", default_timeout=120)
+    for _ in range(15):
+        analysis = board.storing(us_example(), **random_scenario(board, random))
+        choices = {f"reform.{name}": drawn(dial, random) for name, dial in REFORMS.items() if random.random() < 0.3}
+        analysis = board.storing(analysis, laffer=drawn(("tau_h", "tau_c", "tau_s"), random), **choices)
+        page.session_state["analysis"] = board.with_pin(analysis, random_scenario(board, random))
+        for tab in TABS[board.page]:
+            page.session_state[f"{board.page}.tabs"] = tab
+            assert not page.run().exception, (tab, analysis.settings)
+            text = " ".join(element.proto.body for element in page.get("html"))
+            assert "headline" in text or page.error
+            assert not re.search(r"\b(nan|inf)\b", text), (tab, text)
+
+
+def test_settings_that_no_control_offers_give_way_to_the_preset():
+    board = underground.BOARD
+    analysis = board.storing(us_example(), preset="lost", shock=("e_A",), p=7.0, s="high", tau_h_bar=0.2)
+    assert board.scenario(analysis) == board.scenario(us_example()) | {"tau_h_bar": 0.2}
