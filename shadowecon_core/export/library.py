@@ -45,6 +45,14 @@ class Version:
     saved_at: str
     archived: bool
 
+    @property
+    def time(self) -> str:
+        return f"{self.saved_at[:10]} {self.saved_at[11:16]} UTC"
+
+    @property
+    def description(self) -> str:
+        return f"version {self.number}, saved by {self.author} on {self.time}"
+
 
 def default_folder() -> Path:
     if chosen := os.environ.get(FOLDER_VARIABLE):

@@ -6,6 +6,7 @@ import streamlit as st
 
 from shadowecon_core.resources import PAGES
 from shadowecon_core.ui import display, session, sidebar
+from shadowecon_core.ui.office import work
 
 # A page's file name is its address, which links and bookmarks rely on.
 SECTIONS = {
@@ -35,11 +36,14 @@ st.set_page_config(
 )
 st.html(Path(__file__).with_name("style.css"))
 
-if page.title in SECTIONS[""].values():
-    with st.sidebar:
-        sidebar.draw()
-# Always one container, so that a note does not move the page's elements and make the browser rebuild them.
-with st.container():
-    display.notes(session.announcements())
 with display.refusals():
+    unsaved = work.track().is_unsaved
+    if page.title in SECTIONS[""].values():
+        with st.sidebar:
+            sidebar.draw()
+    # Always one container, so that a note does not move the page's elements and make the browser rebuild them.
+    with st.container():
+        display.notes(session.announcements())
+        if unsaved:
+            work.mark_unsaved(pages["Office"][0])
     page.run()

@@ -1,0 +1,23 @@
+"""Report, workbook, analysis file, and the office's library."""
+
+from functools import partial
+
+import streamlit as st
+
+from shadowecon_core.ui import display
+from shadowecon_core.ui.office import files, saving, shelf
+
+saving.status()
+library, file = st.columns([3, 2], gap="large")
+with library:
+    saving.form()
+with file:
+    files.analysis_file()
+display.tabs(
+    "share.tabs",
+    {
+        "Exports": files.exports,
+        "Library": partial(shelf.draw, archived=False),
+        "Archive": partial(shelf.draw, archived=True),
+    },
+)

@@ -1,0 +1,76 @@
+"""The report: one HTML file that needs no network, prints on A4 or Letter, and carries its own analysis file."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+from markupsafe import Markup
+from plotly.offline import get_plotlyjs
+
+from shadowecon_core.estimators.coefficients import LATENT
+from shadowecon_core.export.analysis_file import REPORT_ELEMENT, analysis_bytes
+from shadowecon_core.export.dossier import FORMATS, Dossier
+from shadowecon_core.export.formats import file_name
+from shadowecon_core.export.tables import html_table
+from shadowecon_core.export.templating import filled
+from shadowecon_core.figures import estimate
+from shadowecon_core.figures.checks import check_figure
+from shadowecon_core.figures.diagram import path_diagram
+from shadowecon_core.figures.revision import revision_figure
+from shadowecon_core.messages import InputError
+from shadowecon_core.robustness import scorecard
+
+
+def report(dossier: Dossier) -> bytes:
+    result, revised = dossier.result, dossier.revision
+    return filled(
+        "report.html",
+        dossier=dossier,
+        today=date.today(),
+        paths=_paths(dossier),
+        revision=revision_figure(revised.table, of_shares=revised.of_shares) if revised else None,
+        diagrams={
+            title: path_diagram(table)
+            for title, table in result.estimate.tables.items()
+            if table.index.str.startswith(f"{LATENT}=~").any()
+        },
+        contributions=estimate.contributions(result),
+        **_checks(dossier),
+        check_figure=check_figure,
+        table=_table,
+        chart_json=_chart_json,
+        plotly=Markup(get_plotlyjs()),
+        element=REPORT_ELEMENT,
+        analysis_file=_in_script(analysis_bytes(dossier.analysis).decode()),
+        analysis_file_name=file_name(dossier.analysis, ".json"),
+    )
+
+
+def _paths(dossier: Dossier) -> list[go.Figure]:
+    """The share of GDP, and then whatever else the Estimate page is set to show."""
+    result, shown = dossier.result, dossier.analysis.setting("estimate.measure")
+    measures: list[estimate.Measure] = ["share"]
+    if result.calibrated and (shown == "index" or (shown == "income" and result.analysis.gdp)):
+        measures.append(shown)
+    return [estimate.path(result, dossier.bands, measure=m, annual=dossier.shown_by_year) for m in measures]
+
+
+def _checks(dossier: Dossier) -> dict[str, Any]:
+    try:
+        return {"scorecard": scorecard(dossier.analysis, result=dossier.result)}
+    except InputError as refusal:
+        return {"scorecard": None, "no_checks": str(refusal)}
+
+
+def _table(frame: pd.DataFrame) -> Markup:
+    return Markup(html_table(frame, FORMATS))
+
+
+def _chart_json(figure: go.Figure) -> Markup:
+    return _in_script(figure.update_layout(template="none").to_json())
+
+
+def _in_script(json_text: str) -> Markup:
+    """JSON that cannot end the script element around it. A "<" occurs only in strings, where it can be escaped."""
+    return Markup(json_text.replace("<", "\\u003c"))

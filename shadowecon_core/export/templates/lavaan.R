@@ -1,0 +1,90 @@
+# Refits a shadowecon {{ version }} model in lavaan, and compares the two. Run it with: Rscript THIS_FILE
+# The data are the model's variables over the sample. The report lists the steps that made them.
+{% if kind == "error_correction" %}
+#
+# Error correction has two stages, and both are refitted. The short run's columns are differences, the I(0) causes
+# in levels, and each indicator's last residual from its OLS regression on the causes.
+{% elif kind == "kalman" %}
+#
+# lavaan cannot fit the Kalman model, whose state depends on its own past. This script fits the special case that
+# it can: no persistence, lags or controls, variances at zero or above, and only the periods without gaps. That is
+# MIMIC. It checks the data and the Kalman model's starting point, and NOT the estimates on the screen.
+{% endif %}
+
+suppressPackageStartupMessages(library(lavaan))
+analysis <- {{ name }}
+
+stages <- list()
+{% for stage in stages %}
+
+stages[[{{ stage.title }}]] <- list(
+  model = "
+    {{ stage.measurement }}
+    {{ stage.structure }}
+  ",
+  fixed = "{{ stage.fixed }}", likelihood = "{{ stage.likelihood }}", bounds = "{{ stage.bounds }}",
+  names = c(
+  {% for column, name in stage.names.items() %}
+    {{ column }} = {{ name }}{{ "," if not loop.last else "" }}
+  {% endfor %}
+  ),
+  data = data.frame(
+  {% for column, values in stage.columns.items() %}
+    {{ column }} = {{ values }},
+  {% endfor %}
+    row.names = {{ stage.periods }}
+  ),
+  # What shadowecon found.
+  chisq = {{ stage.chisq }},
+  shadowecon = data.frame(
+    parameter = {{ stage.labels }},
+    estimate = {{ stage.estimates }},
+    se = {{ stage.errors }}
+  )
+)
+{% endfor %}
+
+refit <- function(stage) {
+  # lavaan may not converge on very large or small numbers, so each column is divided by a power of ten.
+  # `factor` turns each parameter back into the data's own units.
+  unit <- 10^round(log10(sapply(stage$data, sd)))
+  data <- sweep(stage$data, 2, unit, "/")
+  unit["shadow"] <- unit[stage$fixed]
+  ours <- stage$shadowecon
+  parts <- strcapture("(\\w+)(\\W+)(\\w+)", ours$parameter, data.frame(lhs = "", op = "", rhs = ""))
+  factor <- unname(with(parts, ifelse(op == "~~", unit[lhs]^2, (unit[lhs] / unit[rhs])^ifelse(op == "~", 1, -1))))
+
+  fitted <- function(start) {
+    suppressWarnings(sem(stage$model, data, likelihood = stage$likelihood, bounds = stage$bounds, start = start))
+  }
+  chisq <- function(fit) if (lavInspect(fit, "converged")) unname(fitMeasures(fit, "chisq")) else Inf
+  fit <- fitted("default")
+  if (isTRUE(chisq(fit) > stage$chisq + 1e-4)) {
+    cat(sprintf("From its own start lavaan reaches a chi-square of %g. It starts again from shadowecon's.\n", chisq(fit)))
+    fit <- fitted(data.frame(parts, est = ours$estimate / factor))
+  }
+  theirs <- parameterEstimates(fit)
+  theirs <- theirs[match(ours$parameter, with(theirs, paste0(lhs, op, rhs))), ]
+  table <- data.frame(
+    parameter = ours$parameter, lavaan = theirs$est * factor, shadowecon = ours$estimate,
+    lavaan_se = (if (is.null(theirs$se)) NA else theirs$se) * factor, shadowecon_se = ours$se
+  )
+  list(fit = fit, chisq = chisq(fit), table = table)
+}
+
+cat(analysis, "\n", sep = "")
+{% if kind == "kalman" %}
+cat("lavaan cannot fit the Kalman model. What follows is its static special case, not the estimates on the screen.\n")
+{% endif %}
+results <- list()
+for (title in names(stages)) {
+  stage <- stages[[title]]
+  cat("\n", title, "\n", sprintf("  %s: %s\n", names(stage$names), stage$names), sep = "")
+  result <- results[[title]] <- refit(stage)
+  print(result$table, digits = 6, row.names = FALSE)
+  cat(sprintf("Chi-square: lavaan %.5f, shadowecon %.5f\n", result$chisq, stage$chisq))
+  gap <- with(result$table, abs(lavaan - shadowecon) / pmax(abs(shadowecon), shadowecon_se, na.rm = TRUE))
+  agree <- isTRUE(max(gap, na.rm = !all(is.na(gap))) < 1e-3 && is.finite(result$chisq))
+  cat(if (agree) "The estimates agree to three digits or more.\n" else "The estimates DIFFER.\n")
+}
+# For lavaan's own tables, in the divided units: summary(results[[1]]$fit, fit.measures = TRUE)

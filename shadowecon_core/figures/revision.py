@@ -1,0 +1,15 @@
+"""An estimate on the earlier data and on the new."""
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from shadowecon_core.figures import theme
+
+
+def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> go.Figure:
+    """`table` has the columns `before` and `after`, by period."""
+    traces = [
+        theme.line(table["after"].dropna(), "New data"),
+        theme.line(table["before"].dropna(), "Earlier data", theme.ORANGE, dash="dash"),
+    ]
+    return theme.figure(traces, y_title="% of official GDP" if of_shares else "Index", periods=table.index, height=300)

@@ -1,0 +1,88 @@
+"""The Save and share page's files: the analysis file, out and in, and the exports."""
+
+from functools import partial
+
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.export.analysis_file import analysis_bytes, read_analysis
+from shadowecon_core.export.dossier import Dossier
+from shadowecon_core.export.formats import EXPORTS, file_name
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.robustness.uncertainty import Bands
+from shadowecon_core.ui import display, session
+from shadowecon_core.ui.office import revision, work
+
+
+def analysis_file() -> None:
+    analysis = session.analysis()
+    # Made now and not on the click, so that work is never marked as saved by a download that then fails.
+    with display.refusals():
+        st.download_button(
+            "Download the analysis file",
+            data=session.cached("analysis file", analysis, lambda: analysis_bytes(analysis)),
+            file_name=file_name(analysis, ".json"),
+            mime="application/json",
+            on_click=partial(_downloaded, analysis),
+            icon=":material/download:",
+            help="One file with the series and every step, setting and seed.",
+        )
+    key = f"office.open.{st.session_state.get('office.files opened', 0)}"
+    st.file_uploader(
+        "Open an analysis file or a report",
+        key=key,
+        on_change=partial(_open, key),
+        help="Restores every page. A file that cannot be opened leaves your work as it is.",
+    )
+
+
+def _downloaded(analysis: Analysis) -> None:
+    work.current().saved = analysis
+
+
+def _open(key: str) -> None:
+    file = st.session_state[key]
+    if file is None:
+        return
+    # Under a new key the box is empty again, so the same file can be opened twice.
+    st.session_state["office.files opened"] = st.session_state.get("office.files opened", 0) + 1
+    try:
+        analysis = read_analysis(file.getvalue(), file.name)
+    except InputError as refusal:
+        session.announce(Note("refused", f"{refusal} Your work is as it was."))
+    else:
+        work.open_analysis(analysis)
+        session.announce(Note("opened", f"Opened “{analysis.name}” from {file.name}.", "info"))
+
+
+def exports() -> None:
+    try:
+        dossier = _dossier()
+    except InputError as refusal:
+        raise InputError(f"There is no estimate to export yet. {refusal}") from None
+    display.paragraph(f"{dossier.finding}.")
+    with st.container(horizontal=True):
+        for export in EXPORTS.values():
+            st.download_button(
+                export.title,
+                data=partial(export.write, dossier),
+                file_name=file_name(dossier.analysis, export.suffix),
+                mime=export.mime,
+                on_click="ignore",
+                icon=":material/download:",
+                help=export.summary,
+            )
+    display.caption("The report holds the analysis file, and so every series that you added, whether used or not.")
+
+
+def _dossier() -> Dossier:
+    result = session.result()
+    try:
+        drawn: Bands | InputError = session.bands()
+    except InputError as refusal:
+        drawn = InputError(str(refusal))
+    try:
+        revised = revision.current()
+    except InputError:
+        revised = None
+    return Dossier(session.analysis(), result, drawn, revised)

@@ -1,0 +1,109 @@
+"""Where a visitor's analysis came from and whether it is saved. The shell calls `track` on every interaction."""
+
+from dataclasses import dataclass, field, replace
+
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.examples import us_example
+from shadowecon_core.export.library import Library, Version
+from shadowecon_core.export.revision import replaced_series
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.timeseries import TimeSeries
+from shadowecon_core.ui import session
+
+_KEY = "office.work"
+# In the navigation bar, where there is room, so that the page does not move when it appears.
+_MARK_STYLE = """<style>
+div:has(> .st-key-unsaved) { position: fixed; bottom: 1rem; right: 1rem; width: auto; z-index: 999990; }
+@media (min-width: 1200px) { div:has(> .st-key-unsaved) { top: 1.25rem; bottom: auto; right: 9rem; } }
+.st-key-unsaved a { border: 1px solid #e69f00; margin: 0; }
+</style>"""
+
+
+@dataclass
+class Work:
+    seen: Analysis  # as of the last interaction
+    saved: Analysis  # as it was last opened or saved
+    version: Version | None = None  # the library's version that it descends from
+    earlier: dict[str, TimeSeries] = field(default_factory=dict)  # series that new data have replaced
+    set_aside: "Work | None" = None  # unsaved work that opening another analysis displaced
+
+    @property
+    def is_unsaved(self) -> bool:
+        return self.seen != self.saved
+
+
+def current() -> Work:
+    """Brought up to date with whatever has been done to the analysis, so that no other page need report it."""
+    analysis = session.analysis()
+    work: Work = st.session_state.setdefault(_KEY, Work(analysis, us_example()))
+    old, work.seen = work.seen, analysis
+    if analysis is us_example() and old is not analysis:
+        work.saved, work.version, work.earlier = analysis, None, {}
+    elif old.workspace.series is not analysis.workspace.series:
+        if old.model.variables and not analysis.model.variables:
+            work.version, work.earlier = None, {}  # a fresh start on other data is neither a version nor a revision
+        else:
+            work.earlier = {name: one for name, one in work.earlier.items() if name in analysis.workspace.as_read}
+            replaced = replaced_series(old, analysis)
+            work.earlier |= {} if replaced.keys().isdisjoint(old.series_in_use) else replaced
+    return work
+
+
+def open_analysis(analysis: Analysis, version: Version | None = None) -> None:
+    old = current()
+    set_aside = replace(old, set_aside=None) if old.is_unsaved else old.set_aside
+    resume(Work(analysis, analysis, version, set_aside=set_aside))
+
+
+def take_back() -> None:
+    """Returns to the work that was set aside. If the present work is unsaved too, the two change places."""
+    now = current()
+    if now.set_aside:
+        resume(replace(now.set_aside, set_aside=replace(now, set_aside=None) if now.is_unsaved else None))
+
+
+def resume(work: Work) -> None:
+    session.edit(lambda _: work.seen)
+    st.session_state[_KEY] = work
+
+
+def link_query(version: Version) -> dict[str, str]:
+    return {"analysis": version.entry, "version": str(version.number)}
+
+
+def track() -> Work:
+    """Follows a library link on arrival, and then keeps it in the address, so that a reload on any page returns to it.
+
+    Raises `InputError` for a link that does not open: the example must not be taken for the colleague's result.
+    """
+    if _KEY not in st.session_state and "analysis" in st.query_params:
+        _follow(st.query_params["analysis"], st.query_params.get("version"))
+    work = current()
+    query = link_query(work.version) if work.version else {}
+    if any(st.query_params.get(key) != query.get(key) for key in ("analysis", "version")):
+        st.query_params.from_dict(query)
+    return work
+
+
+def mark_unsaved(saving_page: st.Page) -> None:
+    st.html(_MARK_STYLE)
+    with st.container(key="unsaved"):
+        st.page_link(saving_page, label="Unsaved work", icon=":material/edit:")
+
+
+def _follow(entry: str, number: str | None) -> None:
+    if number is not None and not (number.isdecimal() and len(number) < 10):
+        raise InputError("The link's version is not a number. Check that the link is whole.")
+    analysis, version = Library().open(entry, None if number is None else int(number))
+    resume(Work(analysis, analysis, version))
+    announce_opened(version)
+
+
+def announce_opened(version: Version) -> None:
+    latest = Library().versions(version.entry)[0].number
+    remarks = [f"Opened “{version.name}”, {version.description}."]
+    remarks += [f"There is a later version, {latest}, under Save and share."] if latest > version.number else []
+    remarks += ["It is archived."] if version.archived else []
+    session.announce(Note("opened", " ".join(remarks), "info"))
