@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from shadowecon_core import InputError, Workspace
 from shadowecon_core.series.preparing import Aggregate, Disaggregate, Splice
-from shadowecon_core.series.preparing.suggestions import conversions, likely_how
+from shadowecon_core.series.suggestions import conversions, likely_how
 from tests.series.synthetic import prepared, series, wandering
 
 
@@ -85,8 +85,10 @@ def test_each_series_gets_the_conversion_that_suits_it():
             series("M1", "1998-01", wandering(144)),
         )
     )
-    assert [*conversions(workspace.series[1:], workspace, "quarterly").values()] == [
+    assert [*conversions(workspace, "quarterly").values()] == [
         Splice("VAT, quarters", "VAT, years", "sum"),
         Disaggregate("Income tax", "sum"),
         Aggregate("M1", "mean"),
     ]
+    assert conversions(workspace, "quarterly", in_use={"VAT, years"})["VAT, years"] == Disaggregate("VAT, years", "sum")
+    assert [*conversions(workspace, "annual")] == ["VAT, quarters", "M1"]

@@ -77,9 +77,9 @@ def _csv(series: Sequence[TimeSeries]) -> bytes:
 
 def _removal(workspace: Workspace, found: Sequence[str]) -> None:
     analysis, labels = session.analysis(), display.series_labels(workspace.as_read)
-    groups = {"Chosen": [], "Not used": [*labels.keys() - _in_use(analysis)]}
-    if 0 < len(found) < len(labels):
-        groups |= {"Found": [*found], "Not found": [*labels.keys() - set(found)]}
+    groups = {"Chosen": [], "Not used": [*labels.keys() - edits.in_use(analysis)]}
+    searched = {"Found": [*found], "Not found": [*labels.keys() - set(found)]}
+    groups |= searched if 0 < len(found) < len(labels) else {"All": [*labels]}
     explanation = "Those you choose, those that no variable needs, or those that the search finds or does not."
     group = st.segmented_control("Which series", groups, default="Chosen", required=True, help=explanation)
     names = groups[group]
@@ -113,11 +113,6 @@ def _back_to_example() -> None:
 def _close_after(change: Callable[[Analysis], Analysis]) -> None:
     session.edit(change)
     st.session_state.update({"series.removing": False, "series.chosen": []})
-
-
-def _in_use(analysis: Analysis) -> set[str]:
-    made_of = [name for variable in analysis.variables for name in variable.ingredients]
-    return {*analysis.series_in_use, *analysis.workspace.origins(made_of)}
 
 
 def _consequences(analysis: Analysis, names: Sequence[str]) -> str:

@@ -1,13 +1,14 @@
 """Several series to one frequency at once, with a proposal for each."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import streamlit as st
 
-from shadowecon_core.series import overview
-from shadowecon_core.series.preparing import Disaggregate, Splice, suggestions
+from shadowecon_core.series import overview, suggestions
+from shadowecon_core.series.preparing import Disaggregate, Splice
 from shadowecon_core.series.preparing.step import observed_span
-from shadowecon_core.series.preparing.suggestions import Conversion, Target
+from shadowecon_core.series.suggestions import Conversion, Target
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import shortened
 from shadowecon_core.ui import controls, display, session
@@ -23,16 +24,19 @@ def draw() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")
         to = _target(workspace)
-        proposals = session.cached("data.proposals", (workspace, to), lambda: _proposals(workspace, to))
+        inputs = workspace, to, edits.in_use(session.analysis())
+        proposals = session.cached("data.proposals", inputs, lambda: suggestions.conversions(*inputs))
         names = [*proposals]
         if len(names) > _PAGE:
             names = [name for name in lists.search_box("convert.search") if name in proposals]
         shown = lists.page_of(names, _PAGE, "convert")
-    for name in shown:
-        _row(workspace, name, proposals[name])
     if not proposals:
         display.caption(f"Every series is {to}.")
         return
+    with st.container(gap="xsmall"):
+        _headings(proposals[name] for name in shown)
+        for name in shown:
+            _row(workspace, name, proposals[name])
     steps = [step for name in names if (step := _chosen(workspace, name, proposals[name]))]
     button.button(
         f"Convert {len(steps):,} series",
@@ -62,9 +66,11 @@ def _target(workspace: Workspace) -> Target:
     )
 
 
-def _proposals(workspace: Workspace, to: Target) -> dict[str, Conversion]:
-    pending = [series for series in overview.standing_alone(workspace) if series.frequency != to]
-    return suggestions.conversions(pending, workspace, to)
+def _headings(proposals: Iterable[Conversion]) -> None:
+    _, how, guide = st.columns(_WIDTHS)
+    how.caption("The longer period is the", help=forms.HOW_HELP)
+    if any(isinstance(proposal, Disaggregate) for proposal in proposals):
+        guide.caption("Its quarters follow", help=forms.INDICATOR_HELP)
 
 
 def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
@@ -75,7 +81,7 @@ def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
     with how:
         controls.setting(
             st.selectbox,
-            "Each period is",
+            "The longer period is the",
             key=f"{edits.DRAFT}how.{name}",
             default=proposal.how,
             options=_CHOICES,

@@ -37,6 +37,12 @@ def without_drafts(analysis: Analysis) -> Analysis:
     return analysis.with_settings({key: None for key, _ in analysis.settings if key.startswith(DRAFT)})
 
 
+def in_use(analysis: Analysis) -> set[str]:
+    """The series as read on which any variable or official GDP rests."""
+    made_of = [name for variable in analysis.variables for name in variable.ingredients]
+    return {*analysis.series_in_use, *analysis.workspace.origins(made_of)}
+
+
 def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:
     """Also removes the variables made of the series, and their place as official GDP or its deflator."""
     removed, gdp = set(names), analysis.gdp

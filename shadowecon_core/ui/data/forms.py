@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from shadowecon_core.series import diagnostics, overview
+from shadowecon_core.series import diagnostics, overview, suggestions
 from shadowecon_core.series.preparing import (
     AdjustSeasonally,
     Aggregate,
@@ -15,7 +15,6 @@ from shadowecon_core.series.preparing import (
     ReplaceOutlier,
     Splice,
     Step,
-    suggestions,
 )
 from shadowecon_core.series.preparing.disaggregation import METHOD_TITLES
 from shadowecon_core.series.preparing.seasonal import ADJUSTER_TITLES, has_x13
@@ -29,6 +28,7 @@ Form = Callable[[Workspace, TimeSeries], Step | None]
 
 HOW_TITLES = {"sum": "Sum (a flow)", "mean": "Mean (a rate or level)", "last": "Last value (a stock)"}
 HOW_HELP = "Sum for taxes or GDP; mean for rates, indices and flows at an annual rate; last for end-of-period stocks."
+INDICATOR_HELP = "A related quarterly or monthly series, whose movements the quarters follow. Without, they are smooth."
 
 
 def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
@@ -47,11 +47,8 @@ def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
 
 
 def indicator_box(workspace: Workspace, key: str, **options: Any) -> str | None:
-    explanation = (
-        "A related quarterly or monthly series, whose movements the quarters follow. With none, they are smooth."
-    )
     labels = _labels(workspace, "quarterly", "monthly")
-    return _choice("Indicator", key, labels, None, explanation, index=None, placeholder="No indicator", **options)
+    return _choice("Indicator", key, labels, None, INDICATOR_HELP, index=None, placeholder="No indicator", **options)
 
 
 def _choice(label: str, key: str, titles: Mapping[Any, str], default: Any, explanation: str, **options: Any) -> Any:

@@ -20,7 +20,8 @@ def draw() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         others = workspace.as_read.keys() - set(lists.search_box("steps.search"))
         positions = [position for position, step in enumerate(workspace.steps) if step.series not in others]
-        positions.sort(key=lambda position: not workspace.records[position].failed)
+        records = workspace.records
+        positions.sort(key=lambda position: not records[position].failed)
         shown = lists.page_of(positions, _PAGE, "steps")
         st.button(
             f"Undo all {len(positions):,}",

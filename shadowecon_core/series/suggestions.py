@@ -1,16 +1,18 @@
 """First guesses at the steps that bring series to one frequency. The user sees each before it is taken."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable
 from typing import Literal, get_args
 
 import numpy as np
 
 from shadowecon_core.periods import PER_YEAR
+from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.preparing.aggregation import Aggregate, How, aggregated
 from shadowecon_core.series.preparing.disaggregation import Disaggregate
 from shadowecon_core.series.preparing.splicing import Splice
 from shadowecon_core.series.preparing.step import observed_span
+from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
 
 Target = Literal["quarterly", "annual"]
@@ -57,11 +59,15 @@ def conversion(series: TimeSeries, to: Target, how: How) -> Aggregate | Disaggre
     return Disaggregate(series.name, how) if series.span.per_year < PER_YEAR[to] else Aggregate(series.name, how, to)
 
 
-def conversions(pending: Sequence[TimeSeries], among: Mapping[str, TimeSeries], to: Target) -> dict[str, Conversion]:
-    """A step for each pending series. Annual totals of a short quarterly series lengthen it, and are not split."""
+def conversions(workspace: Workspace, to: Target, in_use: Collection[str] = ()) -> dict[str, Conversion]:
+    """A step for each series of another frequency.
+
+    The annual totals of a short quarterly series lengthen it instead, unless they are `in_use` themselves.
+    """
+    pending = [series for series in standing_alone(workspace) if series.frequency != to]
     steps: dict[str, Conversion] = {series.name: conversion(series, to, likely_how(series)) for series in pending}
-    annual = [series for series in pending if series.frequency == "annual"]
-    quarterly = [series for series in among.values() if series.frequency == "quarterly"]
+    annual = [series for series in pending if series.frequency == "annual" and series.name not in in_use]
+    quarterly = [series for series in workspace.values() if series.frequency == "quarterly"]
     if 0 < len(annual) * len(quarterly) <= _MOST_PAIRS:
         splices = filter(None, (likely_splice(series, annual) for series in quarterly))
         steps |= {splice.totals: splice for splice in splices}
