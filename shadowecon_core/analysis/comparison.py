@@ -6,6 +6,7 @@ from typing import Any
 
 from shadowecon_core.estimators.other import CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
 from shadowecon_core.estimators.other.method import SeriesMethod
+from shadowecon_core.messages import Note
 from shadowecon_core.timeseries import TimeSeries
 
 
@@ -26,6 +27,7 @@ class Pin:
     share: TimeSeries
     annual_share: TimeSeries | None = None
     coefficients: tuple[PinnedCoefficient, ...] = ()
+    warnings: tuple[Note, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

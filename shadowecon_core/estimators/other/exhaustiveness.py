@@ -74,6 +74,12 @@ class Exhaustiveness:
         rows = {adjustments.year: adjustments.percentages() for adjustments in self.years}
         return pd.DataFrame(rows.values(), index=pd.PeriodIndex([*rows], freq="Y", name="period")).sort_index()
 
+    def with_totals(self) -> pd.DataFrame:
+        """`table` with both sums, for display."""
+        table = self.table()
+        totals = {f"{types[0]} to {types[-1]}": table[[*types]].sum(axis=1, min_count=1) for types in SCOPES.values()}
+        return table.assign(**totals).set_axis(table.index.astype(str).rename("Year"))
+
     def estimate(self) -> Shares:
         if self.scope not in SCOPES:
             raise InputError(f"The table's scope is “narrow” or “all”, not “{self.scope}”.")
@@ -85,6 +91,15 @@ class Exhaustiveness:
         if blank := [f"{listing(row.index[row.isna()])} in {year}" for year, row in counted.iterrows() if row.hasnans]:
             notes.append(Note("types_missing", f"Not given, and so not counted: {'; '.join(blank)}."))
         assumption = f"The accountants' adjustments miss nothing. {SCOPE_TITLES[self.scope]}."
-        sources = "; ".join(dict.fromkeys(adjustments.source or "no source given" for adjustments in self.years))
-        source = f"{self.TITLE}: {sources}. {SCOPE_TITLES[self.scope]}."
-        return Shares(by_period=shares, annual=shares, assumption=assumption, source=source, notes=tuple(notes))
+        return Shares(
+            by_period=shares,
+            annual=shares,
+            assumption=assumption,
+            source=self._cited(*self.years),
+            source_in={adjustments.year: self._cited(adjustments) for adjustments in self.years},
+            notes=tuple(notes),
+        )
+
+    def _cited(self, *years: Adjustments) -> str:
+        sources = "; ".join(dict.fromkeys(adjustments.source or "no source given" for adjustments in years))
+        return f"{self.TITLE}: {sources}. {SCOPE_TITLES[self.scope]}."

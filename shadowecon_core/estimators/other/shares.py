@@ -17,8 +17,13 @@ class Shares:
     annual: pd.Series
     assumption: str
     source: str
+    source_in: Mapping[str, str] = field(default_factory=dict)  # by year, where the years' sources differ
     notes: tuple[Note, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # coefficient tables, by title
+
+    @property
+    def warnings(self) -> tuple[Note, ...]:
+        return tuple(note for note in self.notes if note.level == "warning")
 
 
 def yearly_means(values: pd.Series, weights: pd.Series | None = None) -> pd.Series:

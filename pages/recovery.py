@@ -1,0 +1,9 @@
+"""Do these methods find a shadow economy that we know?"""
+
+import streamlit as st
+
+from shadowecon_core.ui import recovery
+
+with st.sidebar:
+    experiment = recovery.choices()
+recovery.draw(experiment)

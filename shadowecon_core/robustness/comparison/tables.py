@@ -1,0 +1,114 @@
+"""Figures that are not among the analysis's series: typed estimates, and files of T1 to T8 adjustments."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
+
+from shadowecon_core.estimators.other.exhaustiveness import TYPES, Adjustments
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import parse_period, period_label
+from shadowecon_core.reading import read_cells, read_numbers
+from shadowecon_core.text import quoted, shortened
+from shadowecon_core.timeseries import TimeSeries
+
+Grid = Sequence[Sequence[object]]
+
+_TYPED = re.compile(r"(\d{4}(?:Q[1-4]|-\d\d)?)(?:\s*[,;:=]\s*|\s+)([-−]?\d+(?:[.,]\d+)?)\s*%?", re.IGNORECASE)
+_TYPE = re.compile(r"\bT[ -]?([1-8])\b", re.IGNORECASE)
+_GDP = re.compile(r"((official|nominal|published) )?(gdp|bdp|pkb|pib|bip|gross domestic product)\b", re.IGNORECASE)
+_YEAR = re.compile(r"([12]\d{3})(\.0?)?\s*(\*|\(?[pe]\)?)?")
+
+
+def typed_series(text: str) -> TimeSeries:
+    """From lines that each hold a period and a percentage, such as "2015 7.0"."""
+    values = {}
+    for line in filter(None, map(str.strip, text.splitlines())):
+        if not (match := _TYPED.fullmatch(line)):
+            raise InputError(f"“{shortened(line)}” is not a period and a percentage. Write each line like 2015 7.0.")
+        if (period := parse_period(match[1].upper())) in values:
+            raise InputError(f"There are two values for {match[1]}. Remove one.")
+        values[period] = float(match[2].replace(",", ".").replace("−", "-"))
+    if len({frequency for frequency, _ in values}) != 1:
+        raise InputError("Type a line for each period, like 2015 7.0: all years, all quarters or all months.")
+    (frequency, first), (_, last) = min(values), max(values)
+    ordered = tuple(values.get((frequency, ordinal)) for ordinal in range(first, last + 1))
+    return TimeSeries("The typed estimate", period_label(frequency, first), ordered)
+
+
+def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> tuple[Adjustments, ...]:
+    """A table with T1 to T8 along one side and years along the other, in percent of GDP or with a line for GDP.
+
+    A table with a single line of figures and no year is taken to be for `year`.
+    """
+    found = [
+        adjustments
+        for rows in read_cells(content, name).values()
+        for grid in (rows, [*zip_longest(*rows, fillvalue="")])
+        for adjustments in _by_year([*zip_longest(*grid, fillvalue="")], name, year)
+    ]
+    if not found:
+        raise InputError(
+            f"“{name}” has no table of adjustments. It needs the labels T1 to T8 along one side and years along the "
+            "other, with figures in percent of GDP, or in money with a line named GDP."
+        )
+    years = [adjustments.year for adjustments in found]
+    if repeated := sorted({label for label in years if years.count(label) > 1}):
+        raise InputError(f"“{name}” has more than one set of adjustments for {quoted(repeated)}. Keep one for each.")
+    for adjustments in found:
+        adjustments.percentages()
+    return tuple(found)
+
+
+def _by_year(columns: Grid, name: str, year: str | None) -> Iterator[Adjustments]:
+    labels = max(range(len(columns)), key=lambda at: len({*map(_type_of, columns[at])} - {None}), default=None)
+    if labels is None or len({*map(_type_of, columns[labels])} - {None}) < 2:
+        return
+    if not (places := _places(columns, labels, name)):
+        return
+    top = min(places.values())
+    figures = [column for column in columns[labels + 1 :] if any(_is_figure(column[row]) for row in places.values())]
+    dated = []
+    for column in figures:
+        if not (heading := _year_of(column[:top]) or (year if len(figures) == 1 else None)):
+            first = next(cell for cell in column if cell != "")
+            raise InputError(
+                f"In “{name}”, the figures that start with “{shortened(str(first))}” have no year. Head them with "
+                "their year, or remove them."
+            )
+        dated.append((heading, column))
+    # Read together, so that one decimal mark holds for the whole table.
+    numbers = iter(read_numbers([column[row] for _, column in dated for row in places.values()], name))
+    for heading, _ in dated:
+        values = {label: next(numbers) for label in places}
+        amounts = tuple(values.get(label) for label in TYPES)
+        if "GDP" in values and values["GDP"] is None:
+            raise InputError(f"“{name}” has no GDP for {heading}. Give it, or remove that year.")
+        yield Adjustments(heading, amounts, values.get("GDP"), name)
+
+
+def _places(columns: Grid, labels: int, name: str) -> dict[str, int]:
+    """The row of each type and of GDP. Rows with no figure, such as titles and footnotes, do not count."""
+    places: dict[str, int] = {}
+    for row, cells in enumerate(zip(*columns, strict=True)):
+        is_gdp = any(_GDP.match(str(cell).strip()) for cell in cells[: labels + 2])
+        label = _type_of(cells[labels]) or ("GDP" if is_gdp else None)
+        if label and any(map(_is_figure, cells[labels + 1 :])):
+            if label in places:
+                raise InputError(f"“{name}” has more than one line for {label}. Keep one for each type and for GDP.")
+            places[label] = row
+    return places
+
+
+def _type_of(cell: object) -> str | None:
+    """A subtotal such as "T4-T6" names several types, and is none of them."""
+    named = _TYPE.findall(str(cell))
+    return f"T{named[0]}" if len(named) == 1 and not re.search(r"T[1-8]\s*[-–+]\s*[1-8]\b", str(cell)) else None
+
+
+def _is_figure(cell: object) -> bool:
+    return bool(re.match(r"\s*[-−+(]?[.,]?\d", str(cell))) and not re.search(r"[^\W\d]{3}", str(cell))
+
+
+def _year_of(headings: Sequence[object]) -> str | None:
+    years = [match[1] for cell in headings if (match := _YEAR.fullmatch(str(cell).strip()))]
+    return years[-1] if years else None
