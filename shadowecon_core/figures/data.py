@@ -28,28 +28,16 @@ _COVERAGE: dict[str, dict[str, Any]] = {
 
 
 def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Sequence[Jump] = ()) -> go.Figure:
-    """`as_read` goes beneath it, on an axis of its own if a change of frequency has changed the scale."""
+    """`as_read` goes beneath it, where the steps have changed it."""
     values = _observed(series)
-    traces: list[Trace] = []
-    layout: dict[str, Any] = {}
-    if as_read is not None and as_read.values != series.values:
-        before = _observed(as_read)
-        name, look = "As read", {"color": theme.GREY, "width": 1.5}
-        more: dict[str, Any] = {"hoverinfo": "skip"} if as_read.frequency != series.frequency else {}
-        if more:
-            name = f"As read, {as_read.frequency}"
-            sizes = sorted([before.abs().mean(), values.abs().mean()])
-            if sizes[1] > 2 * sizes[0]:
-                more["yaxis"] = "y2"
-                layout["yaxis2"] = theme.axis(name, overlaying="y", side="right", showgrid=False)
-        traces.append(theme.line(before, name, line=look, legendrank=2, **more))
+    traces = [_as_read(as_read, series)] if as_read is not None and as_read.values != series.values else []
     traces += _traces(series, "Prepared" if traces else series.label, legendrank=1)
     if jumps:
         flagged = values[[str(period) in {jump.span.label(0) for jump in jumps} for period in values.index]]
         marker = {"symbol": "x", "size": 13, "color": theme.RED}
         traces.append(theme.line(flagged, "Break or outlier", mode="markers", marker=marker, hoverinfo="skip"))
     unit = f"{series.frequency.capitalize()}, source’s unit"
-    return theme.figure(traces, y_title=unit, periods=values.index, height=320, showlegend=True, **layout)
+    return theme.figure(traces, y_title=unit, periods=values.index, height=320, showlegend=True)
 
 
 def panels(series: Sequence[TimeSeries]) -> go.Figure:
@@ -124,8 +112,19 @@ def variable_over_time(variable: Variable, workspace: Workspace, start: str | No
     return theme.figure(traces, y_title=unit, periods=values.index, height=220)
 
 
+def _as_read(as_read: TimeSeries, prepared: TimeSeries) -> Trace:
+    values, name, look = _observed(as_read), "As read", {"color": theme.GREY, "width": 1.5}
+    if as_read.frequency == prepared.frequency:
+        return theme.line(values, name, line=look, legendrank=2)
+    # A flow changes size with the length of its period, and is drawn at the size of the prepared periods.
+    factor, size = as_read.span.per_year / prepared.span.per_year, _observed(prepared).abs().mean()
+    if (size > values.abs().mean() * factor**0.5) == (factor > 1):
+        values, name = values * factor, f"As read × {factor:g}"
+    return theme.line(values, name, line=look | {"shape": "hv"}, legendrank=2, hoverinfo="skip")
+
+
 def _rings(values: pd.Series, **more: Any) -> Trace:
-    marker = {"symbol": "circle-open", "size": 7, "color": theme.ORANGE}
+    marker = {"symbol": "circle-open", "size": 6, "color": theme.ORANGE}
     return theme.line(values, "Constructed", mode="markers", marker=marker, hoverinfo="skip", **more)
 
 

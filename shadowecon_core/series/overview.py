@@ -80,12 +80,11 @@ def _remarks(series: TimeSeries) -> str:
 
 
 def values_table(series: Sequence[TimeSeries]) -> pd.DataFrame:
-    """Series of one frequency by period. Where values were constructed, a last column names their series."""
-    span = extent(series)
-    values = np.column_stack([one.over(span) for one in series])
-    table = pd.DataFrame(values, index=pd.Index(span.labels, name="period"), columns=[one.name for one in series])
-    if marks := {one.name: constructed_over(one, span) for one in series if one.constructed}:
-        named = [listing(name for name, made in marks.items() if made[row]) for row in range(len(span))]
-        cells = [f"constructed: {names}" if names else "" for names in named]
-        table.insert(len(series), "note", cells, allow_duplicates=True)
-    return table
+    """Series of one frequency by period. One with constructed values is followed by a column that marks them."""
+    span, columns = extent(series), []
+    for one in series:
+        columns.append(pd.Series(one.over(span), name=one.name))
+        if one.constructed:
+            marks = np.where(constructed_over(one, span), "constructed", "")
+            columns.append(pd.Series(marks, name=f"{one.name} (note)"))
+    return pd.concat(columns, axis=1).set_axis(pd.Index(span.labels, name="period"))

@@ -39,7 +39,7 @@ def test_three_frequencies_become_an_estimate(visit, files):
     visitor.choose("model.causes", "Taxes").choose("model.indicators", "GDP").choose("model.indicators", "Cash")
     assert "Prepare" in visitor.go("Estimate").text
 
-    visitor.go("Data").choose("prepare.draft.indicator.Taxes", "GDP").click("Convert 2 series")
+    visitor.go("Data").choose("convert.indicator.Taxes", "GDP").click("Convert 2 series")
     assert visitor.headline == "3 quarterly series, 1995Q1 to 2019Q4"
     assert "seasonal pattern in “Cash”" in visitor.text
     assert "seasonal pattern" not in visitor.click("Adjust 1 series").text
@@ -48,7 +48,7 @@ def test_three_frequencies_become_an_estimate(visit, files):
     download = visitor.tab("Series").click("Download").download("3 quarterly series (CSV)")
     rows = [*csv.DictReader(io.StringIO(download.decode("utf-8-sig")))]
     assert sum(float(row["Taxes"]) for row in rows[:4]) == pytest.approx(pd.read_csv(files[1])["Taxes"][0])
-    assert {row["note"] for row in rows} == {"constructed: Taxes"}
+    assert {row["Taxes (note)"] for row in rows} == {"constructed"}
     visitor.page.keyboard.press("Escape")
     assert "rest on constructed values of “Taxes”" in visitor.go("Estimate").text
 

@@ -1,14 +1,15 @@
 """What the Data page shows and gives out."""
 
 import numpy as np
+import pytest
 
 from shadowecon_core import Variable, Workspace, us_example
 from shadowecon_core.export.tables import csv_text
 from shadowecon_core.figures import data as figures
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.series import overview
-from shadowecon_core.series.preparing import Aggregate, FillGaps, Splice
-from tests.series.synthetic import series
+from shadowecon_core.series.preparing import Aggregate, Disaggregate, FillGaps, Splice
+from tests.series.synthetic import prepared, series
 
 GAPPED = series("gapped", "2000Q1", [np.nan, 1, np.nan, 3, 4, 5])
 FILLED = Workspace((GAPPED, series("whole", "1999Q4", [0.1, 1 / 3]))).with_steps(FillGaps("gapped"))
@@ -39,7 +40,7 @@ def test_the_catalogue_counts_gaps_and_names_flags():
 
 def test_a_download_marks_constructed_values_and_can_be_read_back():
     text = csv_text(overview.values_table([*FILLED.values()]))
-    assert "2000Q3,2.0,,constructed: gapped\n2000Q4,3.0,,\n" in text
+    assert "2000Q3,2.0,constructed,\n2000Q4,3.0,,\n" in text
     read = read_bytes(text.encode(), "prepared.csv").series
     assert [(s.name, s.start, s.values) for s in read] == [(s.name, s.start, s.values) for s in FILLED.values()]
 
@@ -52,6 +53,13 @@ def test_coverage_shows_each_stretch():
         "Constructed": [(1, 2000.5, 0.25)],
         "Gap": [(0, 2000.5, 0.25)],
     }
+
+
+@pytest.mark.parametrize(("how", "name", "first"), [("sum", "As read × 0.25", 10), ("mean", "As read", 40)])
+def test_annual_values_are_drawn_on_the_scale_of_their_quarters(how, name, first):
+    annual = series("x", "2000", [40, 44, 48])
+    beneath = figures.one_series(prepared(Disaggregate("x", how), annual)[0], annual).data[0]
+    assert (beneath.name, beneath.y[0]) == (name, first)
 
 
 def test_every_chart_marks_what_rests_on_a_constructed_value():

@@ -67,7 +67,7 @@ def _downloads(series: Sequence[TimeSeries]) -> None:
                     mime="text/csv",
                     on_click="ignore",
                     icon=":material/download:",
-                    help="A column for each series. A last column says which values are constructed.",
+                    help="A column for each series. Constructed values are marked in the next.",
                 )
 
 

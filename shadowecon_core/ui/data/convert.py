@@ -82,7 +82,7 @@ def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
         controls.setting(
             st.selectbox,
             "The longer period is the",
-            key=f"{edits.DRAFT}how.{name}",
+            key=f"convert.how.{name}",
             default=proposal.how,
             options=_CHOICES,
             format_func=_CHOICES.get,
@@ -91,7 +91,7 @@ def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
         )
     with guide:
         if isinstance(proposal, Disaggregate):
-            forms.indicator_box(workspace, f"indicator.{name}", label_visibility="collapsed")
+            forms.indicator_box(workspace, f"convert.indicator.{name}", label_visibility="collapsed")
         elif isinstance(proposal, Splice):
             display.caption(f"Lengthens “{shortened(workspace[proposal.series].label)}”, which agrees with it.")
 
@@ -99,9 +99,9 @@ def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
 def _chosen(workspace: Workspace, name: str, proposal: Conversion) -> Conversion | None:
     """The proposal as the visitor has amended it, whether or not its row is on this page."""
     analysis = session.analysis()
-    how = analysis.setting(f"{edits.DRAFT}how.{name}")
+    how = analysis.setting(f"convert.how.{name}")
     if how == "leave":
         return None
     step = replace(proposal, how=how) if how in forms.HOW_TITLES else proposal
-    indicator = analysis.setting(f"{edits.DRAFT}indicator.{name}")
+    indicator = analysis.setting(f"convert.indicator.{name}")
     return replace(step, indicator=indicator) if isinstance(step, Disaggregate) and indicator in workspace else step

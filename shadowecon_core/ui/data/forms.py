@@ -30,6 +30,8 @@ HOW_TITLES = {"sum": "Sum (a flow)", "mean": "Mean (a rate or level)", "last": "
 HOW_HELP = "Sum for taxes or GDP; mean for rates, indices and flows at an annual rate; last for end-of-period stocks."
 INDICATOR_HELP = "A related quarterly or monthly series, whose movements the quarters follow. Without, they are smooth."
 
+_FULL_WIDTH = 480  # pixels: more than the form has, so that a series' name gets a line to itself
+
 
 def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
     """The forms that are possible for the series, by title. Those that it seems to need come first."""
@@ -47,8 +49,9 @@ def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
 
 
 def indicator_box(workspace: Workspace, key: str, **options: Any) -> str | None:
-    labels = _labels(workspace, "quarterly", "monthly")
-    return _choice("Indicator", key, labels, None, INDICATOR_HELP, index=None, placeholder="No indicator", **options)
+    labels = {"": "No indicator", **_labels(workspace, "quarterly", "monthly")}
+    options |= {"options": labels, "format_func": labels.get, "help": INDICATOR_HELP}
+    return controls.setting(st.selectbox, "Indicator", key=key, default="", **options) or None
 
 
 def _choice(label: str, key: str, titles: Mapping[Any, str], default: Any, explanation: str, **options: Any) -> Any:
@@ -60,6 +63,7 @@ def _choice(label: str, key: str, titles: Mapping[Any, str], default: Any, expla
         options=titles,
         format_func=titles.get,
         help=explanation,
+        index=None if default is None else 0,
         **options,
     )
 
@@ -96,7 +100,7 @@ def _split(workspace: Workspace, series: TimeSeries) -> Step:
     how = _how("year", suggestions.likely_how(series))
     explanation = "Denton keeps the indicator’s growth as far as it can. Chow-Lin estimates how closely to follow it."
     method = _choice("Method", "method", METHOD_TITLES, "denton", explanation)
-    indicator = indicator_box(workspace, "indicator")
+    indicator = indicator_box(workspace, f"{edits.DRAFT}indicator", width=_FULL_WIDTH)
     explanation = "Carries the series on after its last year, for as long as the indicator goes."
     extrapolate = indicator is not None and _switch("Extrapolate", "extrapolate", False, explanation)
     return Disaggregate(series.name, how, method, indicator, extrapolate)
@@ -106,7 +110,7 @@ def _splice(workspace: Workspace, series: TimeSeries) -> Step | None:
     likely = suggestions.likely_splice(series, workspace.values())
     explanation = "The same quantity by year, over a longer span."
     default = likely.totals if likely else None
-    totals = _choice("Annual series", "totals", _labels(workspace, "annual"), default, explanation, index=None)
+    totals = _choice("Annual series", "totals", _labels(workspace, "annual"), default, explanation, width=_FULL_WIDTH)
     how = _how("year", likely.how if likely else suggestions.likely_how(series))
     explanation = "If they differ in unit or coverage: brings the years to the level of the quarters where they join."
     rescale = _switch("Rescale the years", "rescale", False, explanation)
@@ -128,12 +132,12 @@ def _mend(workspace: Workspace, series: TimeSeries) -> Step | None:
     flagged = next(iter(diagnostics.jumps(series)), None)
     kinds = {"break": "Remove a break", "outlier": "Replace an outlier"}
     explanation = "A break brings earlier values to the later level. An outlier is replaced by a line."
-    kind = _choice("What", "jump", kinds, flagged.kind if flagged else "break", explanation)
+    kind = _choice("What", "jump", kinds, flagged.kind if flagged else "break", explanation, width=_FULL_WIDTH)
     periods = {label: label for label in observed_span(series).labels[1:]}
     ends = (flagged.span.labels[0], flagged.span.labels[-1]) if flagged else (None, None)
-    first = _choice("From", "first", periods, ends[0], "The first period of the jump.", index=None, width=140)
+    first = _choice("From", "first", periods, ends[0], "The first period of the jump.", width=140)
     later = {label: label for label in periods if first and label >= first}
     default = ends[1] if first == ends[0] else first
-    last = _choice("To", "last", later, default, "Its last period: a jump can take two.", index=None, width=140)
+    last = _choice("To", "last", later, default, "Its last period: a jump can take two.", width=140)
     seasonal = _seasonal(series)
     return (RemoveBreak if kind == "break" else ReplaceOutlier)(series.name, first, last, seasonal) if last else None
