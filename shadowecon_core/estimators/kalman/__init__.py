@@ -4,7 +4,7 @@
     y(j)(t) = phi(j)*y(j)(t-1) + lambda(j)*S(t) + delta(j)'z(j)(t) + eps(j)(t)
 
 `problem` standardises the data, `system` is the state space and its score, `search` finds the maximum,
-`uncertainty` gives standard errors and draws, and `fit` puts it all in the user's units.
+`information` its precision and `paths` the state with its draws; `units` and `fit` return to the user's units.
 """
 
 from shadowecon_core.estimators.kalman.fit import KalmanFit, fit_kalman

@@ -32,7 +32,7 @@ def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "errors or a band: do not rely on it. Use fewer lags and controls, or variables in changes.",
         )
     elif maximum.root is None:
-        flat = quoted(in_words(units.labels(problem)[place]) for place in maximum.unidentified)
+        flat = quoted(in_words(units.labels(problem)[place]) for place in np.flatnonzero(maximum.flat))
         yield Note(
             "not_identified",
             f"These data do not identify the model: other values of {flat} fit as well. The path is one of many, and "
@@ -51,7 +51,7 @@ def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
 
 
 def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
-    at, point, rho = problem.layout, maximum.point, float(problem.rho(maximum.point))
+    at, point, rho = problem.layout, maximum.point, problem.rho(maximum.point)
     if abs(rho) >= _NEAR_UNIT_ROOT:
         where = "held at its bound" if abs(rho) > search.LARGEST_RHO - 1e-9 else "near its bound"
         yield Note(
@@ -63,8 +63,8 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
         yield Note(
             "variance_at_bound",
             f"The error variance of “{name}” is at its bound of zero. The smoothed index is then “{name}” itself, "
-            "less any lag and controls, and its band is too narrow. Add an indicator, or take the index from the "
-            "causes alone.",
+            "less any lag and controls, which says little about the shadow economy. Add an indicator, or take the "
+            "index from the causes alone.",
         )
     if point[at.psi][0] == 0:
         text = "The index's unexplained variance is at its bound of zero: the causes alone set its path."

@@ -109,7 +109,7 @@ class KalmanFit:
     def residuals(self) -> pd.DataFrame:
         """Each indicator's one-step forecast errors over their standard deviations."""
         done = self._paths.done
-        errors = done["forecasts_error"] / np.sqrt(done.forecast_cov.diagonal(axis1=1, axis2=2))
+        errors = done.errors / np.sqrt(done.forecast_cov.diagonal(axis1=1, axis2=2))
         return pd.DataFrame(np.where(done.observed, errors, np.nan), self._rows, list(self.model.indicators))
 
     @cached_property

@@ -27,16 +27,20 @@ class Term(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Where each kind of parameter lies in a point. Variances are held as their roots, so zero is no edge."""
+    """Where each kind of parameter lies in a point."""
 
     loadings: slice
     gamma: slice
-    rho: slice  # as the inverse of tanh; empty if rho is held at zero
+    rho: slice  # empty if rho is held at zero
     start: slice  # what the state brings into the first period; empty unless the data are in levels
     effects: slice  # of the terms
     theta: slice
     psi: slice
     drift: slice  # of the controls' effects; empty if they are constant
+
+    @property
+    def variances(self) -> slice:
+        return slice(self.theta.start, self.drift.stop)
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +105,8 @@ class Problem:
     def size(self) -> int:
         return self.layout.drift.stop
 
-    def rho(self, points: Array) -> Array:
-        """Of one point, or of many along a first axis."""
-        return np.tanh(points[..., self.layout.rho].sum(axis=-1))
+    def rho(self, point: Array) -> float:
+        return float(point[self.layout.rho].sum())
 
     def state_means(self, point: Array) -> Array:
         """What centring took out of the state, cause by cause: gamma*mean(x)/(1 - rho)."""

@@ -39,12 +39,17 @@ class Pass:
         return float(self.output.llf_obs.sum())
 
     @cached_property
+    def errors(self) -> Array:
+        """v: of the indicators' one-step forecasts, and zero where there is no value."""
+        return np.where(self.observed, self["forecasts_error"], 0)
+
+    @cached_property
     def predicted_cov(self) -> Array:
         return self["predicted_state_cov"][:-1]
 
     @cached_property
     def forecast_cov(self) -> Array:
-        """F: of the indicators' one-step forecasts."""
+        """F: of those errors."""
         return self.design @ self.predicted_cov @ self.design.mT + np.diag(self.noise)
 
     @cached_property
@@ -76,8 +81,8 @@ class System:
     def run(self, point: Array) -> Pass:
         problem, at, rho = self.problem, self.problem.layout, self.problem.rho(point)
         (rows, p), lags, drifts = problem.indicators.shape, self.lag_states, self.drift_states
-        gamma, effects, psi = point[at.gamma], point[at.effects], point[at.psi][0] ** 2
-        noise = point[at.theta] ** 2 + _NUGGET
+        gamma, effects, psi = point[at.gamma], point[at.effects], point[at.psi][0]
+        noise = point[at.theta] + _NUGGET
         intercept = (problem.regressors * effects) @ self.membership
         design, transition = np.zeros((rows, p, self.states)), np.zeros((rows, self.states, self.states))
         push, shocks = np.zeros((2, rows, self.states))
@@ -87,7 +92,7 @@ class System:
         mean[0], variance[0] = problem.causes[0] @ gamma + point[at.start].sum(), psi / (1 - rho**2)
         if len(drifts):
             design[:, self.drifted, drifts] = problem.regressors[:, problem.drifting]
-            transition[:, drifts, drifts], shocks[:, drifts] = 1, point[at.drift] ** 2
+            transition[:, drifts, drifts], shocks[:, drifts] = 1, point[at.drift]
         if len(lags):
             # A value that is missing passes to the state by the indicator's own equation.
             design[:, self.lagged, lags], variance[lags] = effects[problem.lags], 1
@@ -112,8 +117,7 @@ class System:
         weights = done.precision @ done.design
         gain = done.transition @ done.predicted_cov @ weights.mT
         leftover = n @ (done.transition - gain @ done.design)
-        errors = np.nan_to_num(done["forecasts_error"])
-        by_intercept = (done.precision @ errors[:, :, None] - gain.mT @ r[:, :, None])[:, :, 0]
+        by_intercept = (done.precision @ done.errors[:, :, None] - gain.mT @ r[:, :, None])[:, :, 0]
         by_design = by_intercept[:, :, None] * state[:, None] - (weights - gain.mT @ leftover) @ done.predicted_cov
         by_transition = r[:, :, None] * state[:, None] - leftover @ done.predicted_cov
         by_noise = (by_intercept**2 - (done.precision + gain.mT @ n @ gain).diagonal(axis1=1, axis2=2)) / 2
@@ -129,12 +133,12 @@ class System:
         score = np.empty_like(point)
         score[at.loadings] = by_design[:, 0]
         score[at.gamma] = r[:, 0] @ self.next_causes + by_mean * problem.causes[0]
-        through_start = by_variance * done.predicted_cov[0, 0, 0] * 2 * rho
-        score[at.rho] = by_transition[:, 0, 0].sum() * (1 - rho**2) + through_start
+        through_start = by_variance * done.predicted_cov[0, 0, 0] * 2 * rho / (1 - rho**2)
+        score[at.rho] = by_transition[:, 0, 0].sum() + through_start
         score[at.start] = by_mean
         score[at.effects] = (problem.regressors * by_intercept[:, problem.owners]).sum(axis=0)
         score[at.effects][problem.lags] += by_design[self.lagged, lags]
-        score[at.theta] = 2 * point[at.theta] * by_noise.sum(axis=0)
-        score[at.psi] = 2 * point[at.psi] * (by_shocks[0] + by_variance / (1 - rho**2))
-        score[at.drift] = 2 * point[at.drift] * by_shocks[self.drift_states]
+        score[at.theta] = by_noise.sum(axis=0)
+        score[at.psi] = by_shocks[0] + by_variance / (1 - rho**2)
+        score[at.drift] = by_shocks[self.drift_states]
         return score

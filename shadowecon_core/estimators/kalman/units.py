@@ -5,9 +5,10 @@ import pandas as pd
 
 from shadowecon_core.estimators.coefficients import DRIFT, LATENT, PERSISTENCE, coefficient_table, mimic_labels
 from shadowecon_core.estimators.kalman.paths import Paths
-from shadowecon_core.estimators.kalman.problem import Problem, Term
-from shadowecon_core.estimators.kalman.search import STEP
+from shadowecon_core.estimators.kalman.problem import Positions, Problem, Term
 from shadowecon_core.periods import Array
+
+_STEP = 1e-7
 
 
 def term_label(problem: Problem, term: Term) -> str:
@@ -45,16 +46,14 @@ def _rescaled(problem: Problem, points: Array, unit: Array, spreads: Array, effe
     at, values = problem.layout, points.copy()
     values[:, at.loadings] = values[:, at.loadings] * spreads[at.loadings] / unit
     values[:, at.gamma] *= unit / spreads[problem.cause_columns]
-    values[:, at.rho] = np.tanh(points[:, at.rho])
     values[:, at.effects] *= effects
-    values[:, at.theta.start :] **= 2
     values[:, at.theta] *= spreads[at.loadings] ** 2
     values[:, at.psi] *= unit**2
     values[:, at.drift] *= effects[problem.drifting] ** 2
     return values[:, _shown(problem)]
 
 
-def _shown(problem: Problem) -> Array:
+def _shown(problem: Problem) -> Positions:
     """Constants and the starting value only make up for centring."""
     shown = np.ones(problem.size, dtype=bool)
     shown[problem.layout.start] = False
@@ -63,10 +62,10 @@ def _shown(problem: Problem) -> Array:
 
 
 def table(paths: Paths) -> pd.DataFrame:
-    """Standard errors are those of the observed information, by the delta method; zero for what is held."""
+    """Standard errors are by the delta method; zero for what is held."""
     problem, point, root = paths.problem, paths.maximum.point, paths.maximum.root
-    estimates, nudges = reported(problem, point[None])[0], STEP * np.eye(len(point))
-    slopes = (reported(problem, point + nudges) - reported(problem, point - nudges)) / (2 * STEP)
+    estimates, nudges = reported(problem, point[None])[0], _STEP * np.eye(len(point))
+    slopes = (reported(problem, point + nudges) - reported(problem, point - nudges)) / (2 * _STEP)
     errors = np.full(len(estimates), np.nan) if root is None else np.linalg.norm(slopes.T @ root, axis=1)
     errors[problem.model.indicators.index(problem.model.normalising)] = 0
     spread = np.sqrt(paths.done["smoothed_state"][:, 0].var() + paths.done["smoothed_state_cov"][:, 0, 0].mean())
