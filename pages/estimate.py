@@ -2,6 +2,7 @@
 
 from shadowecon_core.ui import session
 from shadowecon_core.ui.estimate import page
+from shadowecon_core.ui.office import revision
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:
@@ -9,4 +10,5 @@ if not model.causes or len(model.indicators) < 2:
 else:
     shown = page.answer()
     annual = page.chart(shown)
+    revision.draw()
     page.detail(shown, annual)

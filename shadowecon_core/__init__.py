@@ -5,6 +5,7 @@ from shadowecon_core.calibration import Benchmark, Calibration
 from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.examples import us_example
+from shadowecon_core.export.analysis_file import load_analysis, save_analysis
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.variables import Variable
@@ -30,6 +31,8 @@ __all__ = [
     "__version__",
     "fit_mimic",
     "fit_stack",
+    "load_analysis",
     "run",
+    "save_analysis",
     "us_example",
 ]

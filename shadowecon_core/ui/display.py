@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -57,14 +58,18 @@ def refusals() -> Iterator[None]:
         st.error(markdown_text(str(refusal)), icon=":material/block:")
 
 
-def chart(figure: go.Figure, name: str) -> None:
+def chart(figure: go.Figure, name: str, **options: Any) -> None:
     """`name` is unique on the page. It describes the chart to screen readers and names its image."""
     config = {
         "displaylogo": False,
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": _file_stem(name), "scale": 2},
     }
-    st.plotly_chart(figure, key=f"chart-{_file_stem(name)}", config=config, alt=name)
+    st.plotly_chart(figure, key=chart_key(name), config=config, alt=name, **options)
+
+
+def chart_key(name: str) -> str:
+    return f"chart-{_file_stem(name)}"
 
 
 def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, *, download: bool = True) -> None:

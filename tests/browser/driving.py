@@ -102,7 +102,7 @@ class Visitor:
         """Switches page by the navigation bar, keeping the session."""
         if section:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=section, visible=True).first.click()
-        self.page.get_by_role("link", name=title, exact=True).first.click()
+        self.page.get_by_role("menuitem" if section else "link", name=title, exact=True).first.click()
         return self.settle()
 
     def tab(self, name):

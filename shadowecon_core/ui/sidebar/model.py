@@ -1,6 +1,7 @@
 """The model, its variables and its normalisation."""
 
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -32,7 +33,7 @@ def variables() -> None:
         label_visibility="collapsed",
         help="MIMIC is static; error correction adds a long run; Kalman lets the shadow economy persist.",
     )
-    names = [*(variable.name for variable in analysis.variables), *_unused_series(analysis)]
+    names = variable_choices(analysis)
     roles = {
         "causes": ("indicators", "What drives activity underground, such as taxes or unemployment."),
         "indicators": ("causes", "Two or more traces that it leaves, such as GDP and money."),
@@ -53,6 +54,11 @@ def variables() -> None:
         )
 
 
+def variable_choices(analysis: Analysis) -> list[str]:
+    """The variables, then the series that `with_variables` can turn into one."""
+    return [*(variable.name for variable in analysis.variables), *_unused_series(analysis)]
+
+
 def _unused_series(analysis: Analysis) -> dict[str, str]:
     """Series that can be picked as they are, by the name that their variable would get."""
     taken = {variable.name for variable in analysis.variables}
@@ -62,14 +68,19 @@ def _unused_series(analysis: Analysis) -> dict[str, str]:
     return {labels[name]: name for name in names if labels[name] not in taken}
 
 
-def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysis:
+def with_variables(analysis: Analysis, names: Iterable[str]) -> Analysis:
+    """Gives each chosen series that has none a variable, in the form that the model mostly uses."""
     series = _unused_series(analysis)
     forms = Counter(variable.form for variable in analysis.variables if variable.name in analysis.model.variables)
     for name in names:
         if name in series:
             form = forms.most_common(1)[0][0] if forms else "growth"
             analysis = analysis.with_variable(Variable(name, (series[name],), form))
-    return analysis.with_model(**{role: names})
+    return analysis
+
+
+def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysis:
+    return with_variables(analysis, names).with_model(**{role: names})
 
 
 def normalisation() -> None:
