@@ -46,7 +46,8 @@ def choices() -> Experiment:
         choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
         choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
         choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
-    return Experiment(**chosen | {"models": tuple(kind for kind in MODEL_TITLES if kind in chosen["models"])})
+    chosen["models"] = tuple(kind for kind in MODEL_TITLES if kind in chosen["models"])
+    return Experiment(**chosen)
 
 
 def _matched(analysis: Analysis) -> Analysis:

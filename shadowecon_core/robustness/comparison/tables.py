@@ -43,8 +43,8 @@ def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> t
     found = [
         adjustments
         for rows in read_cells(content, name).values()
-        for grid in (rows, [*zip_longest(*rows, fillvalue="")])
-        for adjustments in _by_year([*zip_longest(*grid, fillvalue="")], name, year)
+        for grid in (_transposed(rows), _transposed(_transposed(rows)))
+        for adjustments in _by_year(grid, name, year)
     ]
     if not found:
         raise InputError(
@@ -59,44 +59,60 @@ def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> t
     return tuple(found)
 
 
-def _by_year(columns: Grid, name: str, year: str | None) -> Iterator[Adjustments]:
-    labels = max(range(len(columns)), key=lambda at: len({*map(_type_of, columns[at])} - {None}), default=None)
-    if labels is None or len({*map(_type_of, columns[labels])} - {None}) < 2:
+def _by_year(rows: Grid, name: str, year: str | None) -> Iterator[Adjustments]:
+    """For a table whose types run down. The rows are of one length."""
+    columns = _transposed(rows)
+    kinds = [len({*map(_type_of, column)} - {None}) for column in columns]
+    if max(kinds, default=0) < 2:
         return
-    if not (places := _places(columns, labels, name)):
+    at = kinds.index(max(kinds))
+    labels = [_type_of(row[at]) or _gdp_in(row[: at + 2]) for row in rows]
+    figures = [
+        column
+        for column in columns[at + 1 :]
+        if any(label and _is_figure(cell) for label, cell in zip(labels, column, strict=True))
+    ]
+    if not figures:
         return
-    top = min(places.values())
-    figures = [column for column in columns[labels + 1 :] if any(_is_figure(column[row]) for row in places.values())]
-    dated = []
-    for column in figures:
-        if not (heading := _year_of(column[:top]) or (year if len(figures) == 1 else None)):
+    places = _places(labels, _transposed(figures), name)
+    years = [_year_of(column[: min(places.values())]) or (year if len(figures) == 1 else None) for column in figures]
+    # Read together, so that one decimal mark holds for the whole table.
+    numbers = iter(read_numbers([column[row] for column in figures for row in places.values()], name))
+    for heading, column in zip(years, figures, strict=True):
+        if heading is None:
             first = next(cell for cell in column if cell != "")
             raise InputError(
                 f"In “{name}”, the figures that start with “{shortened(str(first))}” have no year. Head them with "
                 "their year, or remove them."
             )
-        dated.append((heading, column))
-    # Read together, so that one decimal mark holds for the whole table.
-    numbers = iter(read_numbers([column[row] for _, column in dated for row in places.values()], name))
-    for heading, _ in dated:
         values = {label: next(numbers) for label in places}
-        amounts = tuple(values.get(label) for label in TYPES)
         if "GDP" in values and values["GDP"] is None:
             raise InputError(f"“{name}” has no GDP for {heading}. Give it, or remove that year.")
-        yield Adjustments(heading, amounts, values.get("GDP"), name)
+        yield Adjustments(heading, tuple(values.get(label) for label in TYPES), values.get("GDP"), name)
 
 
-def _places(columns: Grid, labels: int, name: str) -> dict[str, int]:
-    """The row of each type and of GDP. Rows with no figure, such as titles and footnotes, do not count."""
+def _places(labels: Sequence[str | None], figures: Grid, name: str) -> dict[str, int]:
+    """The row of each type and of GDP. Rows with nothing among the figures are titles or footnotes."""
     places: dict[str, int] = {}
-    for row, cells in enumerate(zip(*columns, strict=True)):
-        is_gdp = any(_GDP.match(str(cell).strip()) for cell in cells[: labels + 2])
-        label = _type_of(cells[labels]) or ("GDP" if is_gdp else None)
-        if label and any(map(_is_figure, cells[labels + 1 :])):
+    unnamed: list[object] = []
+    for row, (label, cells) in enumerate(zip(labels, figures, strict=True)):
+        if label and any(cell != "" for cell in cells):
             if label in places:
                 raise InputError(f"“{name}” has more than one line for {label}. Keep one for each type and for GDP.")
             places[label] = row
+        elif places or not _year_of(cells):
+            unnamed += filter(_is_figure, cells)
+    if "GDP" not in places and any(value and value > 100 for value in read_numbers(unnamed, name)):
+        raise InputError(f"“{name}” seems to be in money, but has no line named GDP. Name it so, or give percentages.")
     return places
+
+
+def _transposed(rows: Grid) -> Grid:
+    return [*zip_longest(*rows, fillvalue="")]
+
+
+def _gdp_in(cells: Sequence[object]) -> str | None:
+    return "GDP" if any(_GDP.match(str(cell).strip()) for cell in cells) else None
 
 
 def _type_of(cell: object) -> str | None:

@@ -51,12 +51,9 @@ class _Editor:
         spans = [workspace[name].span for role in method.ROLES for name in method.series_for(role) if name in workspace]
         periods = [*spans[0].whole_years.labels, *spans[0].labels] if spans else []
         options = [*dict.fromkeys(periods + ([method.base] if method.base else []))]
-        with st.container(horizontal=True, wrap=False):
-            known = "A period whose shadow economy is taken as known. It may lie before the sample."
-            self.control(
-                st.selectbox, "Base period", "base", known, options=options, index=None, placeholder="First year"
-            )
-            self.number("Its share, % of GDP", "base_share", "The shadow economy in the base period.", (0, 100), 0.5)
+        known = "A period whose shadow economy is taken as known. It may lie before the sample."
+        self.control(st.selectbox, "Base period", "base", known, options=options, index=None, placeholder="First year")
+        self.number("Its share, % of GDP", "base_share", "The shadow economy in the base period.", (0, 100), 0.5)
 
 
 def _discrepancy(editor: _Editor) -> None:
@@ -64,16 +61,7 @@ def _discrepancy(editor: _Editor) -> None:
     editor.number("Hidden part of the gap, %", "hidden_part", explanation, (0, 100), 5.0)
 
 
-def _cash_ratio(editor: _Editor) -> None:
-    explanation = "On for M1, from which currency is taken to give deposits. Off for demand deposits themselves."
-    editor.control(st.toggle, "That series includes currency", "money_includes_currency", explanation)
-    editor.base()
-
-
 def _currency_demand(editor: _Editor) -> None:
-    optional = {name: role for name, role in editor.method.ROLES.items() if not role.required}
-    editor.series({"tax_base": optional.pop("tax_base")})
-    display.expander("Other regressors", lambda: editor.series(optional), key="compare.regressors")
     explanation = "The tax rate at which no cash would be held for hidden activity."
     editor.control(
         st.selectbox,
@@ -94,7 +82,7 @@ def _electricity(editor: _Editor) -> None:
 
 
 _ASSUMPTIONS: dict[str, Callable[[_Editor], None]] = {
-    "cash_ratio": _cash_ratio,
+    "cash_ratio": _Editor.base,
     "currency_demand": _currency_demand,
     "electricity": _electricity,
     "discrepancy": _discrepancy,
@@ -122,15 +110,21 @@ def draw(compared: Compared) -> None:
 
 
 def _series_method(key: str, method: SeriesMethod, compared: Compared) -> None:
-    choices, outcome = st.columns([2, 3], gap="medium")
+    editor, (choices, outcome) = _Editor(key), st.columns([2, 3], gap="medium")
     with choices:
-        _Editor(key).series({name: role for name, role in method.ROLES.items() if role.required})
-        _ASSUMPTIONS[key](_Editor(key))
+        editor.series({name: role for name, role in method.ROLES.items() if role.required or name == "tax_base"})
+        if optional := {name: role for name, role in method.ROLES.items() if not role.required and name != "tax_base"}:
+            display.expander("Other regressors", lambda: editor.series(optional), key="compare.regressors")
+        if key == "cash_ratio":
+            explanation = "On for M1, from which currency is taken to give deposits. Off for deposits themselves."
+            editor.control(st.toggle, "That series includes currency", "money_includes_currency", explanation)
     with outcome:
+        with st.container(horizontal=True):
+            _ASSUMPTIONS[key](editor)
         if (shares := compared.entries.get(method.TITLE)) is None:
             display.paragraph(compared.absent.get(method.TITLE, "It is left out: see the Table tab."))
             return
-        display.paragraph(f"Key assumption: {shares.assumption}")
+        display.paragraph(shares.assumption)
         display.chart(figures.lines({method.TITLE: shares.by_period}, height=260), f"{method.TITLE} alone")
         display.notes(shares.notes)
     for title, table in shares.tables.items():

@@ -7,6 +7,7 @@ import streamlit as st
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.calibration import Calibration
+from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.export.result_tables import benchmark_table
 from shadowecon_core.figures import compare as figures
 from shadowecon_core.messages import Note
@@ -24,7 +25,7 @@ def answer() -> Compared:
     top, year = st.container(), None
     if compared.entries:
         plot = st.container()
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             year = _year(compared)
             _benchmark_buttons(compared, year)
         with plot:
@@ -33,10 +34,18 @@ def answer() -> Compared:
     with top:
         display.headline(compared.finding(year), compared.basis(year))
     with st.container():
-        if doubtful := [name for name, shares in compared.entries.items() if shares.warnings]:
-            display.caption(f"There are warnings on {listing(doubtful)}: see Sources and warnings.")
-        display.bullets(f"{name} is not shown. {reason}" for name, reason in compared.absent.items())
+        _reservations(compared)
     return compared
+
+
+def _reservations(compared: Compared) -> None:
+    title = MODEL_TITLES[session.analysis().model.kind]
+    if title in compared.absent and session.analysis().calibration.benchmarks:
+        display.notes([Note("no_estimate", f"{title} gives no estimate. {compared.absent[title]}")])
+    doubtful = [name for name, shares in compared.entries.items() if shares.warnings]
+    groups = {"With warnings": doubtful, "With no estimate": [*compared.absent]}
+    if remarks := [f"{opening}: {listing(names)}." for opening, names in groups.items() if names]:
+        display.caption(f"{' '.join(remarks)} The tabs say why.")
 
 
 def _kept_result(analysis: Analysis) -> Result:
@@ -52,14 +61,14 @@ def _kept_result(analysis: Analysis) -> Result:
 def _year(compared: Compared) -> str | None:
     if compared.fullest_year is None:
         return None
-    st.markdown("Use as the benchmark for", width="content")
+    st.markdown("Use as benchmark:", width="content")
     return controls.setting(
         st.selectbox,
         "Year",
         key="compare.year",
         default=compared.fullest_year,
         options=compared.years[::-1],
-        width=100,
+        width=92,
         label_visibility="collapsed",
         help="The year of the headline and of the buttons beside it.",
     )
@@ -70,12 +79,12 @@ def _benchmark_buttons(compared: Compared, year: str | None) -> None:
     shares = compared.in_year(year or "")
     for name in sorted(shares.index, key=lambda name: name in compared.models):
         st.button(
-            markdown_text(f"{shortened(name, 30)} {shares[name]:z.2f}%"),
+            markdown_text(f"{shortened(name, 30)} {shares[name]:z.2f}"),
             key=f"compare.use.{[*compared.entries].index(name)}",
             on_click=session.edit,
             args=[lambda analysis, name=name: _adopting(analysis, compared, name, year or "")],
             type="tertiary" if name in compared.models else "secondary",
-            help=f"Makes this the benchmark for {year}, with its source.",
+            help=f"Makes this percentage of GDP the benchmark for {year}, with its source.",
         )
 
 
@@ -106,6 +115,7 @@ def detail(compared: Compared) -> None:
 def _table(compared: Compared) -> None:
     analysis = session.analysis()
     names = [*candidates(analysis)]
+    display.bullets(f"{name}: {reason}" for name, reason in compared.absent.items())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.bound(
             st.multiselect,

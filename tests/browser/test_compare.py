@@ -1,0 +1,73 @@
+import pytest
+
+from shadowecon_core import us_example
+from shadowecon_core.robustness.comparison import compare
+
+HOSTILE = "![x](http://127.0.0.1:9/x.png) <b>:smile:"
+
+
+def method(visitor, title):
+    visitor.control("compare.method").get_by_text(title).click()
+    return visitor.settle()
+
+
+def fill(visitor, **fields):
+    for key, text in fields.items():
+        visitor.control(key).locator("input, textarea").first.fill(str(text))
+    return visitor
+
+
+def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(visit):
+    visitor = visit("compare")
+    compared = compare(us_example())
+    assert visitor.headline == compared.finding()
+    assert visitor.traces().keys() == {"Range", *compared.entries}
+    assert "Electricity: Needs series for: Electricity use and Real GDP." in visitor.text
+
+    method(visitor.tab("Other methods"), "Currency demand").enter("compare.currency_demand.velocity_ratio", 3)
+    visitor.choose("compare.year", "2015")
+    tripled = f"{3 * compared.in_year('2015')['Currency demand']:.2f}"
+    visitor.click(f"Currency demand {tripled}")
+    assert f"The benchmark for 2015 is now {tripled}%, from Currency demand, in place of 7%." in visitor.text
+    assert f"MIMIC {tripled}" in visitor.text
+
+    method(visitor, "Electricity").choose("compare.electricity.electricity", "Total hours")
+    assert "Needs series for: Real GDP." in visitor.text
+    visitor.choose("compare.electricity.real_gdp", "Real GDP").choose("compare.electricity.base", "1995")
+    visitor.enter("compare.electricity.base_share", 9)
+    assert "The shadow economy was 9% of GDP in 1995" in visitor.text
+    assert "Electricity" in visitor.traces()
+
+    assert "Error correction: short run" in visitor.tab("Coefficients").text
+    assert "at 3 times the speed of official money" in visitor.tab("Sources and warnings").text
+    assert "Benchmark for 2015: Currency demand method" in visitor.go("Estimate").text
+
+
+def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path):
+    visitor = visit("compare").tab("Published")
+    fill(visitor, **{"published.values": "2010 8,5\n2011 8", "published.name": HOSTILE}).click("Add the estimates")
+    assert "needs its source" in visitor.text
+    fill(visitor, **{"published.source": "Author (2020)"}).click("Add the estimates")
+    assert f"{HOSTILE}: 2010 to 2011. Author (2020)" in visitor.text
+
+    (tmp_path / "panel.csv").write_text("country,year,share\nA,2010,20\nA,2011,21\nB,2010,11\nB,2011,12\n")
+    visitor.click("Upload a file").upload(tmp_path / "panel.csv", key="published.file")
+    fill(visitor, **{"published.source": "Panel (2021)", "published.name": "Panel"}).click("Add the estimates")
+    assert [share for share in visitor.traces()["Panel"] if share] == [20, 21]
+
+    (tmp_path / "types.csv").write_text("Type,2010\nT4,40\nT5,20\nT6,10\nT7,30\nGDP,1000\n")
+    method(visitor.tab("Other methods"), "Exhaustiveness table").upload(
+        tmp_path / "types.csv", key="exhaustiveness.file"
+    )
+    fill(visitor, **{"exhaustiveness.year": 2011, "exhaustiveness.T4": 5}).click("Add the year")
+    visitor.click("Non-observed economy, T1 to T8")
+    assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5])
+
+    visitor.tab("Pins").click("Pin this estimate").enter("benchmark.1.value", 6).choose("compare.year", "2015")
+    assert "Pin 1 7.00" in visitor.text
+    assert "MIMIC 6.00" in visitor.text
+    visitor.tab("Table").choose("compare.left_out", "Cash ratio")
+    header = visitor.download("Download CSV").decode("utf-8-sig").splitlines()[0]
+    assert header.endswith(f"Currency demand,Exhaustiveness table,{HOSTILE},Panel,Pin 1,Lowest,Highest,Range")
+    assert "Pin 1" not in visitor.tab("Pins").click("Remove").traces()
+    assert not visitor.page.locator("[data-testid=stMain] img").count()
