@@ -8,18 +8,21 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.estimators.coefficients import LATENT
 from shadowecon_core.export.analysis_file import REPORT_ELEMENT, analysis_bytes
 from shadowecon_core.export.dossier import FORMATS, Dossier
 from shadowecon_core.export.formats import file_name
 from shadowecon_core.export.tables import html_table
 from shadowecon_core.export.templating import filled
+from shadowecon_core.figures import compare as compare_figures
 from shadowecon_core.figures import estimate
 from shadowecon_core.figures.checks import check_figure
 from shadowecon_core.figures.diagram import path_diagram
 from shadowecon_core.figures.revision import revision_figure
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness import scorecard
+from shadowecon_core.robustness.comparison import compare
 
 
 def report(dossier: Dossier) -> bytes:
@@ -37,6 +40,7 @@ def report(dossier: Dossier) -> bytes:
         },
         contributions=estimate.contributions(result),
         **_checks(dossier),
+        **_comparison(dossier),
         check_figure=check_figure,
         table=_table,
         chart_json=_chart_json,
@@ -63,8 +67,16 @@ def _checks(dossier: Dossier) -> dict[str, Any]:
         return {"scorecard": None, "no_checks": str(refusal)}
 
 
-def _table(frame: pd.DataFrame) -> Markup:
-    return Markup(html_table(frame, FORMATS))
+def _comparison(dossier: Dossier) -> dict[str, Any]:
+    """Only if the analyst has set one up."""
+    compared = None if dossier.analysis.comparison == Comparison() else compare(dossier.analysis)
+    if compared is None or not compared.years:
+        return {"compared": None}
+    return {"compared": compared, "comparison": compare_figures.paths(compared)}
+
+
+def _table(frame: pd.DataFrame, pattern: str | None = None) -> Markup:
+    return Markup(html_table(frame, dict.fromkeys(frame.columns, pattern) if pattern else FORMATS))
 
 
 def _chart_json(figure: go.Figure) -> Markup:

@@ -13,6 +13,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import parse_period
 from shadowecon_core.text import shortened
+from shadowecon_core.timeseries import TimeSeries
 
 Place = Sequence[str | int]
 
@@ -35,7 +36,7 @@ def analysis_from(stored: dict[str, Any]) -> Analysis:
         (analysis,) = _schema().validate_json(json.dumps([stored]))
     except ValidationError as failure:
         raise ValueError(_explained(failure.errors())) from None
-    for fault in (*_absent(stored, plain(analysis), ()), *_contradictions(analysis)):
+    for fault in (*_altered(stored, plain(analysis), ()), *_contradictions(analysis)):
         raise ValueError(fault)
     return analysis
 
@@ -53,12 +54,14 @@ def _explained(errors: list[Any]) -> str:
     other_kinds = {e["loc"][:-1] for e in errors if e["loc"][-1:] == ("kind",) and e["type"] == "literal_error"}
     apt = [e for e in errors if not any(e["loc"][: len(other)] == other for other in other_kinds)]
     error = apt[0] if apt else next(e for e in errors if e["loc"][-1:] == ("kind",))
+    if error["type"] == "json_invalid":
+        return "it holds text that is not Unicode, or is nested too deeply"
     place = _named(error["loc"][1:])
     if error["type"] == "unexpected_keyword_argument":
         return f"{place} is not part of the format"
     if error["type"] == "missing":
         return f"{place} is missing"
-    reason = error["msg"].removeprefix("Value error, ").rstrip(".") if apt else "no such kind is known"
+    reason = error["msg"].removeprefix("Value error, ").rstrip(".") if apt else "no such kind exists"
     return f"{place} holds {shortened(repr(error['input']))} ({reason[0].lower()}{reason[1:]})"
 
 
@@ -67,24 +70,26 @@ def _named(place: Place) -> str:
     return f"analysis{''.join(steps)}"
 
 
-def _absent(stored: Any, read: Any, place: Place) -> Iterator[str]:
-    """Fields that took their default: a file that has lost a setting must not open as another analysis."""
+def _altered(stored: Any, read: Any, place: Place) -> Iterator[str]:
+    """Above all, fields that took their default: a file that has lost a setting must not open as another analysis."""
     if isinstance(read, dict):
         for key, item in read.items():
             if key in stored:
-                yield from _absent(stored[key], item, (*place, key))
+                yield from _altered(stored[key], item, (*place, key))
             else:
                 yield f"{_named((*place, key))} is missing"
     elif isinstance(read, list) and read and isinstance(read[0], dict | list):
         for position, item in enumerate(read):
-            yield from _absent(stored[position], item, (*place, position))
+            yield from _altered(stored[position], item, (*place, position))
+    elif isinstance(stored, bool) and not isinstance(read, bool):  # pydantic lets true pass for the literal 1
+        yield f"{_named(place)} holds {stored} where a number belongs"
 
 
 def _contradictions(analysis: Analysis) -> Iterator[str]:
     """What no page can produce. An analysis that is merely unfinished, or gives no estimate, is sound."""
-    series = analysis.workspace.series
+    series = list(_all_series(analysis))
     names = {
-        "series": [one.name for one in series],
+        "series": [one.name for one in analysis.workspace.series],
         "variable": [variable.name for variable in analysis.variables],
         "setting": [key for key, _ in analysis.settings],
     }
@@ -99,6 +104,14 @@ def _contradictions(analysis: Analysis) -> Iterator[str]:
     for one in series:
         if not one.values or not _is_period(one.span.label(len(one.values) - 1)):
             yield f"the series {shortened(one.name)!r} {'runs past the year 2999' if one.values else 'has no values'}"
+
+
+def _all_series(value: Any) -> Iterator[TimeSeries]:
+    if isinstance(value, TimeSeries):
+        yield value
+    elif is_dataclass(value) or isinstance(value, tuple):
+        for part in value if isinstance(value, tuple) else (getattr(value, field.name) for field in fields(value)):
+            yield from _all_series(part)
 
 
 def _is_period(label: str) -> bool:

@@ -35,6 +35,7 @@ st.set_page_config(
     initial_sidebar_state=340,
 )
 st.html(Path(__file__).with_name("style.css"))
+st.html(Path(__file__).parent / "office" / "shell.css")
 
 with display.refusals():
     unsaved = work.track().is_unsaved
@@ -45,5 +46,5 @@ with display.refusals():
     with st.container():
         display.notes(session.announcements())
         if unsaved:
-            work.mark_unsaved(pages["Office"][0])
+            st.container(key="unsaved").page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
     page.run()

@@ -29,7 +29,8 @@ _PAGE_ADDRESS = re.compile(r"\w*(\?[\w=&]*)?", re.ASCII)  # nothing that could l
 _NO_STORE = {"Cache-Control": "no-store"}
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>shadowecon</title>
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">
-<link rel="icon" href="data:,"><body style="font: 1.1rem/1.5 sans-serif; max-width: 34rem; margin: 20vh auto; padding: 1rem">
+<link rel="icon" href="data:,">
+<body style="font: 1.1rem/1.5 sans-serif; max-width: 34rem; margin: 20vh auto; padding: 1rem">
 <h1>{title}</h1><p>{text}</p><p><a href="{address}">{action}</a></p></body></html>"""
 
 

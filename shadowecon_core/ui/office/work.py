@@ -13,12 +13,6 @@ from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import session
 
 _KEY = "office.work"
-# In the navigation bar, where there is room, so that the page does not move when it appears.
-_MARK_STYLE = """<style>
-div:has(> .st-key-unsaved) { position: fixed; bottom: 1rem; right: 1rem; width: auto; z-index: 999990; }
-@media (min-width: 1200px) { div:has(> .st-key-unsaved) { top: 1.25rem; bottom: auto; right: 9rem; } }
-.st-key-unsaved a { border: 1px solid #e69f00; margin: 0; }
-</style>"""
 
 
 @dataclass
@@ -45,10 +39,16 @@ def current() -> Work:
         if old.model.variables and not analysis.model.variables:
             work.version, work.earlier = None, {}  # a fresh start on other data is neither a version nor a revision
         else:
-            work.earlier = {name: one for name, one in work.earlier.items() if name in analysis.workspace.as_read}
-            replaced = replaced_series(old, analysis)
-            work.earlier |= {} if replaced.keys().isdisjoint(old.series_in_use) else replaced
+            work.earlier = _earlier(work.earlier, old, analysis)
     return work
+
+
+def _earlier(known: dict[str, TimeSeries], old: Analysis, new: Analysis) -> dict[str, TimeSeries]:
+    held, replaced = new.workspace.as_read, replaced_series(old, new)
+    if replaced.keys().isdisjoint(old.series_in_use):
+        replaced = {}
+    undone = {name for name in replaced if known.get(name) is held[name]}
+    return {name: series for name, series in (known | replaced).items() if name in held and name not in undone}
 
 
 def open_analysis(analysis: Analysis, version: Version | None = None) -> None:
@@ -85,12 +85,6 @@ def track() -> Work:
     if any(st.query_params.get(key) != query.get(key) for key in ("analysis", "version")):
         st.query_params.from_dict(query)
     return work
-
-
-def mark_unsaved(saving_page: st.Page) -> None:
-    st.html(_MARK_STYLE)
-    with st.container(key="unsaved"):
-        st.page_link(saving_page, label="Unsaved work", icon=":material/edit:")
 
 
 def _follow(entry: str, number: str | None) -> None:
