@@ -9,8 +9,9 @@ import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
 from shadowecon_core.figures.theme import Trace
-from shadowecon_core.periods import PER_YEAR, Span
+from shadowecon_core.periods import Span
 from shadowecon_core.series.diagnostics import Jump
+from shadowecon_core.series.overview import short_labels
 from shadowecon_core.series.preparing.step import constructed_over, observed_span, runs
 from shadowecon_core.series.variables import FORM_TITLES, Variable
 from shadowecon_core.series.workspace import Workspace
@@ -45,7 +46,7 @@ def panels(series: Sequence[TimeSeries]) -> go.Figure:
     rows = -(-len(series) // _COLUMNS)
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
-    for position, one in enumerate(series):
+    for position, (one, label) in enumerate(zip(series, short_labels(series, 34), strict=True)):
         row, column = divmod(position, _COLUMNS)
         number, top, left = position + 1 if position else "", 1 - row / rows, column / _COLUMNS
         x, y, small = f"x{number}", f"y{number}", {"tickfont": {"size": 13}, "nticks": 5}
@@ -54,7 +55,7 @@ def panels(series: Sequence[TimeSeries]) -> go.Figure:
         layout[f"xaxis{number}"] = theme.period_axis(observed_span(one).index) | small | {"domain": across, "anchor": y}
         layout[f"yaxis{number}"] = small | {"domain": up, "anchor": x, "hoverformat": ",.4~r"}
         place = {"x": left, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
-        layout["annotations"].append({"text": chart_text(shortened(one.label, 34)), "showarrow": False, **place})
+        layout["annotations"].append({"text": chart_text(label), "showarrow": False, **place})
     return theme.figure(
         traces, height=rows * _PANEL_HEIGHT + 20, showlegend=False, hovermode="x", margin={"t": 10}, **layout
     )
@@ -76,7 +77,7 @@ def coverage(series: Sequence[TimeSeries]) -> go.Figure:
             "y": [row for row, _ in own],
             "base": [run.first / run.per_year for _, run in own],
             "x": [len(run) / run.per_year for _, run in own],
-            "hovertext": [f"{chart_text(shortened(series[row].label, 80))}<br>{run}" for row, run in own],
+            "hovertext": [f"{chart_text(shortened(series[row].label, 120))}<br>{run}" for row, run in own],
             "hoverinfo": "text+name",
             "width": 0.6,
             "marker": _COVERAGE[state],
@@ -85,8 +86,9 @@ def coverage(series: Sequence[TimeSeries]) -> go.Figure:
         if own
     ]
     mixed = len({one.frequency for one in series}) > 1
-    names = [chart_text(shortened(one.label, 40)) + (f" · {one.frequency}" if mixed else "") for one in series]
-    years = [edge / PER_YEAR[one.frequency] for one in series for edge in (one.span.first, one.span.last + 1)]
+    labelled = zip(series, short_labels(series, 40), strict=True)
+    names = [chart_text(f"{label} · {one.frequency}" if mixed else label) for one, label in labelled]
+    years = [edge / one.span.per_year for one in series for edge in (one.span.first, one.span.last + 1)]
     return theme.figure(
         bars,
         height=len(series) * _BAR_HEIGHT + 100,

@@ -1,6 +1,7 @@
 """The workspace at a glance, and its prepared series as tables."""
 
-from collections import Counter
+import re
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,8 +12,10 @@ from shadowecon_core.series.diagnostics import is_seasonal, jumps
 from shadowecon_core.series.preparing import Splice
 from shadowecon_core.series.preparing.step import constructed_over, observed_span
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import counted, listing
+from shadowecon_core.text import counted, listing, shortened
 from shadowecon_core.timeseries import TimeSeries
+
+_WORD = re.compile(r"\w+")
 
 
 def search(workspace: Workspace, words: str) -> list[str]:
@@ -23,6 +26,20 @@ def search(workspace: Workspace, words: str) -> list[str]:
         for name, read in workspace.as_read.items()
     }
     return [name for name, text in texts.items() if all(word in text for word in wanted)]
+
+
+def short_labels(series: Sequence[TimeSeries], width: int) -> list[str]:
+    """Labels cut to `width`. Those that would then read alike give their beginning and the words that differ."""
+    alike = defaultdict(list)
+    for one in series:
+        alike[shortened(one.label, width)].append(set(_WORD.findall(one.label)))
+
+    def short(label: str) -> str:
+        common = set.intersection(*alike[shortened(label, width)])
+        own = shortened(" ".join(word for word in _WORD.findall(label) if word not in common), width - 12)
+        return f"{label[: width - len(own) - 2]}… {own}" if own else shortened(label, width)
+
+    return [short(one.label) for one in series]
 
 
 def standing_alone(workspace: Workspace) -> list[TimeSeries]:
@@ -64,13 +81,12 @@ def gap_count(series: TimeSeries) -> int:
 
 def catalogue(workspace: Workspace, names: Sequence[str]) -> pd.DataFrame:
     """A row for each series, with what may need attention."""
-    rows = []
-    for name in names:
-        series = workspace.get(name, workspace.as_read[name])
+    rows, listed = [], [workspace.get(name, workspace.as_read[name]) for name in names]
+    for series, label in zip(listed, short_labels(listed, 44), strict=True):
         span = observed_span(series)
-        remarks = workspace.failures.get(name) or _remarks(series)
+        remarks = workspace.failures.get(series.name) or _remarks(series)
         ends = (span.label(0), span.label(len(span) - 1)) if len(span) else (None, None)
-        rows.append((series.label, series.frequency, *ends, gap_count(series), len(series.constructed), remarks))
+        rows.append((label, series.frequency, *ends, gap_count(series), len(series.constructed), remarks))
     return pd.DataFrame(rows, columns=["Series", "Frequency", "From", "To", "Gaps", "Constructed", "Flags"])
 
 

@@ -31,6 +31,11 @@ _FLOWS = re.compile(
     r"|مالیات|درآمد|تولید",
     re.IGNORECASE,
 )
+_STOCKS = re.compile(
+    r"\bend[ -]of[ -](the )?(period|year|month|quarter)|\b(year|period)[ -]end|na kraju|na koniec|fin de période"
+    r"|(jahres|monats)ende|پایان",
+    re.IGNORECASE,
+)
 _SAME_SERIES = 0.01  # the largest relative difference in the common years
 _MOST_PAIRS = 5_000  # beyond this, looking for series to splice would hold up the page
 
@@ -38,6 +43,8 @@ _MOST_PAIRS = 5_000  # beyond this, looking for series to splice would hold up t
 def likely_how(series: TimeSeries) -> How:
     """By its name. The mean is the safe default: it keeps the unit, and has the same growth as the sum."""
     words = f"{series.name} {series.title}".replace("_", " ")
+    if _STOCKS.search(words):
+        return "last"
     return "sum" if _FLOWS.search(words) and not _AVERAGED.search(words) else "mean"
 
 

@@ -29,12 +29,8 @@ def files(tmp_path):
     return [tmp_path / name for name in tables]
 
 
-def emptied(visitor):
-    return visitor.tab("Series").click("Remove").click("All").click("Remove 22 series").tab("Add data")
-
-
 def test_three_frequencies_become_an_estimate(visit, files):
-    visitor = emptied(visit("data")).upload(*files)
+    visitor = visit("data").upload(*files)
     assert visitor.headline == "3 series at 3 frequencies"
     visitor.choose("model.causes", "Taxes").choose("model.indicators", "GDP").choose("model.indicators", "Cash")
     assert "Prepare" in visitor.go("Estimate").text
@@ -74,7 +70,9 @@ def test_hundreds_of_series_are_searched_converted_and_removed(visit, tmp_path):
     table = pd.DataFrame({f"Region {n:03} tax": wandering(20, n) for n in range(300)}, index=range(2000, 2020))
     table["Too short"] = pd.Series({2000: 1.0})
     table.to_csv(tmp_path / "regions.csv", index_label="period")
-    visitor = emptied(visit("data")).upload(tmp_path / "regions.csv")
+    visitor = visit("data").tab("Series").click("Remove").click("All").click("Remove 22 series")
+    assert visitor.headline == "There are no series to work with"
+    visitor.tab("Add data").upload(tmp_path / "regions.csv")
     visitor.tab("Prepare").click("Convert several series at once").click("Convert 301 series")
     assert "Prepared 300 series" in visitor.text
     assert "“Too short” cannot be made quarterly" in visitor.text

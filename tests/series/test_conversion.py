@@ -69,9 +69,10 @@ def test_an_unknown_option_is_refused():
         ("GDP deflator", "mean"),
         ("corporate_tax_rate", "mean"),
         ("M1", "mean"),
+        ("Tax arrears, end of period", "last"),
     ],
 )
-def test_flows_are_guessed_from_names(name, how):
+def test_flows_and_stocks_are_guessed_from_names(name, how):
     assert likely_how(series(name, "2020", [1])) == how
 
 

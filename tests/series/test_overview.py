@@ -22,6 +22,12 @@ def test_search_wants_every_word_in_any_order():
     assert len(overview.search(workspace, "")) == len(workspace)
 
 
+def test_names_that_differ_only_in_the_middle_stay_apart_when_shortened():
+    names = [f"Loans to households (QSA.Q.N.{country}.W0.S1M.S1.N.L.LE.F4.T)" for country in ("AT", "HR")]
+    labels = overview.short_labels([series(name, "2000", [1]) for name in [*names, "GDP"]], 24)
+    assert labels == ["Loans to households … AT", "Loans to households … HR", "GDP"]
+
+
 def test_the_summary_points_out_mixed_frequencies_until_they_are_gone():
     workspace = Workspace(
         (series("a", "1999", [4, 4]), series("q", "2000Q1", [1] * 4), series("m", "2000-01", [1] * 6))

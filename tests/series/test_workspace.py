@@ -96,7 +96,8 @@ def test_an_edit_does_not_repeat_the_work_on_other_series():
 
 def test_an_estimate_from_annual_taxes_is_marked_as_constructed():
     example, name = us_example(), "social_contributions"
-    analysis = example.with_series([prepared(Aggregate(name, "mean", "annual"), example.workspace[name])[0]])
+    annual = prepared(Aggregate(name, "mean", "annual"), example.workspace[name])[0]
+    analysis = example.with_data(annual if one.name == name else one for one in example.workspace.series)
     with pytest.raises(InputError, match="annual"):
         run(analysis)
     step = Disaggregate(name, "mean", indicator="nonfarm_employment")

@@ -45,7 +45,7 @@ def draw() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         names = lists.page_of(found, _PAGE, "series")
         if len(names) < len(workspace.series):
-            display.caption(f"Showing {len(names)} of {len(found):,} found, among {len(workspace.series):,} series.")
+            display.caption(f"Showing {len(names)} of the {len(found):,} series found.")
     shown = [workspace.get(name, workspace.as_read[name]) for name in names]
     if view == "Coverage":
         display.chart(figures.coverage(shown), "Periods covered by each series")

@@ -35,8 +35,8 @@ def draw() -> None:
         return
     with st.container(gap="xsmall"):
         _headings(proposals[name] for name in shown)
-        for name in shown:
-            _row(workspace, name, proposals[name])
+        for name, label in zip(shown, overview.short_labels([workspace[name] for name in shown], 70), strict=True):
+            _row(workspace, name, label, proposals[name])
     steps = [step for name in names if (step := _chosen(workspace, name, proposals[name]))]
     button.button(
         f"Convert {len(steps):,} series",
@@ -47,7 +47,7 @@ def draw() -> None:
         help="Every series in this list, on all its pages. Each conversion can be undone.",
     )
     display.caption(
-        "Sum or mean is guessed from the name: check it. Years are split by Denton’s method; for Chow-Lin, convert a "
+        "These are guessed from the names: check them. Years are split by Denton’s method; for Chow-Lin, convert a "
         "series by itself, below."
     )
 
@@ -73,11 +73,11 @@ def _headings(proposals: Iterable[Conversion]) -> None:
         guide.caption("Its quarters follow", help=forms.INDICATOR_HELP)
 
 
-def _row(workspace: Workspace, name: str, proposal: Conversion) -> None:
+def _row(workspace: Workspace, name: str, label: str, proposal: Conversion) -> None:
     series = workspace[name]
     described, how, guide = st.columns(_WIDTHS, vertical_alignment="center")
     with described:
-        display.paragraph(f"{shortened(series.label, 70)} · {series.frequency}, {observed_span(series)}")
+        display.paragraph(f"{label} · {series.frequency}, {observed_span(series)}")
     with how:
         controls.setting(
             st.selectbox,

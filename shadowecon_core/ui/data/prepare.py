@@ -44,7 +44,7 @@ def _seasonal_offer(workspace: Workspace) -> None:
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
         with st.container():
-            names = lists.some_of([series.label for series in seasonal])
+            names = lists.some_of(overview.short_labels(seasonal, 40))
             display.paragraph(f"There is a seasonal pattern in {names}. A model would take it for real movements.")
         st.button(
             f"Adjust {len(seasonal):,} series",
