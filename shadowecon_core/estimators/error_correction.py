@@ -48,10 +48,7 @@ class ErrorCorrectionFit:
 
 def estimate(design: Design, model: Model) -> Estimate:
     long_run = mimic.estimate(design, model)
-    levels, overruled = design.frame, dict(model.orders)
-    orders = {name: overruled.get(name) for name in model.causes}
-    if any(order not in (None, 0, 1, 2) for order in overruled.values()):
-        raise InputError("An order of integration is 0, 1 or 2. Correct it, or leave it to the tests.")
+    orders = {name: model.overruled.get(name) for name in model.causes}
     stationary = tuple(
         name
         for name, order in orders.items()
@@ -74,7 +71,7 @@ def estimate(design: Design, model: Model) -> Estimate:
         )
     except InputError as refusal:
         raise InputError(f"The short run cannot be fitted. {refusal}") from None
-    data = {LONG_RUN: levels, SHORT_RUN: changes}
+    data = {LONG_RUN: design.frame, SHORT_RUN: changes}
     fit = ErrorCorrectionFit(long_run.fit, short_run, data, stationary, cointegration)
     return replace(
         long_run,

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 
 ModelKind = Literal["mimic", "error_correction", "kalman"]
@@ -65,6 +65,12 @@ class Model:
     @property
     def controls_in_use(self) -> tuple[tuple[str, str], ...]:
         return tuple(pair for pair in self.controls if self.kind == "kalman" and pair[0] in self.indicators)
+
+    @property
+    def overruled(self) -> dict[str, int]:
+        if any(order not in (0, 1, 2) for _, order in self.orders):
+            raise InputError("An order of integration is 0, 1 or 2. Correct it, or leave it to the tests.")
+        return dict(self.orders)
 
     @property
     def may_have_gaps(self) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """The Kalman model as one of the analysis's estimators."""
 
-from shadowecon_core.estimators.kalman.fit import fit_model
+from shadowecon_core.estimators.kalman.fit import KalmanFit, fit_model
 from shadowecon_core.estimators.mimic.estimator import TABLE
 from shadowecon_core.estimators.model import Draws, Estimate, Model, Resampling, State
 from shadowecon_core.messages import Note
@@ -14,8 +14,12 @@ _SOURCES: dict[State, str] = {
 
 
 def estimate(design: Design, model: Model) -> Estimate:
-    fit = fit_model(design.frame, model, levels=design.scale == "level")
-    text = f"The index is {_SOURCES[model.state]}. It is fitted on centred data, and its implied mean is added back."
+    return estimate_of(fit_model(design.frame, model, levels=design.scale == "level"))
+
+
+def estimate_of(fit: KalmanFit) -> Estimate:
+    source = _SOURCES[fit.model.state]
+    text = f"The index is {source}. It is fitted on centred data, and its implied mean is added back."
     return Estimate(
         fit=fit,
         index=fit.index.to_numpy(),

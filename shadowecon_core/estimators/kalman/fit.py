@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -28,6 +28,7 @@ class KalmanFit:
     the parameters' uncertainty and the state's, and is NaN if the fit has no standard errors."""
 
     model: Model
+    notes: tuple[Note, ...]
     _rows: pd.Index = field(repr=False)
     _paths: Paths = field(repr=False)
 
@@ -46,10 +47,6 @@ class KalmanFit:
     @property
     def converged(self) -> bool:
         return self._paths.maximum.converged
-
-    @cached_property
-    def notes(self) -> tuple[Note, ...]:
-        return tuple(diagnostics.notes(self._paths))
 
     @property
     def index(self) -> pd.Series:
@@ -90,15 +87,22 @@ class KalmanFit:
             for column, term in enumerate(problem.drifting)
         }
 
+    def over(self, frame: pd.DataFrame) -> "KalmanFit":
+        """The same parameters, applied to other rows."""
+        values = screening.numeric_columns(frame, self.model.variables, may_be_missing=self.model.indicators)
+        return self._applied(values, frame.index)
+
+    def _applied(self, values: Array, rows: pd.Index) -> "KalmanFit":
+        paths = Paths(replace(self._paths.problem, values=values), self._paths.maximum)
+        return replace(self, _rows=rows, _paths=paths)
+
     def continued(self, causes: pd.DataFrame) -> "KalmanFit":
         """The same parameters over further rows, in which only the causes are known: its paths end in forecasts."""
         problem = self._paths.problem
         rows = np.tile(problem.means, (len(causes), 1))
         rows[:, : len(self.model.indicators)] = np.nan
         rows[:, problem.cause_columns] = screening.numeric_columns(causes, self.model.causes)
-        return KalmanFit(
-            self.model, self._rows.append(causes.index), Paths(problem.extended(rows), self._paths.maximum)
-        )
+        return self._applied(np.vstack([problem.values, rows]), self._rows.append(causes.index))
 
     def forecast(self, causes: pd.DataFrame, *, level: float = 0.9, resampling: Resampling = _DEFAULT) -> pd.DataFrame:
         """The index, with a band, in the periods that follow the sample, for which `causes` has a row each."""
@@ -127,16 +131,17 @@ class KalmanFit:
 
 
 def with_band(estimate: pd.Series, drawn: Array, level: float) -> pd.DataFrame:
-    """`drawn` is (draws, rows). With no draws, the band is NaN."""
+    """`drawn` is (draws, rows)."""
     if not 0 < level < 1:
         raise InputError(f"A band's level lies between 0 and 1, such as 0.9, not {level}.")
-    lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=0) if len(drawn) else (np.nan, np.nan)
+    lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=0)
     return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper})
 
 
 def fit_model(frame: pd.DataFrame, model: Model, *, levels: bool) -> KalmanFit:
     problem = problem_of(frame, model, levels=levels)
-    return KalmanFit(model, frame.index, Paths(problem, maximise(problem)))
+    paths = Paths(problem, maximise(problem))
+    return KalmanFit(model, tuple(diagnostics.notes(paths)), frame.index, paths)
 
 
 def fit_kalman(

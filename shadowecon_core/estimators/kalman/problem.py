@@ -1,6 +1,6 @@
 """The data of a Kalman model, centred and scaled so that units cannot reach the search, and its parameters' places."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -111,10 +111,6 @@ class Problem:
     def state_means(self, point: Array) -> Array:
         """What centring took out of the state, cause by cause: gamma*mean(x)/(1 - rho)."""
         return point[self.layout.gamma] * (self.means / self.spreads)[self.cause_columns] / (1 - self.rho(point))
-
-    def extended(self, rows: Array) -> "Problem":
-        """With further rows, standardised as the others are."""
-        return replace(self, values=np.vstack([self.values, rows]))
 
 
 def problem_of(frame: pd.DataFrame, model: Model, *, levels: bool = False) -> Problem:

@@ -108,7 +108,8 @@ class System:
         smoother.state_intercept, smoother.transition = push.T, transition.transpose(1, 2, 0)
         smoother.state_cov = np.eye(self.states)[:, :, None] * shocks.T
         smoother.initialize_known(mean, np.diag(variance))
-        return Pass(smoother.smooth(), design, transition, noise, self.observed)
+        output = smoother.smooth(update_representation=False)  # new results copy the matrices already
+        return Pass(output, design, transition, noise, self.observed)
 
     def score(self, point: Array, done: Pass) -> Array:
         """The gradient of the log-likelihood, in the notation of Durbin and Koopman's disturbance smoother."""

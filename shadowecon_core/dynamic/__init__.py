@@ -1,0 +1,21 @@
+"""What goes with the dynamic models: pre-tests, and the Kalman model's forecasts, revisions and groups."""
+
+from shadowecon_core.dynamic.enterprises import synthetic_enterprises
+from shadowecon_core.dynamic.forecasts import Forecast, forecast, with_state
+from shadowecon_core.dynamic.groups import GroupFits, GroupModel, fit_groups
+from shadowecon_core.dynamic.pretesting import Pretests, pretests
+from shadowecon_core.dynamic.vintages import Revisions, revisions
+
+__all__ = [
+    "Forecast",
+    "GroupFits",
+    "GroupModel",
+    "Pretests",
+    "Revisions",
+    "fit_groups",
+    "forecast",
+    "pretests",
+    "revisions",
+    "synthetic_enterprises",
+    "with_state",
+]

@@ -1,0 +1,151 @@
+"""Other paths of one Kalman fit, calibrated as its own is: the other states, and forecasts given the causes."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis import Result
+from shadowecon_core.analysis.result import calibrated_result
+from shadowecon_core.estimators.kalman import KalmanFit
+from shadowecon_core.estimators.kalman.estimator import estimate_of
+from shadowecon_core.estimators.model import Resampling, State
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.periods import PERIOD_NOUN, Array, Span
+from shadowecon_core.robustness.uncertainty import bands
+from shadowecon_core.series.design import Design
+from shadowecon_core.series.variables import scale_of
+from shadowecon_core.text import quoted
+
+MOST_PERIODS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`path` has the columns estimate, lower and upper: in % of GDP or, with no benchmark, in the index's units."""
+
+    causes: pd.DataFrame
+    path: pd.DataFrame
+    is_share: bool
+    notes: tuple[Note, ...]
+
+    @property
+    def finding(self) -> str:
+        estimate, lower, upper = self.path.iloc[-1]
+        figure = f"{estimate:.2f}% of GDP" if self.is_share else f"an index of {estimate:.4g}"
+        pattern = ".2f" if self.is_share else ".4g"
+        band = "" if math.isnan(lower) else f" (band: {lower:{pattern}} to {upper:{pattern}})"
+        return f"the shadow economy is forecast at {figure} in {self.path.index[-1]}{band}"
+
+
+def kalman_fit(result: Result) -> KalmanFit:
+    if not isinstance(result.fit, KalmanFit):
+        raise InputError("This needs the Kalman model. Choose it as the analysis's model.")
+    return result.fit
+
+
+def with_state(result: Result, state: State) -> Result:
+    """What `run` gives with the model's `state` changed, without fitting again."""
+    analysis = result.analysis.with_model(state=state)
+    return calibrated_result(analysis, result.design, estimate_of(replace(kalman_fit(result), model=analysis.model)))
+
+
+def path_with_band(
+    result: Result, resampling: Resampling | None = None, level: float = 0.9
+) -> tuple[pd.DataFrame, tuple[Note, ...]]:
+    """The share, or else the index, as estimate, lower and upper; and what to know of the band, or why there is none."""
+    path = (result.index if result.share is None else result.share).to_frame("estimate")
+    try:
+        drawn = bands(result, resampling=resampling, level=level)
+    except InputError as refusal:
+        return path.assign(lower=np.nan, upper=np.nan), (Note("no_band", str(refusal)),)
+    warnings = tuple(note for note in drawn.notes if note.level == "warning")
+    return path.join(drawn.index if drawn.share is None else drawn.share), warnings
+
+
+def baseline(result: Result) -> dict[str, float]:
+    """Each cause's value if nothing new happens: a level stays where it is, and a change goes on at its mean."""
+    design = result.design
+    return {
+        name: float(design.columns[name][-1 if scale_of(design.variables[name].form) == "level" else 0 :].mean())
+        for name in result.analysis.model.causes
+    }
+
+
+def usual_gdp_growth(result: Result) -> float:
+    """Official GDP's growth over the sample, in % a year."""
+    gdp, per_year = result.design.gdp, result.design.sample.per_year
+    return 0.0 if gdp is None else float(100 * ((gdp[-1] / gdp[0]) ** (per_year / (len(gdp) - 1)) - 1))
+
+
+def forecast(
+    result: Result,
+    causes: Mapping[str, float | Sequence[float]] | None = None,
+    *,
+    periods: int = 8,
+    gdp_growth: float | None = None,
+    resampling: Resampling | None = None,
+    level: float = 0.9,
+) -> Forecast:
+    """`causes` gives one value, or one for each period, in each cause's own form; the others keep their `baseline`.
+
+    A share from growth rates also needs official GDP, which grows by `gdp_growth` % a year (by default, as it did).
+    """
+    fit, design = kalman_fit(result), result.design
+    if not 1 <= periods <= MOST_PERIODS:
+        raise InputError(f"A forecast runs for 1 to {MOST_PERIODS} periods, not {periods}.")
+    growth = usual_gdp_growth(result) if gdp_growth is None else gdp_growth
+    if not -100 < growth < 1000:
+        raise InputError(f"Official GDP cannot grow by {growth:g}% a year. Give a rate between -100 and 1,000.")
+    ahead = Span(design.sample.frequency, design.sample.last + 1, design.sample.last + periods)
+    future = _future(baseline(result), causes or {}, ahead)
+    longer = _continued(result, _extended(design, ahead, growth), fit.continued(future))
+    path, notes = path_with_band(longer, resampling, level)
+    given = "The causes' paths are taken as given, so the band leaves out their uncertainty."
+    if longer.calibrated is not None and design.scale == "growth":
+        given += f" So is official GDP, growing by {growth:.2f}% a year."
+    return Forecast(future, path.iloc[-periods:], longer.share is not None, (*notes, Note("scenario", given, "info")))
+
+
+def _future(usual: dict[str, float], given: Mapping[str, float | Sequence[float]], ahead: Span) -> pd.DataFrame:
+    if strangers := [name for name in given if name not in usual]:
+        raise InputError(f"{quoted(strangers)} is not a cause. The causes are {quoted(usual)}.")
+    columns = {}
+    for name, values in {**usual, **given}.items():
+        if np.ndim(values) > 1 or np.size(values) not in (1, len(ahead)):
+            raise InputError(
+                f"“{name}” has {np.size(values)} values. Give one, or one for each of the {len(ahead)} "
+                f"{PERIOD_NOUN[ahead.frequency]}s."
+            )
+        columns[name] = np.broadcast_to(values, len(ahead))
+    return pd.DataFrame(columns, index=ahead.index)
+
+
+def _extended(design: Design, ahead: Span, growth: float) -> Design:
+    """For calibration only: it has no columns."""
+    factors: Array = (1 + growth / 100) ** (np.arange(1, len(ahead) + 1) / ahead.per_year)
+    return replace(
+        design,
+        sample=replace(design.sample, last=ahead.last),
+        rows=replace(design.rows, last=ahead.last),
+        columns={},
+        gdp=None if design.gdp is None else np.r_[design.gdp, design.gdp[-1] * factors],
+        nominal_gdp=None,
+    )
+
+
+def _continued(result: Result, design: Design, fit: KalmanFit) -> Result:
+    """The benchmarks lie in the sample, so the calibration is the result's own unless the forecast breaks it."""
+    refusal = InputError(
+        "Under this scenario the share leaves the range from 0 to 100% of GDP, or the calibration fails. Bring the "
+        "causes nearer to their past values, or look less far ahead."
+    )
+    try:
+        longer = calibrated_result(result.analysis, design, estimate_of(fit))
+    except InputError:
+        raise refusal from None
+    if result.share is not None and not np.allclose(result.share, longer.table()["share"][: len(result.share)]):
+        raise refusal
+    return longer
