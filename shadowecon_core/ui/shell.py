@@ -23,7 +23,6 @@ pages = {
     section: [
         st.Page(PAGES / f"{name}.py", title=title, url_path=name, default=name == "estimate")
         for name, title in titles.items()
-        if (PAGES / f"{name}.py").exists()
     ]
     for section, titles in SECTIONS.items()
 }

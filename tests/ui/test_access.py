@@ -48,7 +48,7 @@ def started(monkeypatch, tmp_path):
     monkeypatch.setattr(config, "_config_options", None)
     monkeypatch.setattr(config, "_main_script_path", None)
     monkeypatch.setattr(secrets_singleton, "_secrets", None)
-    monkeypatch.setattr(secrets_singleton, "_maybe_install_file_watchers", lambda: None)
+    monkeypatch.setattr(type(secrets_singleton), "_maybe_install_file_watchers", lambda self: None)
     return servers
 
 
