@@ -9,6 +9,7 @@ from shadowecon_core.robustness.recovery import Recovery, Trial
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE
 
 _COLOURS = {title: theme.colour(position) for position, title in enumerate(MODEL_TITLES.values())} | {LINE: theme.GREY}
+_DASHES = dict(zip(_COLOURS, theme.DASHES, strict=False))
 
 
 def one_draw(drawn: Trial, *, band: str | None = None) -> go.Figure:
@@ -19,8 +20,8 @@ def one_draw(drawn: Trial, *, band: str | None = None) -> go.Figure:
         name = f"{BAND_LEVEL:.0%} band"
         traces.append(theme.band(interval["lower"], interval["upper"], name, _COLOURS[band], legendrank=2000))
     traces.append(theme.line(drawn.truth, "Truth", line={"color": theme.PINK, "width": 6}))
-    for position, (name, estimate) in enumerate(drawn.estimates.items()):
-        style = {"color": _COLOURS[name], "width": 2.5, "dash": "longdash" if name == LINE else theme.DASHES[position]}
+    for name, estimate in drawn.estimates.items():
+        style = {"color": _COLOURS[name], "width": 2.5, "dash": _DASHES[name]}
         traces.append(theme.line(estimate, name, line=style))
     benchmarks = drawn.analysis.calibration.benchmarks
     markers = {

@@ -74,7 +74,6 @@ def draw(experiment: Experiment) -> None:
             display.headline(about_draw(drawn), f"{_about(experiment)} One draw proves little: run many below.")
         with plot:
             display.chart(figures.one_draw(drawn, band=band), "One draw against the truth")
-            display.notes(Note("failed", f"{name}: {reason}") for name, reason in drawn.failures.items())
         with st.container():
             recovery = controls.on_request(
                 f"Run {experiment.draws:,} draws",
@@ -125,6 +124,7 @@ def _of_one(drawn: Trial) -> None:
     table = scores(drawn).rename(columns=HEADINGS | {"error": "Mean error"}).rename_axis("Estimator")
     display.table(table, "Errors in this draw", FORMATS | {"Mean error": ".2f"})
     display.caption("Errors are absolute, in points of GDP.")
+    display.bullets(f"{name} would tell the analyst: {reason}" for name, reason in drawn.failures.items())
 
 
 def _of_many(recovery: Recovery) -> None:

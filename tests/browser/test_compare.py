@@ -3,7 +3,7 @@ import pytest
 from shadowecon_core import us_example
 from shadowecon_core.robustness.comparison import compare
 
-HOSTILE = "![x](http://127.0.0.1:9/x.png) <b>:smile:"
+HOSTILE = "![x](x.png) <b>:smile:"
 
 
 def method(visitor, title):
@@ -22,7 +22,7 @@ def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(
     compared = compare(us_example())
     assert visitor.headline == compared.finding()
     assert visitor.traces().keys() == {"Range", *compared.entries}
-    assert "Electricity: Needs series for: Electricity use and Real GDP." in visitor.text
+    assert "Electricity: Needs series for Electricity use and Real GDP." in visitor.text
 
     method(visitor.tab("Other methods"), "Currency demand").enter("compare.currency_demand.velocity_ratio", 3)
     visitor.choose("compare.year", "2015")
@@ -32,10 +32,10 @@ def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(
     assert f"MIMIC {tripled}" in visitor.text
 
     method(visitor, "Electricity").choose("compare.electricity.electricity", "Total hours")
-    assert "Needs series for: Real GDP." in visitor.text
+    assert "Needs series for Real GDP." in visitor.text
     visitor.choose("compare.electricity.real_gdp", "Real GDP").choose("compare.electricity.base", "1995")
     visitor.enter("compare.electricity.base_share", 9)
-    assert "The shadow economy was 9% of GDP in 1995" in visitor.text
+    assert "the shadow economy was 9% of GDP in 1995" in visitor.text
     assert "Electricity" in visitor.traces()
 
     assert "Error correction: short run" in visitor.tab("Coefficients").text

@@ -183,14 +183,22 @@ def test_gaps_are_left_open_and_said():
     assert "1 period, first in 2001Q2" in shares.notes[0].text
 
 
+def test_constructed_values_are_said_if_they_are_in_the_sample():
+    workspace = Workspace(
+        (TimeSeries("e", "2000", (5.0, 6.0), constructed=("2000",)), TimeSeries("p", "2000", (4.0, 5.0)))
+    )
+    assert topics(DISCREPANCY.estimate(workspace)) == {"constructed_values"}
+    assert not DISCREPANCY.estimate(workspace, start="2001").notes
+
+
 CASH_COLUMNS = cash_economy(3, 0.01, 20)[0]
 
 
 @pytest.mark.parametrize(
     ("method", "columns", "message"),
     [
-        (Discrepancy(production="p"), {"p": [1]}, "Needs series for: GDP by expenditure."),
-        (CurrencyDemand(), {}, "Needs series for: Currency, M1, M2 and Taxes."),
+        (Discrepancy(production="p"), {"p": [1]}, "Needs series for GDP by expenditure."),
+        (CurrencyDemand(), {}, "Needs series for Currency, M1, M2 and Taxes."),
         (DISCREPANCY, {"e": [1]}, "no series “p”"),
         (DISCREPANCY, {"e": [1, np.nan], "p": [np.nan, 1]}, "no period in common"),
         (DISCREPANCY, {"e": [1, 1], "p": [1, 0]}, "“p” is 0 in 2001"),

@@ -30,7 +30,7 @@ def published(analysis, text, name="Study", source="Author (2020)"):
 
 def test_the_example_sets_three_models_beside_two_cash_methods():
     assert [*COMPARED.entries] == ["MIMIC", "Error correction", "Kalman", "Cash ratio", "Currency demand"]
-    assert COMPARED.absent["Electricity"] == "Needs series for: Electricity use and Real GDP."
+    assert COMPARED.absent["Electricity"] == "Needs series for Electricity use and Real GDP."
     assert_allclose(COMPARED.annual["Kalman"], run(EXAMPLE.with_model(kind="kalman")).annual_share)
     assert_allclose(COMPARED.in_year("2015")[COMPARED.models], 7.0)
     annual = pd.read_csv(ROOT / "data" / "us_annual.csv", index_col="period")
@@ -39,6 +39,7 @@ def test_the_example_sets_three_models_beside_two_cash_methods():
     assert_allclose(COMPARED.annual["Cash ratio"], gutmann.loc[1995:2019], rtol=1e-4)  # the files' own rounding
     assert COMPARED.finding() == "5 estimates for 2019 range from 2.11% to 40.29% of GDP"
     assert "share their benchmarks" in COMPARED.basis()
+    assert any(note.text.startswith("Cash ratio: In 2007Q4") for note in COMPARED.notes)
     assert any(note.text.startswith("Currency demand: The tax coefficient") for note in COMPARED.notes)
 
 
@@ -55,6 +56,7 @@ def test_coefficients_stand_side_by_side():
     table = COMPARED.coefficients()
     assert table.loc["Effect of Indirect taxes", "MIMIC"] == RESULT.fit.params.loc["shadow~Indirect taxes", "estimate"]
     assert {"Error correction: long run", "Error correction: short run", "Kalman", "Currency demand"} < {*table}
+    assert table.loc["Loading of GDP"].dropna().tolist() == [1] * 4
     text = COMPARED.coefficients_with_errors()["MIMIC"]
     assert [*text[["Loading of GDP", "Loading of M1", "Constant"]]] == ["1.00", "-0.826 (0.445)", "–"]
 
@@ -79,7 +81,7 @@ def test_a_value_becomes_a_benchmark_with_its_source():
     benchmark = COMPARED.benchmark("Currency demand", "2015")
     assert benchmark.value == round(COMPARED.in_year("2015")["Currency demand"], 2)
     assert "Currency demand method, from Currency, M1, M2" in benchmark.source
-    assert "Nothing would be hidden at zero tax" in benchmark.source
+    assert "nothing would be hidden at zero tax" in benchmark.source
     analysis = with_benchmark(EXAMPLE, benchmark)
     assert analysis.calibration.benchmarks == (EXAMPLE.calibration.benchmarks[0], benchmark)
     assert run(analysis).annual_share["2015"] == pytest.approx(benchmark.value)
@@ -151,8 +153,9 @@ def test_a_name_must_be_free(name):
 def test_published_estimates_need_a_source_and_percentages():
     with pytest.raises(InputError, match="needs its source"):
         published(QUICK, "2000 5", source=" ")
-    with pytest.raises(InputError, match="is 850 in 2000. Give the estimates in percent"):
+    with pytest.raises(InputError, match="is 850 in 2000"):
         published(QUICK, "2000 850")
+    assert [note.topic for note in compare(published(QUICK, "2000 0.15")).notes][-1] == "fractions"
     replaced = published(published(QUICK, "2000 5"), "2000Q1 4\n2000Q2 6\n2000Q3 6\n2000Q4 8\n2001Q1 9")
     assert compare(replaced).annual["Study"].dropna().to_dict() == {pd.Period("2000"): 6}
 

@@ -3,7 +3,7 @@
 s = (C - k0*D) / ((1 + k0)*D)
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,7 +11,7 @@ import pandas as pd
 
 from shadowecon_core.estimators.other.method import Inputs, Role, SeriesMethod, base_in_words, require_between
 from shadowecon_core.estimators.other.shares import Shares
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import number
 
@@ -50,7 +50,8 @@ class CashRatio(SeriesMethod):
             f"{base_in_words(period, self.base_share)}, and official activity always needs {number(k0)} of currency "
             "for each unit of deposits."
         )
-        return self._shares(inputs, inputs.sample["currency"] - k0 * deposits, (1 + k0) * deposits, assumption)
+        notes = _about_the_rise(inputs.sample["currency"] / deposits / base_ratio, period)
+        return self._shares(inputs, inputs.sample["currency"] - k0 * deposits, (1 + k0) * deposits, assumption, notes)
 
     def _deposits(self, inputs: Inputs, rows: pd.DataFrame) -> pd.Series:
         inputs.require_positive(rows, "currency", "money")
@@ -58,3 +59,13 @@ class CashRatio(SeriesMethod):
             return rows["money"]
         inputs.require_part_of(rows, "currency", "money")
         return rows["money"] - rows["currency"]
+
+
+def _about_the_rise(multiples: pd.Series, base: str) -> Iterator[Note]:
+    if multiples.max() > 2:
+        yield Note(
+            "cash_ratio_doubled",
+            f"In {multiples.idxmax()} the ratio of currency to deposits is {multiples.max():.1f} times that of {base}. "
+            "All of the rise counts as hidden activity, though cash held abroad and money moved to other accounts "
+            "raise it too. Try a later base period.",
+        )

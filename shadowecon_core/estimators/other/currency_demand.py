@@ -74,7 +74,7 @@ class CurrencyDemand(SeriesMethod):
             )
         rate = f"the sample's lowest tax rate, {100 * np.expm1(reference):.1f}%" if reference else "zero tax"
         speed = "as fast as" if self.velocity_ratio == 1 else f"at {self.velocity_ratio:g} times the speed of"
-        assumption = f"Nothing would be hidden at {rate}, and hidden cash circulates {speed} official money."
+        assumption = f"nothing would be hidden at {rate}, and hidden cash circulates {speed} official money."
         standardized = fit.params * regressors.std() / fit.model.endog.std(ddof=1)
         table = coefficient_table([*regressors], *(part.to_numpy() for part in (fit.params, fit.bse, standardized)))
         notes = _about_the_fit(fit)

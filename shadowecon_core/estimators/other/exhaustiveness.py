@@ -90,7 +90,7 @@ class Exhaustiveness:
         notes = [*implausible(shares)]
         if blank := [f"{listing(row.index[row.isna()])} in {year}" for year, row in counted.iterrows() if row.hasnans]:
             notes.append(Note("types_missing", f"Not given, and so not counted: {'; '.join(blank)}."))
-        assumption = f"The accountants' adjustments miss nothing. {SCOPE_TITLES[self.scope]}."
+        assumption = f"Assumed: the accountants' adjustments miss nothing. {SCOPE_TITLES[self.scope]}."
         return Shares(
             by_period=shares,
             annual=shares,

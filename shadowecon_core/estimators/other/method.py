@@ -11,7 +11,7 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PER_YEAR, Frequency, Span, parse_period
 from shadowecon_core.series.variables import require_one_frequency
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import counted, listing, number
+from shadowecon_core.text import counted, listing, number, quoted
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Inputs:
     sample: pd.DataFrame
     frequency: Frequency
     names: Mapping[str, str]  # of each role's series, for messages
+    constructed: tuple[str, ...]  # the series that have constructed values in the sample
 
     def require_positive(self, rows: pd.DataFrame, *roles: str, advice: str = "choose another series") -> None:
         for role in roles:
@@ -90,7 +91,7 @@ class SeriesMethod:
         if lacking := [
             facts.label for role, facts in self.ROLES.items() if facts.required and not self.series_for(role)
         ]:
-            raise InputError(f"Needs series for: {listing(lacking)}.")
+            raise InputError(f"Needs series for {listing(lacking)}.")
         chosen = {role: [workspace.require(name) for name in self.series_for(role)] for role in self.ROLES}
         chosen = {role: parts for role, parts in chosen.items() if parts}
         everything = [series for parts in chosen.values() for series in parts]
@@ -107,7 +108,9 @@ class SeriesMethod:
                 "Choose series that overlap, or widen the sample."
             )
         names = {role: " + ".join(series.label for series in parts) for role, parts in chosen.items()}
-        return Inputs(whole, sample, span.frequency, names)
+        periods = {*sample.index.astype(str)}
+        constructed = tuple(series.label for series in everything if not periods.isdisjoint(series.constructed))
+        return Inputs(whole, sample, span.frequency, names, constructed)
 
     def _shares(
         self,
@@ -125,11 +128,15 @@ class SeriesMethod:
         if len(gaps := unbroken.index[unbroken.isna()]):
             text = f"The series have gaps in {counted(len(gaps), 'period')}, first in {gaps[0]}, which are left out."
             notes.append(Note("gaps", text))
+        if inputs.constructed:
+            text = f"Some values of {quoted(inputs.constructed)} are constructed, not observed."
+            notes.append(Note("constructed_values", text, "info"))
+        assumed = f"Assumed: {assumption}"
         return Shares(
             by_period=unbroken,
             annual=yearly_means(shares, official),
-            assumption=assumption,
-            source=f"{self.TITLE} method, from {listing(dict.fromkeys(inputs.names.values()))}. {assumption}",
+            assumption=assumed,
+            source=f"{self.TITLE} method, from {listing(dict.fromkeys(inputs.names.values()))}. {assumed}",
             notes=tuple(notes),
             tables=tables or {},
         )
@@ -141,4 +148,4 @@ def require_between(what: str, value: float, low: float, high: float) -> None:
 
 
 def base_in_words(period: str, share: float) -> str:
-    return f"The shadow economy was {share:g}% of GDP in {period}" if share else f"Nothing was hidden in {period}"
+    return f"the shadow economy was {share:g}% of GDP in {period}" if share else f"nothing was hidden in {period}"

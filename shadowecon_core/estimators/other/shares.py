@@ -15,8 +15,8 @@ class Shares:
 
     by_period: pd.Series
     annual: pd.Series
-    assumption: str
     source: str
+    assumption: str = ""
     source_in: Mapping[str, str] = field(default_factory=dict)  # by year, where the years' sources differ
     notes: tuple[Note, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # coefficient tables, by title

@@ -8,6 +8,7 @@ import pandas as pd
 
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.estimators.coefficients import in_words
+from shadowecon_core.estimators.error_correction import SHORT_RUN
 from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.estimators.other.shares import Shares
 from shadowecon_core.messages import InputError, Note
@@ -72,7 +73,7 @@ class Compared:
     def coefficients(self, column: str = "estimate") -> pd.DataFrame:
         """The "estimate" or "std_error" of every coefficient table, side by side."""
         columns = {
-            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": table[column].rename(index=in_words)
+            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": _aligned(table[column], title)
             for name, shares in self.entries.items()
             for title, table in shares.tables.items()
         }
@@ -114,3 +115,10 @@ class Compared:
                 "Choose another year or method."
             )
         return Benchmark(year, value, entry.source_in.get(year, entry.source))
+
+
+def _aligned(column: pd.Series, title: str) -> pd.Series:
+    """By labels in words. In the short run, a variable's change takes the row of the variable itself."""
+    worded = column.rename(index=in_words)
+    plain = worded.rename(index=lambda label: label.replace(" of Δ ", " of ", 1))
+    return plain if title == SHORT_RUN and plain.index.is_unique else worded

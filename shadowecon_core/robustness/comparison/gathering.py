@@ -9,8 +9,8 @@ import pandas as pd
 from shadowecon_core.analysis import Analysis, Result, run, summary
 from shadowecon_core.analysis.comparison import Pin
 from shadowecon_core.estimators.model import MODEL_TITLES, ModelKind
-from shadowecon_core.estimators.other.shares import Shares, yearly_means
-from shadowecon_core.messages import InputError
+from shadowecon_core.estimators.other.shares import Shares, implausible, yearly_means
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.robustness.comparison.compared import SUMMARY_COLUMNS, Compared
 from shadowecon_core.text import quoted
 from shadowecon_core.timeseries import TimeSeries
@@ -63,34 +63,34 @@ def _of_model(analysis: Analysis, kind: ModelKind, runner: Runner) -> Shares:
 def shares_of(result: Result) -> Shares:
     if result.share is None or result.annual_share is None:
         raise InputError("The analysis gives no share of GDP yet. Add a benchmark.")
-    basis = summary.basis(result)
     return Shares(
         by_period=result.share,
         annual=result.annual_share,
-        assumption=basis,
-        source=basis,
+        source=summary.basis(result),
         notes=result.notes,
         tables=result.estimate.tables,
     )
 
 
 def _of_published(series: TimeSeries) -> Shares:
-    values = series.to_pandas()
-    return Shares(by_period=values, annual=yearly_means(values), assumption=series.source, source=series.source)
+    values = _values(series)
+    notes = [*implausible(values)]
+    if values.abs().max() < 1:
+        notes.append(Note("fractions", "Every value is below 1% of GDP. If they are fractions, multiply them by 100."))
+    return Shares(by_period=values, annual=yearly_means(values), source=series.source, notes=tuple(notes))
 
 
 def _of_pin(pin: Pin) -> Shares:
-    values = pin.share.to_pandas()
-    tables = {
-        title: pd.DataFrame(
-            [(row.estimate, row.std_error) for row in pin.coefficients if row.table == title],
-            index=[row.label for row in pin.coefficients if row.table == title],
-            columns=["estimate", "std_error"],
-            dtype=float,
-        )
-        for title in dict.fromkeys(row.table for row in pin.coefficients)
-    }
-    annual = pin.annual_share.to_pandas() if pin.annual_share else yearly_means(values)
-    return Shares(
-        by_period=values, annual=annual, assumption=pin.basis, source=pin.basis, notes=pin.warnings, tables=tables
-    )
+    rows: dict[str, dict[str, tuple[float | None, ...]]] = {}
+    for row in pin.coefficients:
+        rows.setdefault(row.table, {})[row.label] = (row.estimate, row.std_error)
+    tables = {title: pd.DataFrame(table, ["estimate", "std_error"], dtype=float).T for title, table in rows.items()}
+    annual = yearly_means(_values(pin.annual_share or pin.share))
+    return Shares(by_period=_values(pin.share), annual=annual, source=pin.basis, notes=pin.warnings, tables=tables)
+
+
+def _values(series: TimeSeries) -> pd.Series:
+    values = series.to_pandas()
+    if not values.count():
+        raise InputError("It has no values. Remove it, and add it again.")
+    return values
