@@ -88,13 +88,23 @@ class Bands:
             )
 
 
+def longest_block(rows: int) -> int:
+    """A block as long as the sample would give the sample itself in every draw."""
+    return max(rows // 3, 1)
+
+
 def draws_for(result: Result, resampling: Resampling) -> Draws:
     """The part of the work that does not depend on the calibration."""
     if not _FEWEST_DRAWS <= resampling.draws <= _MOST_DRAWS:
         raise InputError(f"A band needs from {_FEWEST_DRAWS} to {_MOST_DRAWS:,} draws, not {resampling.draws}.")
     if resampling.seed < 0 or (resampling.block is not None and resampling.block < 1):
         raise InputError("The band's seed must be 0 or more, and its block length 1 or more.")
-    model = result.analysis.model
+    model, longest = result.analysis.model, longest_block(len(result.design.rows))
+    if model.kind != "kalman" and (resampling.block or 0) > longest:
+        raise InputError(
+            f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
+            f"Choose a block length of {longest} or less."
+        )
     return estimator(model.kind).draw(result.design, model, result.estimate, resampling)
 
 

@@ -24,7 +24,8 @@ from shadowecon_core.robustness.checks.trial import Trial, Yardstick, farthest
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
 
-LIMIT_KEY, DEFAULT_LIMIT = "sensitivity.limit", 1.0
+THRESHOLD_KEY = "sensitivity.threshold"
+LOWEST_THRESHOLD, USUAL_THRESHOLD, HIGHEST_THRESHOLD = 0.01, 1.0, 50.0  # points of GDP
 
 _OBJECTIONS = (transformations, units, differencing, sign, calibration, dominance, trends, latent, indicators)
 
@@ -82,15 +83,25 @@ class _RefitWithheldError(Exception):
 
 
 def scorecard(
-    analysis: Analysis, *, result: Result | None = None, refit: bool = True, progress: Progress | None = None
+    analysis: Analysis,
+    *,
+    threshold: float | None = None,
+    result: Result | None = None,
+    refit: bool = True,
+    progress: Progress | None = None,
 ) -> Scorecard:
     """Checks an analysis against Breusch's nine objections. Raises `InputError` if it gives no estimate.
 
-    Give the analysis's `result` if it is at hand. Without `refit`, the checks that would fit the model again
-    have the verdict "Not run". The threshold in points of GDP and the expected signs are the analysis's settings.
+    A move of more than `threshold` points of GDP is a concern; by default it is the analysis's own, or 1. Give
+    `result` if it is at hand. Without `refit`, the checks that would fit the model again are "Not run".
     """
+    threshold = threshold_of(analysis) if threshold is None else threshold
+    if not LOWEST_THRESHOLD <= threshold <= HIGHEST_THRESHOLD:
+        raise InputError(
+            f"The threshold is {threshold:g}. Give points of GDP from {LOWEST_THRESHOLD:g} to {HIGHEST_THRESHOLD:g}."
+        )
     result = result or run(analysis.essentials)
-    yardstick, checks = Yardstick.for_result(result, limit_of(analysis)), list[Check]()
+    yardstick, checks = Yardstick.for_result(result, threshold), list[Check]()
     expected = expected_signs(analysis, analysis.model.variables)
     report, refits = progress or (lambda done: None), count()
 
@@ -103,21 +114,19 @@ def scorecard(
     trial = Trial(result, yardstick, expected, before_refit)
     for number, module in enumerate(_OBJECTIONS, start=1):
         refits = count()
-        threshold = module.THRESHOLD.format(limit=f"{yardstick.limit:.2f} {yardstick.unit}", unit=yardstick.unit)
+        stated = module.THRESHOLD.format(limit=f"{yardstick.limit:.2f} {yardstick.unit}", unit=yardstick.unit)
         finding = vars(_examined(module.examine, trial))
         checks.append(
-            Check(number=number, objection=module.OBJECTION, threshold=threshold, method=module.METHOD, **finding)
+            Check(number=number, objection=module.OBJECTION, threshold=stated, method=module.METHOD, **finding)
         )
         report(number / len(_OBJECTIONS))
     return Scorecard(tuple(checks), yardstick)
 
 
-def limit_of(analysis: Analysis) -> float:
-    """How large a move matters, in points of GDP."""
-    limit = analysis.setting(LIMIT_KEY, DEFAULT_LIMIT)
-    if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 < limit < 100:
-        raise InputError(f"The checks' threshold is {limit!r}. Give points of GDP between 0 and 100, such as 1.")
-    return float(limit)
+def threshold_of(analysis: Analysis) -> float:
+    stored = analysis.setting(THRESHOLD_KEY)
+    usable = type(stored) in (int, float) and LOWEST_THRESHOLD <= stored <= HIGHEST_THRESHOLD
+    return float(stored) if usable else USUAL_THRESHOLD
 
 
 def _examined(examine: Callable[[Trial], Finding], trial: Trial) -> Finding:

@@ -33,13 +33,14 @@ def examine(trial: Trial) -> Finding:
     signs = _signs(trial)
     contrary = [shortened(name) for name in signs.index[signs["Contradicted"]]]
     worst = most_telling(own, trial.yardstick.limit)
-    concern, figure = True, trial.yardstick.figure(worst)
+    concern, value, figure = True, worst.move, trial.yardstick.figure(worst)
     if worst.exceeds(trial.yardstick.limit):
         sentence = f"The normalisation matters: {trial.yardstick.moves(worst)}."
     elif calibrated is not None and calibrated.slope < 0:
-        figure, sentence = "Overruled", "The calibration turns the index upside down, so every sign reads in reverse."
+        value, figure = calibrated.slope, "Overruled"
+        sentence = "The calibration turns the index upside down, so every sign reads in reverse."
     elif contrary:
-        figure = counted(len(contrary), "wrong sign")
+        value, figure = len(contrary), counted(len(contrary), "wrong sign")
         verb = "has" if len(contrary) == 1 else "have"
         sentence = f"Normalising otherwise changes little, but {listing(contrary)} {verb} an unexpected sign."
     else:
@@ -50,7 +51,7 @@ def examine(trial: Trial) -> Finding:
     return Finding(
         verdict=verdict(concern),
         figure=figure,
-        value=worst.move,
+        value=value,
         sentence=sentence,
         variants=(*own, *others),
         charts=tuple(charts),

@@ -4,10 +4,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
+import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result, run
-from shadowecon_core.analysis.result import calibrated_result
+from shadowecon_core.analysis.result import calibrated_result, design_of
 from shadowecon_core.calibration import Calibration
 from shadowecon_core.calibration.paths import in_levels
 from shadowecon_core.estimators.model import Estimate
@@ -73,15 +74,23 @@ class Trial:
         """`run`, with one fit for all the variants that differ only in their calibration."""
         key = _uncalibrated(analysis)
         if key not in self._fits:
-            self._before_refit()
             try:
-                self._fits[key] = run(key)
+                self._fits[key] = self._fitted(key)
             except InputError as refusal:
                 self._fits[key] = str(refusal)
         fitted = self._fits[key]
         if isinstance(fitted, str):
             raise InputError(fitted)
         return calibrated_result(analysis, fitted.design, fitted.estimate)
+
+    def _fitted(self, analysis: Analysis) -> Result:
+        """Other units leave growth rates as they are, and the same columns need no second fit."""
+        if analysis.model == _uncalibrated(self.analysis).model and analysis.variables == self.analysis.variables:
+            design = design_of(analysis)
+            if np.allclose(design.frame, self.result.design.frame, rtol=1e-9, atol=0, equal_nan=True):
+                return Result(analysis, design, self.result.estimate, None)
+        self._before_refit()
+        return run(analysis)
 
     def refit(self, design: Design) -> Estimate:
         """The same model on altered columns."""

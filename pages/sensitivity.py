@@ -1,0 +1,19 @@
+"""Would another defensible choice give another answer?"""
+
+from shadowecon_core.ui import display, session
+from shadowecon_core.ui.estimate.page import getting_started
+from shadowecon_core.ui.sensitivity import bands, curve, scorecard, stability
+
+model = session.analysis().model
+if not model.causes or len(model.indicators) < 2:
+    getting_started()
+else:
+    display.tabs(
+        "sensitivity.tabs",
+        {
+            "Scorecard": scorecard.draw,
+            "Specification curve": curve.draw,
+            "Stability": stability.draw,
+            "Band": bands.draw,
+        },
+    )

@@ -1,0 +1,116 @@
+"""Runs the candidates' specifications, calibrating in one stack those that share a sample and a rule."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration.paths import calibrate_stack
+from shadowecon_core.calibration.rules import RULES, Calibration, Rule
+from shadowecon_core.calibration.targets import place
+from shadowecon_core.estimators.screening import check_roles
+from shadowecon_core.messages import InputError, Progress
+from shadowecon_core.periods import Array, Span
+from shadowecon_core.robustness.curve.fitting import Fitted, Fitter
+from shadowecon_core.robustness.curve.ranking import Curve
+from shadowecon_core.robustness.curve.specifications import Candidates, Specification
+from shadowecon_core.robustness.signs import expected_signs
+from shadowecon_core.series.design import Design
+
+
+@dataclass(frozen=True, eq=False)
+class _Path:
+    fitted: Fitted
+    share: Array
+    overruled: bool
+
+
+def specification_curve(
+    analysis: Analysis, candidates: Candidates | None = None, *, progress: Progress | None = None
+) -> Curve:
+    """Runs every combination of the candidates, and the analysis's own. Each gives what `run` would give it."""
+    check_roles(analysis.model.causes, analysis.model.indicators, analysis.model.normalize, analysis.model.sign)
+    if not analysis.calibration.benchmarks:
+        raise InputError("The curve compares shares of GDP, which need a benchmark. Add one.")
+    candidates = candidates or Candidates.of(analysis)
+    specifications, current = candidates.specifications(analysis), Specification.of(analysis)
+    if not any(map(current.is_same, specifications)):
+        specifications.append(current)
+    specifications.sort(key=lambda s: (s.form, len(s.indicators), len(s.causes), s.indicators, s.causes, s.normalize))
+
+    fitter, outcomes = Fitter(analysis), list[_Path | str]()
+    for start in range(0, len(specifications), fitter.batch):
+        batch = specifications[start : start + fitter.batch]
+        paths = dict(_calibrated(batch, fitter.fit(batch), analysis.calibration))
+        outcomes += [paths[specification] for specification in batch]
+        if progress:
+            progress(len(outcomes) / len(specifications))
+    expected = expected_signs(analysis, (variable.name for variable in analysis.variables))
+    return Curve(
+        specifications=tuple(specifications),
+        current=current,
+        combinations=candidates.count(analysis),
+        seed=candidates.seed if candidates.count(analysis) > candidates.limit else None,
+        outcomes=pd.DataFrame(_facts(*pair, expected) for pair in zip(specifications, outcomes, strict=True)),
+        paths=_aligned(outcomes),
+    )
+
+
+def _calibrated(
+    specifications: Sequence[Specification], fits: Sequence[Fitted | str], calibration: Calibration
+) -> Iterator[tuple[Specification, _Path | str]]:
+    groups: dict[tuple[Design, Rule], dict[Specification, Fitted]] = defaultdict(dict)
+    for specification, fitted in zip(specifications, fits, strict=True):
+        if isinstance(fitted, str):
+            yield specification, fitted
+        else:
+            groups[fitted.design, specification.rule][specification] = fitted
+    for (design, rule), members in groups.items():
+        try:
+            targets = place(design, replace(calibration, rule=rule))
+        except InputError as refusal:
+            yield from dict.fromkeys(members, str(refusal)).items()
+            continue
+        cycles = [fitted.cycle for fitted in members.values() if fitted.cycle is not None]
+        index = np.array([fitted.index for fitted in members.values()])
+        paths = calibrate_stack(design, targets, index, cycle=np.array(cycles) if cycles else None)
+        inadmissible = f"No admissible calibration under {RULES[rule].title}."
+        rows = zip(members.items(), paths.admissible, paths.unchecked, paths.slope, strict=True)
+        for (specification, fitted), admissible, share, slope in rows:
+            yield specification, _Path(fitted, share, bool(slope < 0)) if admissible else inadmissible
+
+
+def _facts(specification: Specification, outcome: _Path | str, expected: Mapping[str, int]) -> dict[str, object]:
+    if isinstance(outcome, str):
+        flags = dict.fromkeys(["proper", "overruled", "as_expected"], False)
+        return {"failure": outcome, "p_value": np.nan, "rmsea": np.nan, **flags}
+    fitted, wanted = outcome.fitted, [expected[name] for name in specification.causes + specification.indicators]
+    return {
+        "failure": "",
+        "p_value": fitted.p_value,
+        "rmsea": fitted.rmsea,
+        "proper": fitted.proper,
+        "overruled": outcome.overruled,
+        "as_expected": bool((fitted.signs * wanted * (-1 if outcome.overruled else 1)).min() >= 0),
+    }
+
+
+def _aligned(outcomes: Sequence[_Path | str]) -> pd.DataFrame:
+    """(specifications, periods), with NaN beyond each one's own sample."""
+    found = {row: outcome for row, outcome in enumerate(outcomes) if isinstance(outcome, _Path)}
+    samples = [path.fitted.design.sample for path in found.values()]
+    if not samples:
+        reason = pd.Series(outcomes).mode()[0]
+        raise InputError(f"None of the {len(outcomes):,} specifications gives an estimate. Most often: {reason}")
+    if len({sample.frequency for sample in samples}) > 1:
+        raise InputError(
+            "The candidates have different frequencies. Convert them to one under Prepare on the Data page."
+        )
+    whole = Span(samples[0].frequency, min(s.first for s in samples), max(s.last for s in samples))
+    paths = np.full((len(outcomes), len(whole)), np.nan)
+    for (row, path), sample in zip(found.items(), samples, strict=True):
+        paths[row, sample.first - whole.first : sample.last - whole.first + 1] = path.share
+    return pd.DataFrame(paths, columns=whole.index)
