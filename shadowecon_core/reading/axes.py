@@ -1,17 +1,19 @@
 """Finds the period axis: the column, or pair of columns, that gives the most periods in the most credible way."""
 
+import statistics
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
+from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
 from shadowecon_core.reading.outcome import ReadOptions
 from shadowecon_core.reading.remarks import Remarks
 from shadowecon_core.reading.timelines import Timeline, timeline
-from shadowecon_core.reading.vocabulary import is_aside
+from shadowecon_core.reading.vocabulary import is_aside, only_names_time
 
 _DOUBTFUL = 0.02
 
@@ -77,13 +79,16 @@ def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
     filled = sum(cell != "" for cell in grid.columns[part.column][first : last + 1])
     if len(part.stamps) < 0.6 * filled or not any(stamp.position for stamp in part.stamps.values()):
         return False
-    if part.unit or (part.named and not part.bare):
-        return True
-    if len(part.stamps.keys() | years.stamps.keys()) <= len(set(years.stamps.values())):
+    beside = grid.columns[years.column]
+    if sum(row not in years.stamps and is_number(beside[row]) for row in part.stamps) > len(part.stamps) / 5:
         return False
+    if len(part.stamps.keys() | years.stamps.keys()) <= len(set(years.stamps.values())):
+        return part.named and bool(part.unit)
+    if (part.unit and part.heading.isalpha()) or (part.named and not part.bare):
+        return True
     if part.bare:
-        beside = abs(part.column - years.column) == 1 and (grid.across or not part.heading)
-        return part.named or (beside and part.is_complete)
+        adjacent = abs(part.column - years.column) == 1 and (grid.across or not part.heading)
+        return part.named or (adjacent and part.is_complete)
     cells = {str(grid.columns[part.column][row]) for row in part.stamps}
     numerals = any(stamp.kind == "roman" for stamp in part.stamps.values())
     return part.is_complete if numerals else len(cells) > 1 and not cells <= {"M0", "M1", "M2", "M3", "M4", "Total"}
@@ -126,24 +131,31 @@ def _joined(grid: Grid, years: Timeline, part: Timeline) -> Stamps:
 
 def _credit(grid: Grid, line: Timeline) -> float:
     """Up to 1 for a column of labels. Bare numbers earn it by a heading, or by stepping as time does."""
-    first, last = min(line.stamps), max(line.stamps)
-    share = len(line.stamps) / sum(cell != "" for cell in grid.columns[line.column][first : last + 1])
+    cells = grid.columns[line.column]
+    numbers = sum(row not in line.stamps and is_number(cells[row]) for row in range(min(line.stamps), len(cells)))
+    share = (len(line.stamps) / (len(line.stamps) + numbers)) ** 2  # other numbers below it make it look like data
     if is_aside(line.heading) and not grid.across and not _steps_evenly(line):
         return share * _DOUBTFUL
     if not line.bare:
         dates = any("date" in stamp.kind for stamp in line.stamps.values())
         return share * (0.9 if dates or line.rests else 1.0)
-    if share < 0.7:
+    if share < 0.25:
         return 0
     if line.named and _is_ordered(line, 0.0 if _is_mostly_years(line) else 0.8):
-        return share * (0.8 if _steps_evenly(line) else 0.1)
-    if _steps_evenly(line):
+        return share * (0.8 if _steps_evenly(line) or only_names_time(line.heading) else 0.1)
+    places = set(_places(line))
+    before = grid.columns[line.column - 1] if line.column else ()
+    if len(places) < 4 and before and all(is_number(before[row]) for row in line.stamps):
+        return 0  # among other numbers, so few can be in step by chance
+    shuffled = len(places) > max(places) - min(places) > 0
+    if _steps_evenly(line) or shuffled:
         return share * 0.5
     return share * 0.1 if _is_mostly_years(line) and _is_ordered(line, 1.0) else 0
 
 
 def _places(line: Timeline) -> list[int]:
-    stamps = [stamp for stamp in line.stamps.values() if stamp.year]
+    usual = statistics.mode(stamp.kind for stamp in line.stamps.values() if stamp.year is not None)
+    stamps = [stamp for stamp in line.stamps.values() if stamp.year and stamp.kind == usual]
     per_year = max((stamp.position for stamp in stamps), default=0)
     return [(s.year or 0) * (12 if per_year > 4 or s.day else max(per_year, 1)) + s.position for s in stamps]
 

@@ -1,4 +1,4 @@
-"""Periods written as bare numbers: 2019, 20191, 201903, 20190331, 2019.25, 2019.1, 2019.03 and Excel's serials."""
+"""Periods written as bare numbers: 2019, 20191, 201903, 20190331, 2019.25, 2019.1, 2019.03, 03.2019, Excel's serials."""
 
 import re
 from collections.abc import Callable
@@ -6,8 +6,9 @@ from datetime import date, timedelta
 
 from shadowecon_core.reading.grid import Cell
 from shadowecon_core.reading.labels import YEARS, Stamp
+from shadowecon_core.reading.vocabulary import normalised
 
-_BARE_NUMBER = re.compile(r"[0-9]{4,8}(?:[.,][0-9]+)?")
+_BARE_NUMBER = re.compile(r"[0-9]{4,8}(?:[.,][0-9]+)?|[01]?[0-9]\.[12][0-9]{3}")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
@@ -15,7 +16,7 @@ def bare_number(cell: Cell) -> float | None:
     """The cell's number, if it may be a coded period."""
     if isinstance(cell, float):
         return cell
-    return float(cell.replace(",", ".")) if _BARE_NUMBER.fullmatch(cell) else None
+    return float(text.replace(",", ".")) if _BARE_NUMBER.fullmatch(text := normalised(cell)) else None
 
 
 def _year(number: float) -> Stamp | None:
@@ -45,6 +46,12 @@ def _fraction_of_year(number: float) -> Stamp | None:
     return Stamp("date", year, month + 1, 1) if fits else None
 
 
+def _month_first(number: float) -> Stamp | None:
+    month, year = divmod(round(number * 10_000), 10_000)
+    fits = 1 <= month <= 12 and 1900 <= year < 2100 and abs(number - month - year / 10_000) < 1e-9
+    return Stamp("number", year, month, padded=True) if fits else None
+
+
 def _excel_serial(number: float) -> Stamp | None:
     if not (3_000 < number < 75_000 and number.is_integer()):
         return None
@@ -60,16 +67,21 @@ CODINGS = (
     _fraction_of_year,
     _digits(100, 2),
     _compact_date,
+    _month_first,
     _excel_serial,
 )
 """In order of preference, where several fit a whole column."""
 
 
+def _is_in_range(number: float) -> bool:
+    return 1 < number < 13 or YEARS.start <= number < YEARS.stop * 10_000
+
+
 def may_be_coded(number: float) -> bool:
-    return YEARS.start <= number < YEARS.stop * 10_000 and any(coding(number) for coding in CODINGS)
+    return _is_in_range(number) and any(coding(number) for coding in CODINGS)
 
 
 def decoded(numbers: set[float]) -> dict[float, Stamp]:
     """The stamps by the one coding that fits the most of a column's numbers."""
-    within = [number for number in numbers if YEARS.start <= number < YEARS.stop * 10_000]
+    within = [number for number in numbers if _is_in_range(number)]
     return max(({n: stamp for n in within if (stamp := coding(n))} for coding in CODINGS), key=len)

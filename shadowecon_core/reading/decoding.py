@@ -1,8 +1,10 @@
 """Bytes as text. A file that is not Unicode is in the code page under which its words look most like a language."""
 
 import codecs
+import io
 import re
 from collections import Counter
+from itertools import pairwise
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading.remarks import Remarks, cited, pointer
@@ -41,7 +43,7 @@ def encoding_of(content: bytes, given: str | None, remarks: Remarks) -> str:
     marked = next((encoding for mark, encoding in _MARKS.items() if content.startswith(mark)), None)
     encoding = marked or given or _unicode_form(content) or _code_page(content, remarks)
     try:
-        binary = "\0" in content.decode(encoding).rstrip("\0")
+        binary = "\0" in io.TextIOWrapper(io.BytesIO(content), encoding, newline="").read().rstrip("\0")
     except (LookupError, ValueError) as error:
         known = isinstance(error, UnicodeError)
         fault = f"It is not valid {encoding} text" if known else f"There is no encoding named {cited(encoding)}"
@@ -98,4 +100,5 @@ def _fit(text: str, alphabet: str) -> float:
         if latin
         else r"[a-z][^\W\x00-\x7f]|[^\W\x00-\x7f][a-z]"
     )
-    return (explained - len(re.findall(odd, text.lower()))) / max(unusual.total(), 1)
+    capitals = sum(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text))
+    return (explained - capitals - len(re.findall(odd, text.lower()))) / max(unusual.total(), 1)

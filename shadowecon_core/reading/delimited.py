@@ -89,7 +89,8 @@ def _likeliest_separator(sample: list[str]) -> str:
                 total += sum(whole(cell.strip()) for cell in record) if len(record) > 1 else 0
         return total / 2 if separator == " " else total  # spaces also occur inside cells
 
-    return max(SEPARATORS.values(), key=score)
+    best = max(SEPARATORS.values(), key=score)
+    return best if score(best) else max("\t;,", key="".join(sample).count)
 
 
 def _aligned(rows: list[list[Cell]]) -> list[list[Cell]]:

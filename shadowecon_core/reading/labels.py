@@ -69,13 +69,13 @@ def split_label(text: str, language: str) -> tuple[Stamp, str] | None:
         timely = [piece for piece in pieces if _is_sure(parse_label(piece, language))]
         splits = [(timely, [piece for piece in pieces if piece and piece not in timely])]
     else:
-        pieces = re.split(r"[\s_]+|(?<=[^\W\d]{3})(?=\d{4})", text)
+        pieces = re.split(r"[\s_]+|(?<=[^\W\d_]{3})(?=\d{4})", text)
         splits = [s for n in (3, 2, 1) for s in ((pieces[-n:], pieces[:-n]), (pieces[:n], pieces[n:]))]
         splits = [s for s in splits if all(_is_sure(parse_label(piece, language)) for piece in s[0])]
     for timely, rest in splits:
         stamp = parse_label(" ".join(timely), language)
         if stamp and stamp.year in YEARS:
-            return stamp, " ".join(rest)
+            return stamp, " ".join(filter(None, rest))
     return None
 
 
@@ -118,7 +118,9 @@ def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
             return None
     short = "".join(token[0] for token in rest)
     stamp = _within_year(short, [token[1] for token in rest], year_first=shape.startswith("Y"))
-    if stamp is None or (year is None and stamp.kind in ("year", "date", "open date")):
+    if stamp is None or (
+        year is None and stamp.kind in ("year", "date", "open date") and shape not in ("mn", "RR", "MM")
+    ):
         return None
     return stamp._replace(year=year, padded=short == "n" and rest[0][2] == 2)
 

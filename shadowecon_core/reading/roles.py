@@ -75,7 +75,7 @@ class _Grouping:
         self.groups = np.zeros(len(periods), dtype=np.int64)
         self.keys: dict[int, Sequence[Cell]] = {}
         self.repeats = self._repeats(self.groups)
-        self.is_long = self.repeats >= len(periods) / 4
+        self.is_long = self.repeats >= max(len(periods) / 4, 2)
         self.most_repeats = int(np.bincount(periods).max())
 
     @property

@@ -66,6 +66,9 @@ def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid,
     grid, best, axes = found[0]
     if best.problem:
         raise InputError(best.problem)
+    if best.credit < 0.2:
+        sentence = "Nothing marks the periods clearly. They were taken from {}: check that this is right."
+        remarks.add("periods", sentence, [grid.located(grid.column_name(best.column))], "warning")
     if len(found) > 1 and found[1][1].credit >= 0.4 and found[1][1].score > best.score / 4:
         way = "across" if grid.across else "down"
         remarks.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
@@ -120,9 +123,13 @@ def _is_separate(grid: Grid, axis: Axis, best: Axis) -> bool:
         return False
     if not line.bare:
         return grid.across or not is_aside(line.heading)
-    before = grid.columns[line.column - 1] if line.column else ()
-    apart = not any(is_number(before[row]) for row in axis.periods if before) and abs(line.column - best.column) > 2
-    return only_names_time(line.heading) or line.heading in ("", best.lines[0].heading) or (apart and grid.across)
+    if only_names_time(line.heading) or line.heading in ("", best.lines[0].heading) or len(axis.lines) > 1:
+        return True
+    # Years with a title beside them head a further table; no series counts up like that for long.
+    before = grid.columns[line.column - 1]
+    apart = not any(is_number(before[row]) for row in axis.periods) and abs(line.column - best.column) > 2
+    steps = [abs(later.ordinal - earlier.ordinal) for earlier, later in pairwise(axis.periods.values())]
+    return grid.across and (apart or (len(steps) > 2 and set(steps) == {1}))
 
 
 def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Period]:

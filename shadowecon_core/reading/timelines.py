@@ -1,5 +1,6 @@
 """Columns that speak of time: whole periods, or a part such as the quarter that needs a year from elsewhere."""
 
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -12,6 +13,7 @@ from shadowecon_core.reading.grid import Cell, Grid, cell_text
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label, split_label
 
 _SAMPLE = 24
+_WHOLE = re.compile(r"\d{1,4}[.,]?(?:[^\d.,%-][^\d]*| \(?\d\))?")
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Timeline:
     @cached_property
     def unit(self) -> int | None:
         """The periods a year that its heading names."""
-        words = set(vocabulary.words_of(self.heading)) - ({"t", "k"} if self.has_years else set())
+        words = set(vocabulary.words_of(self.heading)) - {"t", "k"}
         quarters, months = words & vocabulary.QUARTER_WORDS, words & vocabulary.MONTH_WORDS
         return None if bool(quarters) == bool(months) else 4 if quarters else 12
 
@@ -67,22 +69,17 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     stamps = _among_data(grid, column, _without_strays(stamps))
     if not stamps:
         return None
-    above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and is_text(cell)][-3:]
+    above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and not is_number(cell)][-3:]
     heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
-    bare = all(isinstance(cells[row], float) or _is_bare(str(cells[row])) for row in stamps)
-    return Timeline(column, stamps, heading, language, bare, rests)
-
-
-def _is_bare(text: str) -> bool:
-    return text.replace(".", "").replace(",", "").isdigit() and not text.endswith(".") and text.count(".") < 2
+    worded = sum(not is_number(cells[row]) for row in stamps)
+    return Timeline(column, stamps, heading, language, worded <= len(stamps) // 20, rests)
 
 
 def _label(cell: Cell, language: str) -> Stamp | None:
-    """Of numbers, only the small whole ones can be labels: 12.5 is not a month of a two-digit year."""
-    if isinstance(cell, float) or (is_number(cell) and _is_bare(cell.lstrip("+-"))):
-        text = cell_text(cell)
-        return parse_label(text) if text.isdigit() else None
-    return parse_label(cell, language)
+    """Of numbers, only whole ones can be labels, as in "3." or "2019 p": 5.1e-06 is no date."""
+    if isinstance(cell, str) and ("/" in cell or not is_number(cell)):
+        return parse_label(cell, language)
+    return parse_label(text) if _WHOLE.fullmatch(text := cell_text(cell)) else None
 
 
 def _is_promising(filled: list[Cell]) -> bool:
@@ -99,13 +96,18 @@ def _is_promising(filled: list[Cell]) -> bool:
 
 
 def _without_strays(stamps: Stamps) -> Stamps:
-    """Drops what only looks like a label: "Total" and "Year" in headings, and numbers that count the columns."""
+    """Beside whole periods, drops what only looks like a part of one: "Total", and numbers that do not count up."""
     dated = sum(stamp.year is not None for stamp in stamps.values())
-    kept = {row: stamp for row, stamp in stamps.items() if not (dated and stamp == Stamp("year"))}
-    loose = [row for row, stamp in kept.items() if stamp.kind == "number" and stamp.year is None]
-    if len(loose) < dated:
-        kept = {row: stamp for row, stamp in kept.items() if stamp.year is not None or stamp.kind != "number"}
-    return kept
+    if not dated:
+        numbers = {row: stamp for row, stamp in stamps.items() if stamp.kind == "number" or not stamp.position}
+        return numbers if len(numbers) >= max(len(stamps) - 1, 1) else stamps  # without a heading such as X or Q1
+    loose = [stamp.position for stamp in stamps.values() if stamp.kind == "number" and stamp.year is None]
+    counting = dated > 1 and sum(b - a == 1 for a, b in pairwise(loose)) > max(0.6 * len(loose), 3)
+    return {
+        row: stamp
+        for row, stamp in stamps.items()
+        if stamp.year is not None or (stamp.position and (counting or stamp.kind != "number")) or stamp.kind == "other"
+    }
 
 
 def _among_data(grid: Grid, column: int, stamps: Stamps) -> Stamps:
@@ -121,7 +123,8 @@ def _among_data(grid: Grid, column: int, stamps: Stamps) -> Stamps:
         for inner, outer in pairwise(rows[edge::-1]):
             between = [cell for row in range(outer + step, inner, step) for cell in grid.rows[row] if cell != ""]
             heads = stamps[outer].kind == "year" and stamps[inner].year is None
-            if (between and not heads) or (stamps[outer] == Stamp("year") and others(outer)):
+            names = stamps[outer].year is None and stamps[outer].kind in ("year", "roman")  # a column headed Year or X
+            if (between and not heads) or (step > 0 and names and any(map(is_text, others(outer)))):
                 return inner
         return rows[0]
 

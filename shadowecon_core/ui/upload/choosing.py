@@ -1,0 +1,122 @@
+"""A file's series in a list, to search, take or leave, and give shorter names."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+import streamlit as st
+
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.timeseries import TimeSeries
+from shadowecon_core.ui import display, session
+from shadowecon_core.ui.data.edits import without_series
+from shadowecon_core.ui.upload import intake
+from shadowecon_core.ui.upload.intake import Upload
+
+_MOST_LISTED = 500
+_SEARCH_FROM = 9
+
+
+def draw(upload: Upload) -> None:
+    held = session.analysis().workspace.as_read
+    found = _found(upload) if len(upload.series) >= _SEARCH_FROM else list(upload.series)
+    if not found:
+        display.caption("No series of this file has all of these words.")
+        return
+    _list(upload, found[:_MOST_LISTED])
+    used = sum(series.name in held for series in upload.series)
+    listed = f" The first {_MOST_LISTED} of {len(found):,} are listed." if len(found) > _MOST_LISTED else ""
+    display.caption(f"{used:,} of {len(upload.series):,} in use.{listed} Double-click a short name to change it.")
+
+
+def _found(upload: Upload) -> list[TimeSeries]:
+    held = session.analysis().workspace.as_read
+    if len(upload.series) > intake.MOST_ADDED_UNASKED and not any(series.name in held for series in upload.series):
+        display.paragraph("There are too many to take them all. Search for those you need, then tick or use them.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        words = st.text_input(
+            "Search this file",
+            key=f"search.{upload.key}",
+            placeholder="Search this file",
+            icon=":material/search:",
+            label_visibility="collapsed",
+            help="Finds series that have all these words in their name, sheet or frequency.",
+        )
+        found = [series for series in upload.series if _matches(series, words)]
+        missing = [series for series in found if series.name not in held]
+        others = {series.name for series in upload.series} - {series.name for series in found}
+        st.button(
+            f"Use the {len(found):,} found" if words else "Use all",
+            key=f"use.{upload.key}",
+            on_click=intake.add,
+            args=[missing],
+            disabled=not missing or len(found) > 4 * intake.MOST_ADDED_UNASKED,
+            help=f"Adds them to the analysis, up to {4 * intake.MOST_ADDED_UNASKED:,} at a time.",
+        )
+        st.button(
+            "Drop the others",
+            key=f"drop.{upload.key}",
+            on_click=session.edit,
+            args=[lambda analysis: without_series(analysis, others)],
+            disabled=not found or others.isdisjoint(held),
+            help="Removes this file’s series that the search does not find, and any variables made of them.",
+        )
+    return found
+
+
+def _matches(series: TimeSeries, words: str) -> bool:
+    text = f"{series.name} {series.title} {series.source.partition(', ')[2]} {series.frequency}".casefold()
+    return all(word in text for word in words.casefold().split())
+
+
+def _list(upload: Upload, listed: Sequence[TimeSeries]) -> None:
+    held = session.analysis().workspace.as_read
+    frame = pd.DataFrame(
+        {
+            "Use": series.name in held,
+            "Series": series.name,
+            "Short name": held.get(series.name, series).title,
+            "Frequency": series.frequency,
+            "Span": str(series.span),
+            "Gaps": series.values.count(None),
+            "First": series.values[0],
+            "Last": series.values[-1],
+        }
+        for series in listed
+    )
+    # The editor remembers its edits by row, so it gets a new key whenever the rows differ.
+    key = f"list.{upload.key}.{hash(tuple(frame[['Use', 'Series', 'Short name']].itertuples(index=False)))}"
+
+    def edited() -> None:
+        for row, changes in st.session_state[key]["edited_rows"].items():
+            _apply(listed[row], changes)
+
+    columns = st.column_config
+    st.data_editor(
+        frame,
+        key=key,
+        on_change=edited,
+        hide_index=True,
+        disabled=[name for name in frame if name not in ("Use", "Short name")],
+        height=min(len(frame), 8) * 35 + 38,
+        column_config={
+            "Use": columns.CheckboxColumn(help="Whether the series is in the analysis.", width=45),
+            "Series": columns.TextColumn(width=260),
+            "Short name": columns.TextColumn(help="What to call it on screen.", max_chars=80, width=130),
+            "Gaps": columns.NumberColumn(help="Periods inside the span that have no value."),
+            "First": columns.NumberColumn(format="%.7g", help="The first value, to check against the file."),
+            "Last": columns.NumberColumn(format="%.7g", help="The last value."),
+        },
+    )
+
+
+def _apply(series: TimeSeries, changes: dict[str, object]) -> None:
+    def titled(analysis: Analysis) -> Analysis:
+        return replace(analysis, workspace=analysis.workspace.with_title(series.name, str(changes["Short name"] or "")))
+
+    if changes.get("Use") is False:
+        session.edit(lambda analysis: without_series(analysis, [series.name]))
+    elif series.name not in session.analysis().workspace.as_read:
+        intake.add([series])
+    if "Short name" in changes:
+        session.edit(titled)
