@@ -1,8 +1,9 @@
-"""What goes with the dynamic models: pre-tests, and the Kalman model's forecasts, revisions and groups."""
+"""What goes with the dynamic models: pre-tests, the long run, and Kalman forecasts, revisions and groups."""
 
 from shadowecon_core.dynamic.enterprises import synthetic_enterprises
 from shadowecon_core.dynamic.forecasts import Forecast, forecast, with_state
 from shadowecon_core.dynamic.groups import GroupFits, GroupModel, fit_groups
+from shadowecon_core.dynamic.long_run import equilibrium
 from shadowecon_core.dynamic.pretesting import Pretests, pretests
 from shadowecon_core.dynamic.vintages import Revisions, revisions
 
@@ -12,6 +13,7 @@ __all__ = [
     "GroupModel",
     "Pretests",
     "Revisions",
+    "equilibrium",
     "fit_groups",
     "forecast",
     "pretests",

@@ -55,7 +55,7 @@ def with_state(result: Result, state: State) -> Result:
 def path_with_band(
     result: Result, resampling: Resampling | None = None, level: float = 0.9
 ) -> tuple[pd.DataFrame, tuple[Note, ...]]:
-    """The share, or else the index, as estimate, lower and upper; and what to know of the band, or why there is none."""
+    """The share, or else the index, as estimate, lower and upper; and the band's warnings, or why there is none."""
     path = (result.index if result.share is None else result.share).to_frame("estimate")
     try:
         drawn = bands(result, resampling=resampling, level=level)

@@ -1,7 +1,7 @@
 """An analysis's variables tested in levels, and the form and model that the outcome supports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from itertools import groupby, product
 
@@ -72,8 +72,7 @@ class Pretests:
                 tested.says_stationary(test, trend, differences),
             )
             says = "not testable" if made.lags is None else "stationary" if stationary else "unit root"
-            numbers = made.statistic, made.critical_value, made.p_value, made.lags
-            rows.append((name, STAGES[differences], TRENDS[trend], test, *numbers, says))
+            rows.append((name, STAGES[differences], TRENDS[trend], test, *astuple(made), says))
         headings = ["Variable", "In", "With", "Test", "Statistic", "5% critical value", "p", "Lags", "Points to"]
         return pd.DataFrame(rows, columns=headings).astype({"Lags": "Int64"})
 
@@ -94,8 +93,7 @@ class Pretests:
     def engle_granger(self) -> pd.DataFrame:
         """A row for each indicator, regressed on the causes."""
         rows = {
-            name: (found.test.statistic, found.test.critical_value, found.test.p_value, found.test.lags)
-            + (found.test.rejects, *found.jarque_bera)
+            name: (*astuple(found.test), found.test.rejects, *found.jarque_bera)
             for name, found in self.cointegration.items()
         }
         headings = ["Statistic", "5% critical value", "p", "Lags", "Cointegrated", "Jarque-Bera", "p of normality"]
@@ -134,7 +132,7 @@ def pretests(analysis: Analysis) -> Pretests:
 
 
 def _longest_without_gaps(design: Design, names: tuple[str, ...]) -> Span:
-    complete = np.isfinite(design.matrix(names)).all(axis=1)
+    complete = [bool(np.isfinite(row).all()) for row in design.matrix(names)]
     runs = [list(rows) for whole, rows in groupby(range(len(complete)), complete.__getitem__) if whole]
     longest = max(runs, key=len, default=[0, -1])
     return Span(design.rows.frequency, design.rows.first + longest[0], design.rows.first + longest[-1])

@@ -73,6 +73,8 @@ def starts(problem: Problem) -> Iterator[Array]:
         loadings, unexplained = state @ left / (state @ state), (state - drivers @ coefficients).var()
         theta = (left - np.outer(state, loadings)).var(axis=0) + 0.2 * unexplained
         yield start(loadings, np.array(gamma), np.clip(rho, -0.9, 0.95), theta, 0.8 * unexplained)
+        if len(problem.lags) and problem.model.persistent:  # S and a lag compete to explain persistence
+            yield start(loadings, np.zeros(x.shape[1]), 0.97, theta + 0.7 * unexplained, 0.1 * unexplained)
 
 
 def _without_terms(problem: Problem) -> tuple[Array, Array]:

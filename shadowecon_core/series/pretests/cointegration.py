@@ -38,6 +38,6 @@ def engle_granger(indicator: Array, causes: Array) -> Cointegration:
     if len(y) >= FEWEST_VALUES + x.shape[1] and x.shape[1] <= MOST_CAUSES and residuals.std() > 1e-9 * y.std():
         with feasible():
             made = cointegration.engle_granger(y / y.std(), x, max_lags=longest_lag(len(y)), method="aic")
-            outcome = Outcome(float(made.stat), float(made.pvalue), float(made.critical_values[5]), int(made.lags))
+            outcome = Outcome(float(made.stat), float(made.critical_values[5]), float(made.pvalue), int(made.lags))
             return Cointegration(residuals, outcome)
     return Cointegration(residuals, Outcome())

@@ -26,8 +26,8 @@ class Outcome:
     """One test. Its numbers are NaN where the series is too short or too regular for it."""
 
     statistic: float = math.nan
-    p_value: float = math.nan
     critical_value: float = math.nan  # at 5%
+    p_value: float = math.nan
     lags: int | None = None
 
     @property
@@ -65,7 +65,7 @@ def unit_root_test(values: Array, test: TestName, trend: Trend) -> Outcome:
             made = ADF(scaled, trend=trend, max_lags=longest, method="aic")
         else:
             made = KPSS(scaled, trend=trend) if test == "KPSS" else PhillipsPerron(scaled, longest, trend)
-        return Outcome(float(made.stat), float(made.pvalue), float(made.critical_values["5%"]), int(made.lags))
+        return Outcome(float(made.stat), float(made.critical_values["5%"]), float(made.pvalue), int(made.lags))
     return Outcome()
 
 

@@ -1,0 +1,100 @@
+"""The Forecast tab: a baseline, and the visitor's scenario for the causes."""
+
+import math
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from shadowecon_core.analysis import Result
+from shadowecon_core.dynamic import Forecast, forecast
+from shadowecon_core.dynamic.forecasts import MOST_PERIODS, baseline, usual_gdp_growth
+from shadowecon_core.figures import dynamic as figures
+from shadowecon_core.periods import PERIOD_NOUN
+from shadowecon_core.series.variables import FORM_TITLES
+from shadowecon_core.text import markdown_text, number
+from shadowecon_core.ui import controls, display, session
+from shadowecon_core.ui.estimate.kalman.fit import as_table
+
+
+def draw(result: Result) -> None:
+    answer = st.container()
+    periods, growth = _horizon(result)
+    causes, resampling = _scenario(result, periods), session.analysis().resampling
+
+    def under(key: str, given: dict[str, tuple[float, ...]]) -> Forecast:
+        return session.cached(
+            key,
+            (result.analysis, resampling, periods, growth, given),
+            lambda: forecast(result, given, periods=periods, gdp_growth=growth, resampling=resampling),
+        )
+
+    paths: dict[str, pd.DataFrame] = {}
+    with answer, display.refusals():
+        made = {"Baseline": under("forecast.baseline", {})}
+        sentence = f"In the baseline, {made['Baseline'].finding}."
+        if causes:
+            made["Your scenario"] = under("forecast.scenario", causes)
+            sentence += f" In your scenario, {made['Your scenario'].finding}."
+        paths, notes = {name: one.path for name, one in made.items()}, [*made.values()][-1].notes
+        display.paragraph(sentence)
+        display.chart(figures.forecasts(result, paths), "Forecasts")
+        display.notes(note for note in notes if note.level == "warning")
+        display.caption(" ".join(["With 90% bands.", *(note.text for note in notes if note.level == "info")]))
+    if paths:
+        as_table(paths, "Forecasts")
+
+
+def _horizon(result: Result) -> tuple[int, float | None]:
+    sample, growth = result.design.sample, None
+    with st.container(horizontal=True):
+        periods = controls.setting(
+            st.slider,
+            f"{PERIOD_NOUN[sample.frequency].capitalize()}s ahead",
+            key="forecast.periods",
+            default=max(2 * sample.per_year, 3),
+            min_value=1,
+            max_value=MOST_PERIODS,
+            help="How far to look ahead.",
+        )
+        if result.share is not None and result.design.scale == "growth":
+            explanation = "The share is shadow income over official GDP. Empty: its mean growth over the sample."
+            growth = _number("Official GDP, % a year", "forecast.gdp", usual_gdp_growth(result), explanation)
+    return periods, growth
+
+
+def _scenario(result: Result, periods: int) -> dict[str, tuple[float, ...]]:
+    """The causes that the visitor has set, each on a straight line between two values."""
+    display.heading("Your scenario")
+    display.caption("A cause left empty keeps its baseline: its last level, or its mean change over the sample.")
+    paths = {}
+    for name, usual in baseline(result).items():
+        form = result.design.variables[name].form
+        key = f"forecast.{form}.{name}"  # a value given in one form means nothing in another
+        title, left, right = st.columns([2, 1, 1], vertical_alignment="center")
+        with title:
+            display.paragraph(f"{name}: {FORM_TITLES[form].lower()}")
+        with left:
+            first = _number("At first", f"{key}.first", usual, markdown_text(f"{name} in the first period ahead."))
+        start = usual if first is None else first
+        with right:
+            last = _number("At the end", f"{key}.last", start, "It moves to this value in a straight line.")
+        if first is not None or last is not None:
+            paths[name] = tuple(np.linspace(start if last is None else last, start, periods)[::-1].tolist())
+    return paths
+
+
+def _number(label: str, key: str, usual: float, explanation: str) -> float | None:
+    stored = session.analysis().setting(key)
+    return controls.bound(
+        partial(st.number_input, value=None),
+        label,
+        key=key,
+        value=float(stored) if isinstance(stored, int | float) and math.isfinite(stored) else None,
+        change=lambda analysis, new: analysis.with_settings({key: new}),
+        step=0.1,
+        format="%g",
+        placeholder=number(usual),
+        help=explanation,
+    )
