@@ -72,7 +72,7 @@ def exports() -> None:
                 icon=":material/download:",
                 help=export.summary,
             )
-    display.caption("The report holds the analysis file, and so every series that you added, whether used or not.")
+    display.caption("The report takes a moment, to run the nine checks. It holds every series, whether used or not.")
 
 
 def _dossier() -> Dossier:
