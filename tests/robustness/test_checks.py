@@ -54,11 +54,11 @@ def test_a_sound_analysis_passes_every_check_that_can_be_tested():
 
 FIRING = {
     "unequal spreads": (1, "Standardised coefficients", lambda: sound(spreads=(1, 1, 20), weights=(10, 10, 0.3))),
-    "a ratio of centred data": (1, "leaves no admissible", lambda: SOUND.with_calibration(rule="ratio")),
+    "a ratio of centred data": (1, "leave no admissible", lambda: SOUND.with_calibration(rule="ratio")),
     "shift takes the indicator's units": (2, "y1 ÷ 100", lambda: SOUND.with_calibration(rule="shift")),
-    "a ratio of logarithms": (2, "moves the path", lambda: SOUND.with_form("log").with_calibration(rule="ratio")),
+    "a ratio of logarithms": (2, "move the path", lambda: SOUND.with_form("log").with_calibration(rule="ratio")),
     "one benchmark sets no trend": (3, "“Levels”", lambda: ONE_BENCHMARK),
-    "shift follows the sign": (4, "at −1” moves", lambda: SOUND.with_calibration(rule="shift")),
+    "shift follows the sign": (4, "at −1” would move", lambda: SOUND.with_calibration(rule="shift")),
     "benchmarks against the sign": (4, "upside down", lambda: SOUND.with_model(sign=-1)),
     "a sign against theory": (4, "x2 has an unexpected", lambda: SOUND.with_settings({sign_key("x2"): -1})),
     "a wide range": (5, "“20% in", lambda: SOUND.with_calibration(benchmarks=[replace(EARLY, high=20), LATE])),

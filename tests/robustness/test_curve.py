@@ -134,6 +134,7 @@ def test_filters_and_periods_choose_what_is_ranked():
     assert run(view.at(1).applied_to(EXAMPLE)).share["2008Q4"] == pytest.approx(table["share"].iloc[0])
     assert CURVE.view(period="average").shares[CURVE.current_row] == pytest.approx(run(EXAMPLE).share.mean())
     assert len(view.table(everything=True)) == 360
+    assert set(CURVE.view(filters=["every_benchmark"]).table()["rule"]) == {"scaled_growth", "shifted_growth", "line"}
 
 
 def test_filters_may_leave_nothing():

@@ -12,7 +12,7 @@ from shadowecon_core.robustness.checks.trial import Trial, farthest
 _YEARS_MOVED = (-2, -1, 1, 2)
 _ILLUSTRATIVE_ERROR = 0.1
 
-OBJECTION = "Arbitrary calibration"
+OBJECTION = "Arbitrary calibration?"
 THRESHOLD = "A concern if another rule, date, value or set of benchmarks moves the path by more than {limit}."
 METHOD = (
     "The same index is calibrated under every other rule that suits it; with each benchmark dated one and two "

@@ -5,7 +5,7 @@ from shadowecon_core.robustness.checks.findings import Finding, verdict
 from shadowecon_core.robustness.checks.trial import Trial, farthest
 from shadowecon_core.series.variables import Form
 
-OBJECTION = "Differencing loses the long run"
+OBJECTION = "Is the long run lost?"
 THRESHOLD = "A concern if another form moves the path by more than {limit}."
 METHOD = (
     "The same variables are fitted in levels, in differences, in growth rates and by error correction, and each "

@@ -10,7 +10,7 @@ from shadowecon_core.text import shortened
 _MOST_SHARE = 80
 _MOST_CORRELATION = 0.95
 
-OBJECTION = "One cause dominates"
+OBJECTION = "Does one cause dominate?"
 THRESHOLD = (
     f"A concern if one cause makes more than {_MOST_SHARE}% of the index's variance, or is correlated with the "
     f"index beyond {_MOST_CORRELATION}, or if leaving one out moves the path by more than {{limit}}."

@@ -10,7 +10,7 @@ from shadowecon_core.robustness.checks.trial import Trial
 from shadowecon_core.robustness.static import static_fit
 from shadowecon_core.text import p_value, shortened
 
-OBJECTION = "Indicators disagree"
+OBJECTION = "Do the indicators agree?"
 THRESHOLD = (
     f"A concern if the chi-square test rejects one common factor, with p below {SIGNIFICANCE}, or if a loading's "
     f"|z| is below {Z_95:.2f}."

@@ -7,7 +7,7 @@ from shadowecon_core.robustness.checks.trial import Trial
 
 _FACTORS = {"Benchmarks halved": 0.5, "Benchmarks raised by half": 1.5}
 
-OBJECTION = "Not a latent trait"
+OBJECTION = "Is it a latent trait at all?"
 THRESHOLD = "None: no statistic can test this."
 METHOD = (
     "MIMIC comes from psychometrics, where a trait has no natural units. Shadow income has: it is money. The model "

@@ -11,7 +11,7 @@ from shadowecon_core.text import counted, listing, shortened
 
 _SYMBOLS = {1: "+", -1: "−", 0: "none"}
 
-OBJECTION = "A convenient sign"
+OBJECTION = "A convenient sign?"
 THRESHOLD = (
     "A concern if, under the current rule, another sign or normalising indicator moves the path by more than "
     "{limit} or leaves none; if the benchmarks overrule the chosen sign; or if a coefficient has the opposite "

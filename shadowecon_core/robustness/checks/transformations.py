@@ -11,7 +11,7 @@ from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.robustness.checks.findings import Finding, verdict
 from shadowecon_core.robustness.checks.trial import Trial, most_telling
 
-OBJECTION = "Hidden transformations"
+OBJECTION = "Hidden transformations?"
 THRESHOLD = "A concern if a variant moves the path by more than {limit}, or leaves no admissible path."
 METHOD = (
     "Every step applied to the data is listed. The model is then refitted on centred and on standardised "

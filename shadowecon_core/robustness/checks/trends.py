@@ -20,7 +20,7 @@ _LEAST_DEPARTURE = 0.25
 _PLACEBOS = 199
 _SEED = 7
 
-OBJECTION = "Only common trends"
+OBJECTION = "Only common trends?"
 THRESHOLD = (
     f"A concern if a trend, GDP and prices explain more than {_MOST_EXPLAINED}% of the path; if the path never "
     f"leaves a straight line through the benchmarks by {_LEAST_DEPARTURE} points of GDP; or if more than "

@@ -42,8 +42,8 @@ class Yardstick:
 
     def moves(self, variant: Variant) -> str:
         """What a variant does, as a clause."""
-        effect = f"moves the path by {self.amount(variant.move)} in {variant.period}"
-        return f"“{shortened(variant.label, 48)}” {'leaves no admissible path' if variant.refusal else effect}"
+        effect = f"move the path by {self.amount(variant.move)} in {variant.period}"
+        return f"“{shortened(variant.label, 48)}” would {'leave no admissible path' if variant.refusal else effect}"
 
     def figure(self, variant: Variant) -> str:
         return "No path" if variant.refusal else self.amount(variant.move)

@@ -12,7 +12,7 @@ from shadowecon_core.timeseries import stored_values
 _FACTORS = {"× 1,000": 1000, "÷ 100": 0.01}
 _NEGLIGIBLE = 0.01
 
-OBJECTION = "Units matter"
+OBJECTION = "Do units matter?"
 THRESHOLD = f"Units should not matter at all: a concern beyond {_NEGLIGIBLE} {{unit}}, or if no path is left."
 METHOD = (
     "Each series in turn is multiplied by 1,000, as from billions to millions, and divided by 100, as from percent "

@@ -20,6 +20,7 @@ _KINDS = ("Cause", "Indicator", "Form", "Normalised on", "Sign", "Rule")
 FILTERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.Series]]] = {
     "not_rejected": ("Chi-square does not reject", lambda outcomes: ~(outcomes["p_value"] < SIGNIFICANCE)),
     "fair_fit": (f"RMSEA up to {_FAIR_RMSEA}", lambda outcomes: outcomes["rmsea"] <= _FAIR_RMSEA),
+    "every_benchmark": ("Uses every benchmark", lambda outcomes: outcomes["every_benchmark"]),
     "proper": ("No negative variance", lambda outcomes: outcomes["proper"]),
     "as_expected": ("Signs as expected", lambda outcomes: outcomes["as_expected"]),
     "sign_kept": ("Sign not overruled", lambda outcomes: ~outcomes["overruled"]),

@@ -26,6 +26,7 @@ class _Path:
     fitted: Fitted
     share: Array
     overruled: bool
+    every_benchmark: bool
 
 
 def specification_curve(
@@ -77,15 +78,16 @@ def _calibrated(
         cycles = [fitted.cycle for fitted in members.values() if fitted.cycle is not None]
         index = np.array([fitted.index for fitted in members.values()])
         paths = calibrate_stack(design, targets, index, cycle=np.array(cycles) if cycles else None)
+        every = targets.benchmarks == calibration.benchmarks
         inadmissible = f"No admissible calibration under {RULES[rule].title}."
         rows = zip(members.items(), paths.admissible, paths.unchecked, paths.slope, strict=True)
         for (specification, fitted), admissible, share, slope in rows:
-            yield specification, _Path(fitted, share, bool(slope < 0)) if admissible else inadmissible
+            yield specification, _Path(fitted, share, bool(slope < 0), every) if admissible else inadmissible
 
 
 def _facts(specification: Specification, outcome: _Path | str, expected: Mapping[str, int]) -> dict[str, object]:
     if isinstance(outcome, str):
-        flags = dict.fromkeys(["proper", "overruled", "as_expected"], False)
+        flags = dict.fromkeys(["proper", "overruled", "every_benchmark", "as_expected"], False)
         return {"failure": outcome, "p_value": np.nan, "rmsea": np.nan, **flags}
     fitted, wanted = outcome.fitted, [expected[name] for name in specification.causes + specification.indicators]
     return {
@@ -94,6 +96,7 @@ def _facts(specification: Specification, outcome: _Path | str, expected: Mapping
         "rmsea": fitted.rmsea,
         "proper": fitted.proper,
         "overruled": outcome.overruled,
+        "every_benchmark": outcome.every_benchmark,
         "as_expected": bool((fitted.signs * wanted * (-1 if outcome.overruled else 1)).min() >= 0),
     }
 

@@ -126,6 +126,10 @@ def _charts(curve: Curve, candidates: Candidates) -> None:
         failure = curve.outcomes["failure"].iloc[curve.current_row]
         why = f"gives no estimate. {failure}" if failure else "does not pass the filters, or has no share then."
         display.notes([Note("current_unranked", f"The current analysis is not on the curve: it {why}", "info")])
+    display.caption(
+        "Beneath the curve, a row is darker where more specifications make its choice. Chained growth, Ratio and Shift "
+        "use only the first benchmark."
+    )
     display.heading("The fan of paths")
     display.chart(figures.fan(curve, rank), "Fan of paths")
     if not curve.influence.empty:

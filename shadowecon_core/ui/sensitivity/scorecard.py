@@ -39,6 +39,10 @@ def draw() -> None:
     with st.container(key="checks"):
         for check in card.checks:
             _card(check)
+    display.caption(
+        "Breusch's nine objections to MIMIC estimates. Open one for its chart, threshold and method. The checks change "
+        "one choice at a time; the specification curve combines them."
+    )
     _charts((card.chart,) if card.choices else ())
     display.expander("Threshold and expected signs", _criteria, key="sensitivity.criteria")
     display.expander("As a table", lambda: display.table(card.table(), "Scorecard"), key="sensitivity.table")
@@ -66,7 +70,7 @@ def _card(check: Check) -> None:
     figure = "" if check.figure == NO_FIGURE else check.figure
     with st.container(key=f"check-{check.number}", gap=None):
         st.html(
-            f'<div class="check {style}"><h2>{check.number} {html.escape(check.objection)}</h2>'
+            f'<div class="check {style}"><h2>{check.number}. {html.escape(check.objection)}</h2>'
             f'<p class="outcome"><span class="verdict">{mark} {check.verdict}</span>'
             f'<span class="figure">{html.escape(figure)}</span></p><p>{html.escape(check.sentence)}</p></div>'
         )
@@ -80,8 +84,8 @@ def _open(number: int | None) -> None:
 
 def _opened(check: Check, count: int, top: DeltaGenerator) -> None:
     with top:
-        figure = "" if check.figure == NO_FIGURE else f", {check.figure}"
-        display.headline(f"{check.number} {check.objection}: {check.verdict.lower()}{figure}", check.sentence)
+        figure = "" if check.figure == NO_FIGURE else f": {check.figure}"
+        display.headline(f"{check.number}. {check.objection} {check.verdict}{figure}", check.sentence)
         with st.container(horizontal=True):
             for label, icon, number, explanation in (
                 ("All checks", "grid_view", None, "Back to the scorecard."),

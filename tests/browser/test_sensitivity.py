@@ -1,0 +1,66 @@
+import pytest
+
+from shadowecon_core import run, us_example
+from shadowecon_core.robustness import scorecard, specification_curve
+
+EXAMPLE = us_example()
+
+
+def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(visit):
+    visitor, card = visit("sensitivity"), scorecard(EXAMPLE)
+    assert visitor.headline == card.tally
+    for check, shown in zip(card.checks, visitor.page.locator(".check").all(), strict=True):
+        box = shown.bounding_box()
+        assert check.verdict in shown.inner_text() and check.sentence in shown.inner_text()
+        assert box["y"] + box["height"] <= 720
+
+    box = visitor.page.locator(".check").nth(3).bounding_box()
+    visitor.page.mouse.click(box["x"] + box["width"] - 20, box["y"] + box["height"] - 10)
+    assert "1 wrong sign" in visitor.settle().headline and card.checks[3].threshold in visitor.text
+    assert visitor.traces()["Current analysis"][-1] == pytest.approx(run(EXAMPLE).share.iloc[-1])
+    visitor.control("sensitivity.sign.Unemployment rate").get_by_text("Either").click()
+    assert "Passes" in visitor.settle().headline
+    assert "Overruled" in visitor.click("−1").headline
+    for check in (*card.checks[4:], *card.checks[:3]):
+        assert check.objection in visitor.click("Next").headline
+
+    visitor.click("All checks").click("Threshold and expected signs").enter("sensitivity.threshold", 0.1)
+    assert visitor.headline == "7 of 8 checks raise a concern"
+    assert "from 6.83 to 8.54% of GDP" in visitor.tab("Stability").headline
+    assert "Of 2,000 draws" in visitor.tab("Band").text
+    assert "in blocks of 12 periods" in visitor.choose("resampling.block", "12").text
+
+
+def test_a_specification_is_picked_adopted_and_undone(visit):
+    visitor, curve = visit("sensitivity").tab("Specification curve"), specification_curve(EXAMPLE)
+    assert visitor.headline == curve.finding
+    box = visitor.page.locator(".js-plotly-plot .scatterlayer .point").nth(len(curve.ranked) - 20).bounding_box()
+    visitor.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
+    visitor.page.get_by_text("Rule: Ratio.").last.wait_for()
+    assert str(curve.at(1)) in visitor.settle().enter("sensitivity.rank", 1).text
+
+    visitor.click("Adopt this specification")
+    assert visitor.headline == curve.finding and visitor.traces()["Current analysis"] == [curve.ranked.min()]
+    assert f"{curve.ranked.min():.2f}% of GDP" in visitor.go("Estimate").headline
+    visitor.go("Sensitivity").tab("Specification curve").click("Undo")
+    visitor.choose("sensitivity.curve.filters", "No negative variance")
+    assert visitor.headline == curve.view(filters=["proper"]).finding
+    assert "The current analysis is not on the curve" in visitor.text
+
+
+def test_long_work_waits_to_be_asked_and_is_never_shown_stale(visit):
+    visitor = visit("sensitivity").tab("Specification curve").click("Candidates")
+    for name in ("Currency", "Total hours"):
+        visitor.click("Candidates") if not visitor.control("sensitivity.curve.indicators").is_visible() else None
+        visitor.choose("sensitivity.curve.indicators", name)
+    visitor.page.locator("h1.headline").click(position={"x": 5, "y": 5})
+    assert visitor.headline == "The candidates combine into 5,040 specifications"
+    assert "a sample of the 5,040 combinations with seed 1" in visitor.click("Run 5,000 specifications").text
+    assert "combine into" in visitor.click("−1").headline and not visitor.page.locator(".js-plotly-plot").count()
+
+    visitor.click("Kalman").tab("Scorecard")
+    assert "4 more have not run" in visitor.headline
+    visitor.page.get_by_text("Run the remaining checks").filter(visible=True).first.click()
+    visitor.page.get_by_test_id("stProgress").wait_for()
+    assert "4 more have not run" in visitor.click("+1").headline
+    assert "of 8 checks" in visitor.click("Run the remaining checks").headline
