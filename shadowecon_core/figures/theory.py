@@ -1,7 +1,6 @@
 """Charts of the two DSGE models."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -11,64 +10,75 @@ from shadowecon_core.figures import theme
 from shadowecon_core.figures.theme import Trace
 
 _EMPTY_SECTOR = {"official_only": "No underground sector", "underground_only": "No official sector"}
-_PANEL_GAP, _ROW_HEIGHT = 0.065, 0.41  # as shares of the plot
+_COLUMNS = ([0.0, 0.46], [0.54, 1.0])
+_ROW_HEIGHT, _ROW_GAP = 188, 44  # pixels
+# Measuring labels, to fit margins to them or to hide those that overflow, is most of a redraw's time.
+_UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
 
 
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """One scenario's responses, with a column for each panel."""
-
-    name: str
-    responses: pd.DataFrame
-    colour: str = theme.BLUE
-    dash: str = "solid"
-
-
-def responses(curves: Sequence[Curve], titles: Mapping[str, str], y_title: str) -> go.Figure:
-    """Two rows of panels, one for each title, each on its own scale."""
-    columns = -(-len(titles) // 2)
-    width = (1 - _PANEL_GAP * (columns - 1)) / columns
-    traces = []
+def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) -> go.Figure:
+    """The labelled variables, two to a panel and two panels to a row. Each scenario has its own kind of line."""
+    names, rows = list(labels), len(labels) // 4
+    height = rows * _ROW_HEIGHT - _ROW_GAP
+    traces, titles = [], [_label("% from the steady state", 0, 0.5, textangle=-90, xshift=-66, yanchor="middle")]
     layout: dict[str, Any] = {}
-    labels = [_label(y_title, 0, 0.5, textangle=-90, xshift=-66, yanchor="middle")]
-    for panel, (variable, title) in enumerate(titles.items()):
-        row, column = divmod(panel, columns)
-        left, top = column * (width + _PANEL_GAP), _ROW_HEIGHT if row else 1.0
-        suffix = str(panel + 1) if panel else ""
-        x, y = f"x{suffix}", f"y{suffix}"
-        # Fixed margins: fitting them to eight pairs of axes would make the browser draw the chart again and again.
-        layout[f"xaxis{suffix}"] = theme.axis(
-            "Quarters" if row else "",
-            domain=[left, min(left + width, 1)],
-            anchor=y,
-            dtick=10,
-            showticklabels=bool(row),
-            automargin=False,
-        )
-        layout[f"yaxis{suffix}"] = theme.axis(
-            domain=[top - _ROW_HEIGHT, top],
-            anchor=x,
-            nticks=5,
-            rangemode="tozero",
-            zerolinecolor=theme.GREY,
-            hoverformat=",.3~r",
-            exponentformat="e",
-            automargin=False,
-        )
-        labels.append(_label(f"<b>{title}</b>", left + width / 2, top, yshift=3))
-        for curve in curves:
-            path = curve.responses[variable].round(9)  # or rounding error would fill a panel that does not move
-            shown = {"legendgroup": curve.name, "showlegend": not panel, "meta": title}
-            traces.append(theme.line(path, curve.name, curve.colour, dash=curve.dash, xaxis=x, yaxis=y, **shown))
+    for panel, pair in enumerate(zip(names[::2], names[1::2], strict=True)):
+        row, column = divmod(panel, 2)
+        x, y, top = _nth(column), _nth(panel), 1 - row * _ROW_HEIGHT / height
+        # A column's panels share one x axis, which ends up anchored to the lowest.
+        layout[f"xaxis{x}"] = theme.axis("Quarters", domain=_COLUMNS[column], anchor=f"y{y}", dtick=8, **_UNMEASURED)
+        layout[f"yaxis{y}"] = _response_axis(f"x{x}", max(top - (_ROW_HEIGHT - _ROW_GAP) / height, 0), top)
+        keys = [f'<span style="color:{theme.colour(n)}">■</span> {labels[name]}' for n, name in enumerate(pair)]
+        titles.append(_label(f"<b>{'   '.join(keys)}</b>", _COLUMNS[column][0], top, xanchor="left", yshift=4))
+        traces += _panel(scenarios, {name: labels[name] for name in pair}, xaxis=f"x{x}", yaxis=f"y{y}")
+    kinds = [
+        theme.line(pd.Series([float("nan")]), name, theme.GREY, dash=dash)
+        for name, dash in zip(scenarios, theme.DASHES, strict=False)
+        if len(scenarios) > 1
+    ]
+    above, below = 58 if kinds else 30, 52
     return theme.figure(
-        traces,
-        height=420,
-        annotations=labels,
+        traces + kinds,
+        height=above + height + below,
+        annotations=titles,
         hovermode="x unified",
-        showlegend=len(curves) > 1,
-        legend={"y": 1.08},
-        margin={"l": 72, "r": 24, "t": 62 if len(curves) > 1 else 30, "b": 52},
+        showlegend=bool(kinds),
+        legend={"y": 1 + 28 / height, "itemclick": False, "itemdoubleclick": False},
+        margin={"l": 72, "r": 16, "t": above, "b": below},
         **layout,
+    )
+
+
+def _panel(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str], **axes: Any) -> list[Trace]:
+    return [
+        theme.line(
+            paths[variable].round(9),  # or rounding error would fill a panel that does not move
+            f"{label} ({scenario.lower()})" if rank else label,
+            theme.colour(position),
+            dash=theme.DASHES[rank],
+            showlegend=False,
+            **axes,
+        )
+        for rank, (scenario, paths) in enumerate(scenarios.items())
+        for position, (variable, label) in enumerate(labels.items())
+    ]
+
+
+def _nth(position: int) -> str:
+    """Plotly's suffix for an axis."""
+    return str(position + 1) if position else ""
+
+
+def _response_axis(anchor: str, bottom: float, top: float) -> dict[str, Any]:
+    return theme.axis(
+        domain=[bottom, top],
+        anchor=anchor,
+        nticks=5,
+        rangemode="tozero",
+        zerolinecolor=theme.GREY,
+        hoverformat=",.3~r",
+        exponentformat="e",
+        **_UNMEASURED,
     )
 
 

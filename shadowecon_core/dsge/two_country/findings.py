@@ -12,17 +12,11 @@ from shadowecon_core.dsge.wording import credibility, effect, impulse
 from shadowecon_core.messages import Note
 from shadowecon_core.text import listing, number
 
+_VARIABLES = {"y": "output", "c": "consumption", "i": "investment", "l": "hours", "k": "capital", "nx": "net exports"}
 LABELS = {
-    "y": "Output",
-    "c": "Consumption",
-    "i": "Investment",
-    "l": "Hours",
-    "k": "Capital",
-    "nx": "Net exports",
-}
-PLACES = {"1": "Home", "2": "Foreign"}
-TITLES = {
-    name + suffix: f"{place} {label.lower()}" for suffix, place in PLACES.items() for name, label in LABELS.items()
+    name + suffix: f"{place} {label}"
+    for name, label in _VARIABLES.items()
+    for suffix, place in (("1", "Home"), ("2", "Foreign"))
 }
 
 _PUZZLES = {"xcorr_c": "consumption", "xcorr_i": "investment", "xcorr_l": "employment"}
@@ -37,11 +31,7 @@ def response_sentence(size: float, responses: pd.DataFrame) -> str:
 
 
 def response_notes(responses: pd.DataFrame) -> list[Note]:
-    return credibility(responses, {name: title for name, title in TITLES.items() if not name.startswith("nx")})
-
-
-def of_country(responses: pd.DataFrame, suffix: str) -> pd.DataFrame:
-    return responses.rename(columns={name + suffix: name for name in LABELS})
+    return credibility(responses, {name: title for name, title in LABELS.items() if not name.startswith("nx")})
 
 
 def frictions(solution: TwoCountrySolution) -> str:

@@ -6,7 +6,7 @@ import streamlit as st
 from shadowecon_core.dsge.two_country import findings, paper
 from shadowecon_core.dsge.two_country.moments import MOMENTS
 from shadowecon_core.dsge.two_country.parameters import PARAMETERS
-from shadowecon_core.figures import theme, theory
+from shadowecon_core.figures import theory
 from shadowecon_core.messages import InputError
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.theory.board import Scenario
@@ -35,28 +35,35 @@ def _responses(scenario: Scenario) -> None:
     display.headline(findings.response_sentence(scenario["size"], responses), basis)
     with st.container():
         display.notes(findings.response_notes(responses))
-    curves, caption = _curves(responses, "{}", "solid"), "Net exports are in % of output."
-    if pinned := BOARD.pinned(session.analysis()):
-        try:
-            other = solved(pinned, "pinned")
-            curves += _curves(other.irf(size=pinned["size"]), "{}, pinned", "dot")
-            caption += f" Pinned: a shock of {pinned['size']:g}%, with {findings.frictions(other)}."
-        except InputError as refusal:
-            caption += f" The pinned scenario cannot be drawn. {refusal}"
-    display.chart(theory.responses(curves, findings.LABELS, "% from the steady state"), "Responses in both countries")
-    display.caption(caption)
+    _chart(responses)
     display.expander(
         "As a table",
-        lambda: display.table(responses[list(findings.TITLES)].rename(columns=findings.TITLES), "Responses"),
+        lambda: display.table(responses[list(findings.LABELS)].rename(columns=findings.LABELS), "Responses"),
         key="two_countries.table",
     )
 
 
-def _curves(responses: pd.DataFrame, pattern: str, dash: str) -> list[theory.Curve]:
-    return [
-        theory.Curve(pattern.format(place), findings.of_country(responses, suffix), theme.colour(position), dash)
-        for position, (suffix, place) in enumerate(findings.PLACES.items())
-    ]
+def _chart(responses: pd.DataFrame) -> None:
+    place, curves, captions = st.container(), {"Current": responses}, []
+    labels = findings.LABELS
+    explanation = "Adds a row of panels. Net exports are in percent of output."
+    if not controls.setting(
+        st.toggle, "Capital and net exports", key="two_countries.all", default=False, help=explanation
+    ):
+        labels = {name: label for name, label in labels.items() if name[:-1] not in ("k", "nx")}
+    if pinned := BOARD.pinned(session.analysis()):
+        try:
+            other = solved(pinned, "pinned")
+            curves["Pinned"] = other.irf(size=pinned["size"])
+            captions.append(f"Pinned: a shock of {pinned['size']:g}%, with {findings.frictions(other)}.")
+        except InputError as refusal:
+            captions.append(f"The pinned scenario cannot be drawn. {refusal}")
+    if "nx1" in labels:
+        captions.append("Net exports are in % of output.")
+    with place:
+        display.chart(theory.responses(curves, labels), "Responses in both countries")
+        if captions:
+            display.caption(" ".join(captions))
 
 
 def _moments(scenario: Scenario) -> None:

@@ -6,13 +6,13 @@ import streamlit as st
 from shadowecon_core.dsge import UndergroundSolution
 from shadowecon_core.dsge.underground import findings
 from shadowecon_core.dsge.underground.parameters import LABELS, PARAMETERS
-from shadowecon_core.figures import theme, theory
+from shadowecon_core.figures import theory
 from shadowecon_core.messages import InputError
 from shadowecon_core.ui import display, session
 from shadowecon_core.ui.theory.board import Scenario
 from shadowecon_core.ui.theory.underground.sidebar import BOARD, description, solved
 
-_PANELS = {name: LABELS[name] for name in ("ym", "yu", "TE", "rev", "c", "x", "hm", "hu")}
+_PANELS = {name: LABELS[name] for name in ("ym", "yu", "rev", "TE", "c", "h", "x", "k")}
 
 
 def draw(scenario: Scenario, solution: UndergroundSolution) -> None:
@@ -21,16 +21,16 @@ def draw(scenario: Scenario, solution: UndergroundSolution) -> None:
     display.headline(answer, f"{consequences} {description(scenario)}: {findings.size_clause(solution)}.")
     with st.container():
         display.notes([*solution.notes, *findings.response_notes(solution, responses)])
-    curves, captions = [theory.Curve("Current", responses)], []
+    curves, captions = {"Current": responses}, []
     if scenario["shock"] == "e_oil":
         curves = _oil_channels(scenario, solution, responses)
     if pinned := BOARD.pinned(session.analysis()):
         captions.append(f"Pinned: {findings.cause(pinned['shock'], pinned['size'])}. {description(pinned)}.")
         try:
-            curves.append(theory.Curve("Pinned", _responses(pinned, solved(pinned)), theme.ORANGE, "dash"))
+            curves["Pinned"] = _responses(pinned, solved(pinned))
         except InputError as refusal:
             captions.append(f"It cannot be drawn. {refusal}")
-    display.chart(theory.responses(curves, _PANELS, "% from the steady state"), "Responses to the shock")
+    display.chart(theory.responses(curves, _PANELS), "Responses to the shock")
     if captions:
         display.caption(" ".join(captions))
     display.expander(
@@ -44,9 +44,11 @@ def _responses(scenario: Scenario, solution: UndergroundSolution) -> pd.DataFram
     return solution.irf(scenario["shock"], size=scenario["size"])
 
 
-def _oil_channels(scenario: Scenario, solution: UndergroundSolution, responses: pd.DataFrame) -> list[theory.Curve]:
+def _oil_channels(
+    scenario: Scenario, solution: UndergroundSolution, responses: pd.DataFrame
+) -> dict[str, pd.DataFrame]:
     """The paper has two treatments of oil and picks neither, so the other is drawn beside the one chosen."""
     names = ["Oil moves the budget and productivity", "Oil moves only the budget"]
     chosen, other = names if scenario["omega"] else names[::-1]
     otherwise = solution.after({"omega": 0.0 if scenario["omega"] else PARAMETERS["omega"].default or 0.0})
-    return [theory.Curve(chosen, responses), theory.Curve(other, _responses(scenario, otherwise), theme.GREEN, "dot")]
+    return {chosen: responses, other: _responses(scenario, otherwise)}
