@@ -64,7 +64,8 @@ def measure() -> Iterator[Row]:
 
     for variant, parameters in TWO_COUNTRY_PRESETS.items():
         solve = partial(solve_two_country(parameters).parameterized_expectations, points=100_000)
-        what, errors = f"Parameterized expectations, {variant.replace('_', ' ')}", solve().euler_errors.loc["mean"]
+        what = f"Parameterized expectations, {variant.replace('_', ' ')}"
         yield Row(f"{what}: 100,000 points", seconds(solve, 3))
-        ours, first_order = 1e6 * errors["parameterized"], 1e6 * errors["first_order"]
-        yield Row(f"{what}: mean Euler error", ours, "first order", first_order, unit="millionths")
+        yield Row(
+            f"{what}: mean Euler error", 1e6 * solve().euler_errors.at["mean", "parameterized"], unit="millionths"
+        )

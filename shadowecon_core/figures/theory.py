@@ -11,7 +11,7 @@ from shadowecon_core.figures.theme import Trace
 
 _EMPTY_SECTOR = {"official_only": "No underground sector", "underground_only": "No official sector"}
 _COLUMNS = ([0.0, 0.46], [0.54, 1.0])
-_ROW_HEIGHT, _ROW_GAP = 188, 44  # pixels
+_ROW_HEIGHT, _ROW_GAP = 184, 44  # pixels
 # Measuring labels, to fit margins to them or to hide those that overflow, is most of a redraw's time.
 _UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
 
@@ -28,7 +28,7 @@ def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) 
         # A column's panels share one x axis, which ends up anchored to the lowest.
         layout[f"xaxis{x}"] = theme.axis("Quarters", domain=_COLUMNS[column], anchor=f"y{y}", dtick=8, **_UNMEASURED)
         layout[f"yaxis{y}"] = _response_axis(f"x{x}", max(top - (_ROW_HEIGHT - _ROW_GAP) / height, 0), top)
-        keys = [f'<span style="color:{theme.colour(n)}">■</span> {labels[name]}' for n, name in enumerate(pair)]
+        keys = [f'<span style="color:{theme.colour(n)}">━━</span> {labels[name]}' for n, name in enumerate(pair)]
         titles.append(_label(f"<b>{'   '.join(keys)}</b>", _COLUMNS[column][0], top, xanchor="left", yshift=4))
         traces += _panel(scenarios, {name: labels[name] for name in pair}, xaxis=f"x{x}", yaxis=f"y{y}")
     kinds = [
@@ -73,7 +73,7 @@ def _response_axis(anchor: str, bottom: float, top: float) -> dict[str, Any]:
     return theme.axis(
         domain=[bottom, top],
         anchor=anchor,
-        nticks=5,
+        nticks=6,
         rangemode="tozero",
         zerolinecolor=theme.GREY,
         hoverformat=",.3~r",

@@ -121,6 +121,21 @@ def test_every_tab_of_the_page(board):
             assert not re.search(r"\b(nan|inf)\b", text), (tab, text)
 
 
+def test_a_stale_calibration_sent_back_by_the_browser_is_not_a_choice():
+    analysis = us_example()
+    assert two_countries.with_cost(analysis, 1 / 8.289375) == analysis
+    moved = two_countries.BOARD.scenario(two_countries.with_cost(analysis, 0.125))
+    assert solve_two_country(two_countries.parameters(moved)).parameters["xi"] == 8
+
+
+def test_calibration_to_an_estimate_that_has_no_level_is_refused_and_loses_nothing():
+    page = AppTest.from_file(ROOT / "pages" / "underground.py", default_timeout=120)
+    page.session_state["analysis"] = analysis = us_example().with_calibration(benchmarks=())
+    page.run().button("underground.calibrate").click().run()
+    assert page.session_state["analysis"] == analysis
+    assert "Add a benchmark" in page.session_state["announcements"][0].text
+
+
 def test_settings_that_no_control_offers_give_way_to_the_preset():
     board = underground.BOARD
     analysis = board.storing(us_example(), preset="lost", shock=("e_A",), p=7.0, s="high", tau_h_bar=0.2)

@@ -1,5 +1,6 @@
 """The two-country model's controls, and what they allow."""
 
+import math
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -89,7 +90,7 @@ def _capital_cost(scenario: Scenario) -> None:
     cost = scenario["cost"]
     if scenario["calibrated"]:
         with suppress(InputError):  # the page says why
-            cost = round(1 / solved(scenario).parameters["xi"], 4)
+            cost = 1 / solved(scenario).parameters["xi"]
 
     def switched(analysis: Analysis, calibrated: bool) -> Analysis:
         return BOARD.storing(analysis, calibrated=calibrated, cost=None if calibrated else cost)
@@ -100,7 +101,7 @@ def _capital_cost(scenario: Scenario) -> None:
         "cost",
         scenario | {"cost": cost},
         max_value=_USUAL_COSTS if cost <= _USUAL_COSTS else _COST.high,
-        change=lambda analysis, new: BOARD.storing(analysis, cost=new, calibrated=False),
+        change=with_cost,
         help="1/xi: the percent by which Tobin’s q rises when investment rises by 1%.",
     )
     BOARD.control(
@@ -111,6 +112,14 @@ def _capital_cost(scenario: Scenario) -> None:
         change=switched,
         help=f"Sets it so that investment is {scenario['rel_i_target']:g} times as volatile as output.",
     )
+
+
+def with_cost(analysis: Analysis, cost: float) -> Analysis:
+    """A hand leaves the slider on a step. Any other value is an earlier calibration, sent back by a browser
+    in which another slider was moved again before the page had been redrawn.
+    """
+    on_a_step = abs(math.remainder(cost, _COST.step)) < 1e-12
+    return BOARD.storing(analysis, cost=cost, calibrated=False) if on_a_step else analysis
 
 
 def _parameter(widget: controls.Widget, name: str, scenario: Scenario) -> None:
