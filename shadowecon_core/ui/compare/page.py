@@ -143,8 +143,8 @@ def _coefficients(compared: Compared) -> None:
         return
     display.table(table, "Coefficients by method", download=False)
     display.caption(
-        "Standard errors are in brackets. The short run is in changes. Models in levels and models in changes measure in different units, so "
-        "compare their signs and significance, not their sizes."
+        "Standard errors are in brackets. The short run is in changes. Models in levels and models in changes "
+        "measure in different units, so compare their signs and significance, not their sizes."
     )
 
 
