@@ -2,6 +2,7 @@
 
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.estimators.kalman import KalmanFit, fit_kalman
 from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.examples import us_example
@@ -18,6 +19,7 @@ __all__ = [
     "Benchmark",
     "Calibration",
     "InputError",
+    "KalmanFit",
     "MimicFit",
     "MimicStack",
     "Model",
@@ -29,6 +31,7 @@ __all__ = [
     "Variable",
     "Workspace",
     "__version__",
+    "fit_kalman",
     "fit_mimic",
     "fit_stack",
     "load_analysis",

@@ -37,8 +37,9 @@ def demonstration(result: Result) -> Demonstration | None:
         endings.append(
             f"{label} ends " + (f"at {flipped.shares[0, -1]:.2f}%" if flipped.admissible[0] else "off the scale")
         )
+    idle = "Neither moves" if estimate.cycle is None else "This sign does not move"  # a short run has its own
     why = (
-        f"Neither moves the path: {RULES[calibrated.rule].title} rescales the index. "
+        f"{idle} the path: {RULES[calibrated.rule].title} rescales the index. "
         f"Under {RULES[rule].title}, {endings[0]} and {endings[1]}."
     )
     return Demonstration(why, paths)

@@ -2,7 +2,7 @@
 
 from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.rules import RULES
-from shadowecon_core.estimators.model import MODEL_TITLES
+from shadowecon_core.estimators.model import MODEL_TITLES, Model
 from shadowecon_core.text import counted, listing, number
 
 
@@ -39,6 +39,16 @@ def rule_with_constant(result: Result) -> str:
     return facts.title if facts.sign_matters else f"{facts.title} (c = {number(calibrated.slope, 4)})"
 
 
+def _index_step(model: Model) -> str:
+    loading = f"Loading of {model.normalising} fixed at {model.sign:+}"
+    if model.kind == "kalman":
+        state = "the state that the causes imply" if model.state == "causes" else f"the {model.state} state"
+        return f"{loading}; {state}, fitted on centred data, with its implied mean added back."
+    if model.kind == "error_correction":
+        loading += f" in the long run and {model.short_run_sign:+} in the short"
+    return f"{loading}; {'regression factor scores' if model.factor_scores else 'neither centred nor standardised'}."
+
+
 def steps_applied(result: Result) -> list[tuple[str, str]]:
     """Everything done to the data on the way to the figure, as (subject, step)."""
     analysis, design = result.analysis, result.design
@@ -52,8 +62,7 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
         steps += [(series.label, step) for step in workspace.history(name)]
     steps += [(name, f"{variable.recipe(workspace)}.") for name, variable in design.variables.items()]
     steps.append(("Sample", f"{design.sample}; the model is fitted to {counted(len(design.rows), 'period')}."))
-    scores = "regression factor scores" if analysis.model.factor_scores else "neither centred nor standardised"
-    steps.append(("Index", f"Loading of {analysis.model.normalising} fixed at {analysis.model.sign:+}; {scores}."))
+    steps.append(("Index", _index_step(analysis.model)))
     if gdp:
         deflated = f", deflated by {workspace[gdp.deflator].label}" if gdp.deflator else ""
         steps.append(("Official GDP", f"{workspace[gdp.series].label}{deflated}."))

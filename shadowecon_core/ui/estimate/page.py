@@ -16,7 +16,7 @@ from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.estimate import views
 
 _ABOVE_THE_RESULT = ("no_cointegration",)
-_BESIDE_THE_CHART = ("benchmark_without_range",)
+_BESIDE_THE_CHART = {"fitted_in_levels": "", "benchmark_without_range": " Ranges are under More, in the sidebar."}
 _MEASURES = {"share": "% of GDP", "income": "Money", "index": "Index"}
 
 
@@ -37,6 +37,11 @@ def getting_started() -> None:
             "Series enter as growth rates. Sums, deflators, ratios and other forms are on the Data page.",
         ]
     )
+    from shadowecon_core.ui.estimate.kalman import groups
+
+    if groups.has_groups():
+        display.heading("By group")
+        groups.draw()
 
 
 def answer() -> Shown:
@@ -101,7 +106,7 @@ def chart(shown: Shown) -> bool:
         display.notes(note for note in shown.notes if note.level == "warning")
         for note in shown.notes:
             if note.topic in _BESIDE_THE_CHART:
-                display.caption(f"{note.text} See More, beside each.")
+                display.caption(note.text + _BESIDE_THE_CHART[note.topic])
     return annual
 
 
@@ -125,6 +130,7 @@ def detail(shown: Shown, annual: bool) -> None:
         "What it rests on": lambda: _basis(shown),
         **views.of(kind).tabs(result, shown.bands),
         "Contributions": lambda: _contributions(result),
+        "Pre-tests": lambda: _pretests(result),
         "Figures": lambda: display.table(
             result_tables.path_table(result, shown.bands, annual=annual), "Estimates", result_tables.FORMATS
         ),
@@ -147,6 +153,12 @@ def _basis(shown: Shown) -> None:
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),
         key="estimate.steps",
     )
+
+
+def _pretests(result: Result) -> None:
+    from shadowecon_core.ui.estimate import pretests
+
+    pretests.draw(result)
 
 
 def _contributions(result: Result) -> None:
