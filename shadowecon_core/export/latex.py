@@ -27,7 +27,7 @@ _PREAMBLE = r"""% The tables need the packages array, booktabs and longtable.
 \usepackage[a4paper,margin=18mm]{geometry}
 \usepackage{array,booktabs,longtable,iftex}
 \ifPDFTeX \usepackage[T1]{fontenc}\usepackage{lmodern} \else \usepackage{fontspec} \fi
-\setlength{\tabcolsep}{4pt}
+\setlength{\tabcolsep}{3pt}
 \begin{document}
 """
 _LONG_TEXT = 24
@@ -44,7 +44,7 @@ def latex(dossier: Dossier) -> bytes:
         f"% Made with shadowecon {__version__}.\n{_PREAMBLE}",
         rf"\section*{{{latex_text(dossier.analysis.name)}}}",
         *map(latex_text, [f"{dossier.finding}. {dossier.basis}", *warnings]),
-        r"\small",
+        r"\footnotesize",
         *(_table(title, flattened(frame)) for title, frame in dossier.tables().items()),
         "\\end{document}\n",
     ]

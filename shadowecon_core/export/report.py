@@ -9,7 +9,6 @@ from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
 from shadowecon_core.analysis.comparison import Comparison
-from shadowecon_core.estimators.coefficients import LATENT
 from shadowecon_core.export.analysis_file import REPORT_ELEMENT, analysis_bytes
 from shadowecon_core.export.dossier import FORMATS, Dossier
 from shadowecon_core.export.formats import file_name
@@ -36,7 +35,7 @@ def report(dossier: Dossier) -> bytes:
         diagrams={
             title: path_diagram(table)
             for title, table in result.estimate.tables.items()
-            if table.index.str.startswith(f"{LATENT}=~").any()
+            if result.analysis.model.kind != "kalman"  # the diagram has no place for its lags and controls
         },
         contributions=estimate.contributions(result),
         **_checks(dossier),
