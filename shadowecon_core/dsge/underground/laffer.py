@@ -77,5 +77,5 @@ def _finding(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> st
 
 
 def _interior(stretches: list[tuple[str, float, float]]) -> str:
-    ranges = [f"from about {first:.0f}% to {last:.0f}%" for regime, first, last in stretches if regime == "interior"]
+    ranges = [f"from about {first:.1f}% to {last:.1f}%" for regime, first, last in stretches if regime == "interior"]
     return f"Both sectors produce {listing(ranges)}." if ranges else "One sector is empty at every rate drawn."

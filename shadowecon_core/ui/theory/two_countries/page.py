@@ -84,8 +84,8 @@ def _moments(scenario: Scenario) -> None:
     display.chart(figure, "Correlations across countries")
     display.table(table, "Moments", dict.fromkeys(table, ".2f"))
     display.caption(
-        "After the HP filter (1600), except for capital flows. The data are the paper’s, from Kehoe and Perri "
-        "(2002): the United States and 15 European countries."
+        "Rows with “with” or “across” are correlations. All but capital flows are HP-filtered (1600). The data are "
+        "the paper’s, from Kehoe and Perri (2002): the United States and 15 European countries."
     )
 
 
