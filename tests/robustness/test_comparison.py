@@ -11,6 +11,8 @@ from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.cli import main
 from shadowecon_core.estimators.other import Adjustments, CashRatio, Exhaustiveness
 from shadowecon_core.export.analysis_file import analysis_bytes, read_analysis
+from shadowecon_core.export.dossier import Dossier
+from shadowecon_core.export.report import report
 from shadowecon_core.figures.compare import paths
 from shadowecon_core.reading import read_file
 from shadowecon_core.robustness.comparison import compare, with_benchmark, with_pin, with_published
@@ -85,6 +87,14 @@ def test_a_value_becomes_a_benchmark_with_its_source():
     analysis = with_benchmark(EXAMPLE, benchmark)
     assert analysis.calibration.benchmarks == (EXAMPLE.calibration.benchmarks[0], benchmark)
     assert run(analysis).annual_share["2015"] == pytest.approx(benchmark.value)
+
+
+def test_the_report_cites_a_benchmarks_method_even_after_the_method_is_dropped():
+    analysis = with_benchmark(QUICK, COMPARED.benchmark("Currency demand", "2015")).with_comparison(
+        **vars(Comparison())
+    )
+    text = report(Dossier(analysis, run(analysis), InputError("No band."))).decode()
+    assert "<td>Currency demand method, from Currency, M1, M2" in text
 
 
 def test_under_a_rule_for_one_benchmark_the_new_one_is_the_one_used():

@@ -8,11 +8,13 @@ from numpy.testing import assert_allclose
 
 from shadowecon_core import Benchmark, InputError, run, us_example
 from shadowecon_core.cli import main
+from shadowecon_core.export.tables import cell_text
 from shadowecon_core.figures.recovery import errors, one_draw
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, like, recover, trial
-from shadowecon_core.robustness.recovery.scores import about_draw, scores
+from shadowecon_core.robustness.recovery.scores import FORMATS, about_draw, scores
 from shadowecon_core.robustness.recovery.trials import LINE
 from shadowecon_core.robustness.recovery.worlds import simulate
+from tests.support import ROOT
 
 QUICK = Experiment(models=("mimic",), draws=10)
 WORLDS = ["mimic", "dynamic", "dsge"]
@@ -173,6 +175,19 @@ def test_matching_does_not_take_a_negative_variance_for_a_perfect_model():
 def test_an_experiment_out_of_range_is_refused(choice):
     with pytest.raises(InputError):
         Experiment(**choice)
+
+
+def test_the_manuals_default_table_is_what_the_test_gives():
+    """For the two rows that are quick to remake."""
+    manual = (ROOT / "docs" / "recovery.md").read_text(encoding="utf-8")
+    for name, row in recover(Experiment(models=("mimic",))).table().astype(object).iterrows():
+        cells = [cell_text(value, FORMATS[heading]) for heading, value in row.items()]
+        assert f"| {name} | {' | '.join(cells)} |" in manual
+
+
+def test_bands_cover_as_they_claim_when_the_causes_explain_everything():
+    coverage = recover(replace(QUICK, unexplained=0, draws=60)).summary.loc["MIMIC", "coverage"]
+    assert coverage == pytest.approx(90, abs=8)  # about two standard errors
 
 
 def test_the_command_prints_the_summary(capsys):
