@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result, summary
-from shadowecon_core.estimators.mimic import MimicFit
 from shadowecon_core.export import result_tables
 from shadowecon_core.export.revision import Revision, revision_table
 from shadowecon_core.messages import InputError, Note
@@ -21,6 +20,10 @@ FORMATS = result_tables.FORMATS | {
     "New data, % of GDP": ".2f",
     "Revision, points": "+.3f",
 }
+
+
+def by_period(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.set_axis(frame.index.astype(str).rename("Period"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,10 @@ class Dossier:
     def paths(self) -> Tables:
         tables = {"By year": self.path(annual=True)} if self.has_years else {}
         tables[f"By {PERIOD_NOUN[self.result.design.sample.frequency]}"] = self.path()
+        if self.result.estimate.cycle is not None:
+            from shadowecon_core.dynamic import equilibrium  # kept out of the start-up
+
+            tables["Long run and final path"] = by_period(equilibrium(self.result))
         return tables | ({"Revision": revision_table(self.revision)} if self.revision else {})
 
     def coefficients(self) -> Tables:
@@ -77,11 +84,15 @@ class Dossier:
         return {title: result_tables.coefficient_table(self.result, title, self.bands) for title in titles}
 
     def fit(self) -> Tables:
-        return {title: result_tables.fit_table(stage.stats) for title, stage in self._stages.items()}
+        tables = {title: result_tables.fit_table(stage.stats) for title, stage in self._stages.items()}
+        if self.analysis.model.kind == "kalman":
+            tests = self.result.fit.residual_tests
+            tables["Residual tests"] = tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
+        return tables
 
     @property
     def verdicts(self) -> list[str]:
-        return [f"{title}: {stage.verdict}" for title, stage in self._stages.items() if isinstance(stage, MimicFit)]
+        return [f"{title}: {stage.verdict}" for title, stage in self._stages.items()]
 
     @property
     def _stages(self) -> dict[str, Any]:

@@ -8,13 +8,16 @@ import plotly.graph_objects as go
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
+from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.comparison import Comparison
+from shadowecon_core.dynamic import equilibrium, pretests
 from shadowecon_core.export.analysis_file import REPORT_ELEMENT, analysis_bytes
 from shadowecon_core.export.dossier import FORMATS, Dossier
 from shadowecon_core.export.formats import file_name
 from shadowecon_core.export.tables import html_table
 from shadowecon_core.export.templating import filled
 from shadowecon_core.figures import compare as compare_figures
+from shadowecon_core.figures import dynamic as dynamic_figures
 from shadowecon_core.figures import estimate
 from shadowecon_core.figures.checks import check_figure
 from shadowecon_core.figures.diagram import path_diagram
@@ -38,6 +41,8 @@ def report(dossier: Dossier) -> bytes:
             if result.analysis.model.kind != "kalman"  # the diagram has no place for its lags and controls
         },
         contributions=estimate.contributions(result),
+        equilibrium=_equilibrium(result),
+        **_pretests(dossier),
         **_checks(dossier),
         **_comparison(dossier),
         check_figure=check_figure,
@@ -57,6 +62,19 @@ def _paths(dossier: Dossier) -> list[go.Figure]:
     if result.calibrated and (shown == "index" or (shown == "income" and result.analysis.gdp)):
         measures.append(shown)
     return [estimate.path(result, dossier.bands, measure=m, annual=dossier.shown_by_year) for m in measures]
+
+
+def _equilibrium(result: Result) -> go.Figure | None:
+    if result.estimate.cycle is None:
+        return None
+    return dynamic_figures.equilibrium(equilibrium(result), dynamic_figures.measure_title(result), "Gap")
+
+
+def _pretests(dossier: Dossier) -> dict[str, Any]:
+    try:
+        return {"pretests": pretests(dossier.analysis)}
+    except InputError as refusal:
+        return {"pretests": None, "no_pretests": str(refusal)}
 
 
 def _checks(dossier: Dossier) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from shadowecon_core.export.dossier import FORMATS, Dossier
+from shadowecon_core.export.dossier import FORMATS, Dossier, by_period
 from shadowecon_core.export.tables import cell_text, flattened
 from shadowecon_core.version import __version__
 
@@ -17,9 +17,8 @@ _WIDEST_COLUMN = 90
 
 def workbook(dossier: Dossier) -> bytes:
     result, output = dossier.result, io.BytesIO()
-    by_period = {"Contributions": result.estimate.contributions, "Variables": result.design.frame}
     sheets = {"Summary": _summary(dossier)} | dossier.tables()
-    sheets |= {title: frame.set_axis(frame.index.astype(str).rename("Period")) for title, frame in by_period.items()}
+    sheets |= {"Contributions": by_period(result.estimate.contributions), "Variables": by_period(result.design.frame)}
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:  # or each sheet would pass through the disk
         for title, frame in sheets.items():
             _write(book, title, flattened(frame))

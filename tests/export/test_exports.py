@@ -15,6 +15,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shadowecon_core import InputError, run, us_example
+from shadowecon_core.dynamic import pretests
 from shadowecon_core.export.analysis_file import read_analysis
 from shadowecon_core.export.dossier import Dossier
 from shadowecon_core.export.formats import EXPORTS, file_name
@@ -188,3 +189,6 @@ def test_every_export_takes_other_models_and_says_when_there_is_no_band(analysis
         assert title in text
         assert title.encode() in written["latex"]
     assert "There is no band" in text
+    assert pretests(analysis).advice in text
+    assert ("Residual tests" in book.sheetnames) == (analysis.model.kind == "kalman")
+    assert ("Long run and final path" in text) == (analysis.model.kind == "error_correction")
