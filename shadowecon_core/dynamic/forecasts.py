@@ -24,10 +24,11 @@ MOST_PERIODS = 40
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """`path` has the columns estimate, lower and upper: in % of GDP or, with no benchmark, in the index's units."""
+    """`path` and `past` have the columns estimate, lower and upper: in % of GDP or, with no benchmark, as the index."""
 
     causes: pd.DataFrame
     path: pd.DataFrame
+    past: pd.DataFrame
     is_share: bool
     notes: tuple[Note, ...]
 
@@ -103,10 +104,12 @@ def forecast(
     future = _future(baseline(result), causes or {}, ahead)
     longer = _continued(result, _extended(design, ahead, growth), fit.continued(future))
     path, notes = path_with_band(longer, resampling, level)
-    given = "The causes' paths are taken as given, so the band leaves out their uncertainty."
-    if longer.calibrated is not None and design.scale == "growth":
-        given += f" So is official GDP, growing by {growth:.2f}% a year."
-    return Forecast(future, path.iloc[-periods:], longer.share is not None, (*notes, Note("scenario", given, "info")))
+    is_share = longer.share is not None
+    gdp = f", and official GDP's growth of {growth:.2f}% a year," if is_share and design.scale == "growth" else ""
+    given = Note(
+        "scenario", f"The causes' paths{gdp} are taken as given: the band leaves out their uncertainty.", "info"
+    )
+    return Forecast(future, path.iloc[-periods:], path.iloc[:-periods], is_share, (*notes, given))
 
 
 def _future(usual: dict[str, float], given: Mapping[str, float | Sequence[float]], ahead: Span) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.dynamic import Revisions
+from shadowecon_core.dynamic import Forecast, Revisions
 from shadowecon_core.estimators.coefficients import Z_95
 from shadowecon_core.figures import theme
 from shadowecon_core.figures.estimate import index_title
@@ -48,19 +48,18 @@ def banded(
         colour, group = theme.colour(position), {"legendgroup": str(position)}
         if path["lower"].notna().all():
             bands.append(theme.band(path["lower"], path["upper"], f"{name}, band", colour, showlegend=False, **group))
-        dash = theme.DASHES[position // len(theme.PALETTE) % len(theme.DASHES)]
+        dash = theme.DASHES[position % len(theme.DASHES)]
         lines.insert(position, theme.line(path["estimate"], name, colour, dash=dash, **group))
     periods = next(iter(paths.values())).index
     return theme.figure([*bands, *lines], y_title=y_title, periods=periods, showlegend=True)
 
 
-def forecasts(result: Result, paths: Mapping[str, pd.DataFrame]) -> go.Figure:
-    """Each forecast starts from the last estimate. The past shown is three times as long as the forecasts."""
-    past = result.index if result.share is None else result.share
-    joint = pd.DataFrame(past.iloc[-1], index=past.index[-1:], columns=["estimate", "lower", "upper"])
-    recent = past.iloc[-max(3 * len(next(iter(paths.values()))), 12) :]
-    joined = {name: pd.concat([joint, path]) for name, path in paths.items()}
-    return banded(joined, measure_title(result), beside={"Estimate so far": recent})
+def forecasts(result: Result, made: Mapping[str, Forecast]) -> go.Figure:
+    """Each forecast starts from the last estimate. The past shown is twice as long as the forecasts."""
+    first = next(iter(made.values()))
+    past = first.past.iloc[-max(2 * len(first.path), 8) :]
+    joined = {name: pd.concat([past.iloc[-1:], one.path]) for name, one in made.items()}
+    return banded({"So far": past, **joined}, measure_title(result))
 
 
 def vintages(result: Result, revisions: Revisions) -> go.Figure:

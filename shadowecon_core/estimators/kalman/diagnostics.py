@@ -68,7 +68,7 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
         )
     if point[at.psi][0] == 0:
         text = "The index's unexplained variance is at its bound of zero: the causes alone set its path."
-        yield Note("variance_at_bound", f"{text} Standard errors are approximate.", "info")
+        yield Note("variance_at_bound", f"{text} The band allows for more, so it is lopsided.", "info")
     for term in (problem.terms[position] for position in problem.drifting[point[at.drift] == 0]):
         subject = f"The effect of “{term.name}” on “{problem.model.indicators[term.indicator]}”"
         yield Note("no_drift", f"{subject} is found constant: its steps' variance is at its bound of zero.", "info")

@@ -12,16 +12,19 @@ from shadowecon_core.dynamic import Forecast, forecast
 from shadowecon_core.dynamic.forecasts import MOST_PERIODS, baseline, usual_gdp_growth
 from shadowecon_core.figures import dynamic as figures
 from shadowecon_core.periods import PERIOD_NOUN
-from shadowecon_core.series.variables import FORM_TITLES
+from shadowecon_core.series.variables import FORM_TITLES, scale_of
 from shadowecon_core.text import markdown_text, number
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.estimate.kalman.fit import as_table
 
+_UNITS = {"growth": "% growth", "difference": "change", "level": "level", "log": "log"}
+
 
 def draw(result: Result) -> None:
-    answer = st.container()
-    periods, growth = _horizon(result)
-    causes, resampling = _scenario(result, periods), session.analysis().resampling
+    answer, choices = st.columns([3, 2], gap="medium")
+    with choices:
+        periods, growth = _horizon(result)
+        causes, resampling = _scenario(result, periods), session.analysis().resampling
 
     def under(key: str, given: dict[str, tuple[float, ...]]) -> Forecast:
         return session.cached(
@@ -39,7 +42,7 @@ def draw(result: Result) -> None:
             sentence += f" In your scenario, {made['Your scenario'].finding}."
         paths, notes = {name: one.path for name, one in made.items()}, [*made.values()][-1].notes
         display.paragraph(sentence)
-        display.chart(figures.forecasts(result, paths), "Forecasts")
+        display.chart(figures.forecasts(result, made), "Forecasts")
         display.notes(note for note in notes if note.level == "warning")
         display.caption(" ".join(["With 90% bands.", *(note.text for note in notes if note.level == "info")]))
     if paths:
@@ -48,7 +51,7 @@ def draw(result: Result) -> None:
 
 def _horizon(result: Result) -> tuple[int, float | None]:
     sample, growth = result.design.sample, None
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, wrap=False):
         periods = controls.setting(
             st.slider,
             f"{PERIOD_NOUN[sample.frequency].capitalize()}s ahead",
@@ -60,23 +63,21 @@ def _horizon(result: Result) -> tuple[int, float | None]:
         )
         if result.share is not None and result.design.scale == "growth":
             explanation = "The share is shadow income over official GDP. Empty: its mean growth over the sample."
-            growth = _number("Official GDP, % a year", "forecast.gdp", usual_gdp_growth(result), explanation)
+            growth = _number("GDP, % a year", "forecast.gdp", usual_gdp_growth(result), explanation)
     return periods, growth
 
 
 def _scenario(result: Result, periods: int) -> dict[str, tuple[float, ...]]:
     """The causes that the visitor has set, each on a straight line between two values."""
-    display.heading("Your scenario")
-    display.caption("A cause left empty keeps its baseline: its last level, or its mean change over the sample.")
+    display.caption("Your scenario. A cause left empty keeps its baseline: its last level, or its mean change.")
     paths = {}
     for name, usual in baseline(result).items():
         form = result.design.variables[name].form
         key = f"forecast.{form}.{name}"  # a value given in one form means nothing in another
-        title, left, right = st.columns([2, 1, 1], vertical_alignment="center")
-        with title:
-            display.paragraph(f"{name}: {FORM_TITLES[form].lower()}")
+        left, right = st.columns([3, 2], vertical_alignment="bottom")
         with left:
-            first = _number("At first", f"{key}.first", usual, markdown_text(f"{name} in the first period ahead."))
+            label = markdown_text(f"{name}, {_UNITS[form if form == 'log' else scale_of(form)]}")
+            first = _number(label, f"{key}.first", usual, f"{FORM_TITLES[form]}, from the first period ahead.")
         start = usual if first is None else first
         with right:
             last = _number("At the end", f"{key}.last", start, "It moves to this value in a straight line.")
