@@ -11,7 +11,7 @@ from shadowecon_core.robustness.windows import Stability
 from shadowecon_core.text import chart_text, shortened
 
 _STYLES = {"Rolling": (theme.ORANGE, "dot"), "Expanding": (theme.BLUE, "solid")}
-_COLUMNS, _PANEL_HEIGHT = 3, 200
+_COLUMNS, _PANEL_HEIGHT = 3, 210
 
 
 def latest(stability: Stability) -> go.Figure:
@@ -36,15 +36,16 @@ def coefficients(stability: Stability) -> go.Figure:
         traces += _lines(stability.coefficients.iloc[:, position], whole["estimate"], **panel)
         axes |= {f"xaxis{suffix}": theme.axis(nticks=4, **theme.period_axis(ends)), f"yaxis{suffix}": theme.axis()}
         place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1, "yanchor": "bottom"}
-        titles.append({"text": chart_text(shortened(name, 38)), "showarrow": False, "font": {"size": 13}, **place})
-    height = 60 + _PANEL_HEIGHT * rows
+        title = "<br>".join(chart_text(shortened(part, 36)) for part in name.split(": ", 1))
+        titles.append({"text": title, "align": "left", "showarrow": False, "font": {"size": 13}, **place})
+    height = 75 + _PANEL_HEIGHT * rows
     return theme.figure(
         traces,
         periods=ends,
         height=height,
-        margin={"t": 60},
-        legend={"y": 1 + 28 / (height - 90)},
-        grid={"rows": rows, "columns": _COLUMNS, "pattern": "independent", "xgap": 0.2, "ygap": 0.35},
+        margin={"t": 75},
+        legend={"y": 1 + 42 / (height - 105)},
+        grid={"rows": rows, "columns": _COLUMNS, "pattern": "independent", "xgap": 0.2, "ygap": 0.42},
         annotations=titles,
         **axes,
     )

@@ -30,7 +30,7 @@ def expected_signs(analysis: Analysis, names: Iterable[str]) -> dict[str, int]:
 
 
 def effects(result: Result) -> pd.DataFrame:
-    """By variable, the `sign` and `p_value` of its coefficient in the model's first table.
+    """By variable, the `sign`, `standardized` value and `p_value` of its coefficient in the model's first table.
 
     The sign is that of the variable's tie to the share: a calibration that turns the index over reverses it.
     """
@@ -38,4 +38,6 @@ def effects(result: Result) -> pd.DataFrame:
     labels = [*(f"{LATENT}~{name}" for name in model.causes), *(f"{LATENT}=~{name}" for name in model.indicators)]
     rows = table.loc[labels].set_axis([*model.causes, *model.indicators])
     direction = -1 if result.calibrated is not None and result.calibrated.slope < 0 else 1
-    return pd.DataFrame({"sign": np.sign(rows["estimate"]) * direction, "p_value": rows["p_value"]})
+    return rows[["p_value"]].assign(
+        sign=np.sign(rows["estimate"]) * direction, standardized=rows["standardized"] * direction
+    )

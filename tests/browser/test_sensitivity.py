@@ -17,7 +17,7 @@ def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(vis
     box = visitor.page.locator(".check").nth(3).bounding_box()
     visitor.page.mouse.click(box["x"] + box["width"] - 20, box["y"] + box["height"] - 10)
     assert "1 wrong sign" in visitor.settle().headline and card.checks[3].threshold in visitor.text
-    assert visitor.traces()["Current analysis"][-1] == pytest.approx(run(EXAMPLE).share.iloc[-1])
+    assert visitor.traces(1)["Current analysis"][-1] == pytest.approx(run(EXAMPLE).share.iloc[-1])
     visitor.control("sensitivity.sign.Unemployment rate").get_by_text("Either").click()
     assert "Passes" in visitor.settle().headline
     assert "Overruled" in visitor.click("−1").headline
@@ -46,12 +46,12 @@ def test_a_specification_is_picked_adopted_and_undone(visit):
     visitor.choose("sensitivity.curve.filters", "No negative variance")
     assert visitor.headline == curve.view(filters=["proper"]).finding
     assert "The current analysis is not on the curve" in visitor.text
+    assert "No admissible calibration under Line" in visitor.click("Why some failed").click("Every specification").text
 
 
 def test_long_work_waits_to_be_asked_and_is_never_shown_stale(visit):
     visitor = visit("sensitivity").tab("Specification curve").click("Candidates")
     for name in ("Currency", "Total hours"):
-        visitor.click("Candidates") if not visitor.control("sensitivity.curve.indicators").is_visible() else None
         visitor.choose("sensitivity.curve.indicators", name)
     visitor.page.locator("h1.headline").click(position={"x": 5, "y": 5})
     assert visitor.headline == "The candidates combine into 5,040 specifications"

@@ -129,7 +129,7 @@ def test_filters_and_periods_choose_what_is_ranked():
         and table["proper"].all()
         and not (table["p_value"] < 0.05).any()
     )
-    assert 0 < len(table) < len(CURVE.ranked) and f"{len(CURVE.ranked) - len(table)} are filtered out" in view.basis
+    assert 0 < len(table) < len(CURVE.ranked) and f"{len(CURVE.ranked) - len(table)} filtered out" in view.basis
     assert view.rank_of(view.current) is None  # the example has a negative variance
     assert run(view.at(1).applied_to(EXAMPLE)).share["2008Q4"] == pytest.approx(table["share"].iloc[0])
     assert CURVE.view(period="average").shares[CURVE.current_row] == pytest.approx(run(EXAMPLE).share.mean())

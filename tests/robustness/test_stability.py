@@ -26,7 +26,7 @@ def test_a_window_is_the_analysis_on_that_sample():
         )
 
 
-def test_an_error_correction_window_has_the_short_run_of_that_sample():
+def test_an_error_correction_window_loses_its_first_period():
     orders = tuple((name, 1) for name in EXAMPLE.model.causes)
     analysis = UNCALIBRATED.with_model(kind="error_correction", orders=orders)
     found = stability(analysis, window=60).coefficients.loc["Rolling", "2016Q2"]

@@ -4,7 +4,7 @@ import pandas as pd
 
 from shadowecon_core.calibration.rules import RULES, Rule
 from shadowecon_core.robustness.checks.calibration import usable_rules
-from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Finding, Variant, verdict
+from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Chart, Finding, Variant, verdict
 from shadowecon_core.robustness.checks.trial import Trial, most_telling
 from shadowecon_core.robustness.signs import effects
 from shadowecon_core.text import counted, listing, shortened
@@ -46,7 +46,9 @@ def examine(trial: Trial) -> Finding:
     else:
         concern = False
         sentence = f"Under this rule, no other sign or normalising indicator moves the path by more than {figure}."
-    charts = [trial.lines("Each normalisation under the current rule", own)]
+    charts: list[Chart] = [trial.lines("Each normalisation under the current rule", own), _ties(trial)]
+    if concern and not worst.exceeds(trial.yardstick.limit):
+        charts.reverse()  # the reason for the verdict leads
     charts += [trial.lines("Each normalisation under the other rules", others)] if others else []
     return Finding(
         verdict=verdict(concern),
@@ -70,6 +72,14 @@ def _normalisations(trial: Trial, rule: Rule | None) -> list[Variant]:
         if rule or (name, sign) != (model.normalising, model.sign)
     }
     return trial.vary(analyses, "the sign or normalising indicator", illustrative=rule is not None)
+
+
+def _ties(trial: Trial) -> Bars:
+    def labelled(name: str) -> str:
+        return f"{shortened(name, 26)} (expected {_SYMBOLS[trial.expected[name]]})" if trial.expected[name] else name
+
+    ties = effects(trial.result)["standardized"].rename(labelled)
+    return Bars("Each variable's tie to the shadow economy", "Standardised coefficient", ties)
 
 
 def _signs(trial: Trial) -> pd.DataFrame:

@@ -57,6 +57,11 @@ def path_of(result: Result) -> pd.Series:
     return pd.Series((level - level.mean()) / level.std(), index=result.design.sample.index)
 
 
+def has_converged(result: Result) -> bool:
+    """A Kalman fit that has not is still a result, with a warning."""
+    return all(note.topic != "not_converged" for note in result.estimate.notes)
+
+
 class Trial:
     """`before_refit` is called ahead of every new fit: it may report progress, or raise to prevent the fit."""
 
@@ -99,17 +104,23 @@ class Trial:
 
     def vary(self, analyses: Mapping[str, Analysis], choice: str = "", *, illustrative: bool = False) -> list[Variant]:
         return [
-            replace(self.variant(label, partial(self.rerun, analysis), choice), illustrative=illustrative)
+            self.variant(label, partial(self.rerun, analysis), choice, illustrative=illustrative)
             for label, analysis in analyses.items()
         ]
 
-    def variant(self, label: str, work: Callable[[], Result], choice: str = "") -> Variant:
+    def variant(
+        self, label: str, work: Callable[[], Result], choice: str = "", *, illustrative: bool = False
+    ) -> Variant:
         try:
-            path = path_of(work())
+            result = work()
         except InputError as refusal:
-            return Variant(label=label, choice=choice, refusal=str(refusal))
+            return Variant(label=label, choice=choice, illustrative=illustrative, refusal=str(refusal))
+        if has_converged(self.result) and not has_converged(result):
+            label, illustrative = f"{label} (not converged)", True
+        path = path_of(result)
         gaps = (path - self.path).abs()
-        return Variant(label=label, choice=choice, path=path, move=float(gaps.max()), period=str(gaps.idxmax()))
+        move, period = float(gaps.max()), str(gaps.idxmax())
+        return Variant(label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period)
 
     def lines(self, title: str, variants: Iterable[Variant]) -> Lines:
         """The current path, with the variants that lie farthest from it."""

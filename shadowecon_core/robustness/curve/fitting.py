@@ -14,6 +14,7 @@ from shadowecon_core.estimators.mimic import MimicStack, fit_stack, inference
 from shadowecon_core.estimators.screening import check_information
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
+from shadowecon_core.robustness.checks.trial import has_converged
 from shadowecon_core.robustness.curve.specifications import Specification, variable_in
 from shadowecon_core.robustness.signs import effects
 from shadowecon_core.robustness.static import static_fit
@@ -62,6 +63,8 @@ class Fitter:
             result = run(specification.applied_to(self._analysis))
         except InputError as refusal:
             return str(refusal)
+        if not has_converged(result):
+            return _NOT_CONVERGED
         try:
             stats = static_fit(result).stats
         except InputError:  # a Kalman model can do with fewer complete rows than the static one

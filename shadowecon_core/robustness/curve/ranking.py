@@ -156,8 +156,8 @@ class Curve:
         ran, failed, valued = len(self.specifications), int(self.failures.sum()), int(self.shares.notna().sum())
         sampled = f", a sample of the {self.combinations:,} combinations with seed {self.seed}"
         parts = [f"{ran:,} were run{'' if self.seed is None else sampled}", f"{failed:,} failed"]
-        parts += [f"{short:,} have too short a sample"] if (short := ran - failed - valued) else []
-        parts += [f"{valued - len(self.ranked):,} are filtered out"] if self.filters else []
+        parts += [f"{short:,} had too short a sample"] if (short := ran - failed - valued) else []
+        parts += [f"{valued - len(self.ranked):,} filtered out"] if self.filters else []
         if self.influence.empty:
             return f"{'; '.join(parts)}."
         choice, spread = self.influence.index[0], self.influence.iloc[0]

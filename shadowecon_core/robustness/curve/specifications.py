@@ -27,7 +27,7 @@ FORM_NAMES: dict[FormChoice, str] = {
 }
 SIGN_NAMES = {1: "+1", -1: "−1"}
 USUAL_LIMITS: dict[ModelKind, int] = {"mimic": 5000, "error_correction": 1000, "kalman": 30}
-HIGHEST_LIMIT = 50_000
+HIGHEST_LIMIT = 20_000
 MOST_CANDIDATES = 24  # of each role; the combinations can then still be numbered in 63 bits
 SETTING = "sensitivity.curve."
 

@@ -53,27 +53,22 @@ def draw(candidates: Candidates) -> None:
         rules = {rule: facts.title for rule, facts in RULES.items()}
         several("Rules", "rules", rules, "Each is tried with the forms that it suits.")
         several("Signs", "signs", SIGN_NAMES, "The values at which the normalising loading is fixed.")
-    for column, label, key, value, limits, explanation in (
-        (
-            left,
-            "Run at most",
-            f"limit.{analysis.model.kind}",
-            candidates.limit,
-            (1, HIGHEST_LIMIT),
-            "Beyond this many combinations, a random sample is run.",
-        ),
-        (right, "Seed", "seed", candidates.seed, (0, 2**31), "The same seed gives the same sample."),
-    ):
-        with column:
-            controls.setting(
-                st.number_input,
-                label,
-                key=SETTING + key,
-                default=min(max(value, limits[0]), limits[1]),
-                min_value=limits[0],
-                max_value=limits[1],
-                help=explanation,
-            )
+    with left, st.container(horizontal=True, wrap=False):
+        key = f"limit.{analysis.model.kind}"
+        _number("Run at most", key, candidates.limit, 1, HIGHEST_LIMIT, "Beyond this many, a random sample is run.")
+        _number("Seed", "seed", candidates.seed, 0, 2**31, "The same seed gives the same sample.")
+
+
+def _number(label: str, key: str, value: int, lowest: int, highest: int, explanation: str) -> None:
+    controls.setting(
+        st.number_input,
+        label,
+        key=SETTING + key,
+        default=min(max(value, lowest), highest),
+        min_value=lowest,
+        max_value=highest,
+        help=explanation,
+    )
 
 
 def _with_list(analysis: Analysis, chosen: tuple[Any, ...], field: str) -> Analysis:

@@ -47,4 +47,7 @@ def draw() -> None:
     )
     display.heading("Coefficients, by the last period of the window")
     display.chart(figures.coefficients(found), "Coefficients by window")
-    display.expander("As a table", lambda: display.table(found.table(), "Windows"), key="stability.table")
+    table = (
+        found.table().rename(columns={"share": "% of GDP", "index": "Index"}).rename_axis(["Windows", "Last period"])
+    )
+    display.expander("As a table", lambda: display.table(table, "Windows", {"% of GDP": ".2f"}), key="stability.table")
