@@ -27,9 +27,9 @@ def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(
     method(visitor.tab("Other methods"), "Currency demand").enter("compare.currency_demand.velocity_ratio", 3)
     visitor.choose("compare.year", "2015")
     tripled = f"{3 * compared.in_year('2015')['Currency demand']:.2f}"
-    visitor.click(f"Currency demand {tripled}")
+    visitor.click(f"Currency demand: {tripled}")
     assert f"The benchmark for 2015 is now {tripled}%, from Currency demand, in place of 7%." in visitor.text
-    assert f"MIMIC {tripled}" in visitor.text
+    assert f"MIMIC: {tripled}" in visitor.text
 
     method(visitor, "Electricity").choose("compare.electricity.electricity", "Total hours")
     assert "Needs series for Real GDP." in visitor.text
@@ -53,7 +53,9 @@ def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path
     (tmp_path / "panel.csv").write_text("country,year,share\nA,2010,20\nA,2011,21\nB,2010,11\nB,2011,12\n")
     visitor.click("Upload a file").upload(tmp_path / "panel.csv", key="published.file")
     fill(visitor, **{"published.source": "Panel (2021)", "published.name": "Panel"}).click("Add the estimates")
-    assert [share for share in visitor.traces()["Panel"] if share] == [20, 21]
+    assert "Choose the series to add." in visitor.text
+    visitor.choose("published.series", "B | share").click("Add the estimates")
+    assert [share for share in visitor.traces()["Panel"] if share] == [11, 12]
 
     (tmp_path / "types.csv").write_text("Type,2010\nT4,40\nT5,20\nT6,10\nT7,30\nGDP,1000\n")
     method(visitor.tab("Other methods"), "Exhaustiveness table").upload(
@@ -64,8 +66,8 @@ def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path
     assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5])
 
     visitor.tab("Pins").click("Pin this estimate").enter("benchmark.1.value", 6).choose("compare.year", "2015")
-    assert "Pin 1 7.00" in visitor.text
-    assert "MIMIC 6.00" in visitor.text
+    assert "Pin 1: 7.00" in visitor.text
+    assert "MIMIC: 6.00" in visitor.text
     visitor.tab("Table").choose("compare.left_out", "Cash ratio")
     header = visitor.download("Download CSV").decode("utf-8-sig").splitlines()[0]
     assert header.endswith(f"Currency demand,Exhaustiveness table,{HOSTILE},Panel,Pin 1,Lowest,Highest,Range")

@@ -50,6 +50,7 @@ def test_the_range_spans_the_methods_that_cover_each_year():
     table = compared.table()
     assert_allclose(table.loc["2015", ["Lowest", "Highest", "Range"]], [3.5, 39.671, 36.171], atol=1e-3)
     assert table.loc["1990"].dropna().to_dict() == {"Study": 9}
+    assert compare(published(QUICK, "2015 7")).basis("2015") == "Lowest: MIMIC and Study. Highest: Cash ratio."
     assert compared.fullest_year == "2015"
     assert compared.finding("1990") == "Only Study gives a share for 1990: 9.00% of GDP"
 

@@ -99,7 +99,9 @@ class Compared:
             return "Give another method its series, or enter a published estimate."
         models = [name for name in self.models if name in shares]
         dependent = f" {listing(models)} share their benchmarks, so their agreement proves little." * (len(models) > 1)
-        return f"Lowest: {shares.idxmin()}. Highest: {shares.idxmax()}.{dependent}"
+        shown = shares.round(2)  # so that rounding error does not pick one of several that meet a benchmark
+        lowest, highest = (listing(shown.index[shown == end]) for end in (shown.min(), shown.max()))
+        return f"Lowest: {lowest}. Highest: {highest}.{dependent}"
 
     def benchmark(self, name: str, year: str) -> Benchmark:
         """An entry's share for a year, to the two decimals that tables show, with its source."""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import streamlit as st
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import InputError
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.robustness.comparison import with_pin, with_published
 from shadowecon_core.robustness.comparison.edits import without
@@ -44,10 +45,18 @@ def _uploaded() -> None:
     reading = session.cached("published.file", file.file_id, lambda: read_bytes(file.getvalue(), file.name))
     display.notes(reading.notes)
     found = {series.name: series for series in reading.series}
+    key = f"published.series.{file.file_id}"
+
+    def chosen() -> TimeSeries:
+        if st.session_state[key] is None:
+            raise InputError("Choose the series to add.")
+        return found[st.session_state[key]]
+
     with st.form("published.uploaded"):
-        key = f"published.series.{file.file_id}"
-        st.selectbox("Series", found, key=key, help="The one to compare with, such as your country's.")
-        _credit(lambda: found[st.session_state[key]])
+        only = 0 if len(found) == 1 else None
+        with st.container(key="published.series"):
+            st.selectbox("Series", found, only, key=key, help="The one to compare with, such as your country's.")
+        _credit(chosen)
 
 
 def _credit(chosen: Callable[[], TimeSeries]) -> None:

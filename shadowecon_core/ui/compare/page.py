@@ -79,7 +79,7 @@ def _benchmark_buttons(compared: Compared, year: str | None) -> None:
     shares = compared.in_year(year or "")
     for name in sorted(shares.index, key=lambda name: name in compared.models):
         st.button(
-            markdown_text(f"{shortened(name, 30)} {shares[name]:z.2f}"),
+            markdown_text(f"{shortened(name, 30)}: {shares[name]:z.2f}"),
             key=f"compare.use.{[*compared.entries].index(name)}",
             on_click=session.edit,
             args=[lambda analysis, name=name: _adopting(analysis, compared, name, year or "")],
