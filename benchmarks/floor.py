@@ -7,7 +7,7 @@ match st.query_params.get("control"):
     case "number":
         slope = st.number_input("Slope", value=1.0, key="control")
     case "multiselect":
-        slope = len(st.multiselect("Terms", ["First", "Second"], ["First"], key="control"))
+        slope = len(st.multiselect("Terms", ["Taxes", "Government employment"], ["Taxes"], key="control"))
     case "slider":
         slope = st.slider("Slope", 1.0, 2.0, key="control")
     case _:

@@ -27,11 +27,18 @@ def bound(
 
     The widgets' lists arrive as tuples, and tuples may be given for them.
     """
-    if key not in st.session_state or _frozen(st.session_state[key]) != value:
+    shown = _frozen(st.session_state.get(key, value))
+    if key not in st.session_state or shown != value:
         st.session_state[key] = list(value) if isinstance(value, tuple) else value
+    drawn = st.session_state.setdefault("drawn", {})
+    drawn[key] = value
 
     def moved() -> None:
-        session.edit(lambda analysis: change(analysis, _frozen(st.session_state[key])))
+        new = _frozen(st.session_state[key])
+        # If another control moves before a redraw arrives, the browser sends this one's old value along.
+        if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in drawn.items() if k != key):
+            return
+        session.edit(lambda analysis: change(analysis, new))
 
     widget(label, key=key, help=help, on_change=moved, **options)
     return value

@@ -1,9 +1,11 @@
 """The web server around the shell: its settings, its guard, and what happens to an unforeseen error."""
 
+import gc
 import os
 import sys
 import tomllib
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -52,6 +54,12 @@ def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Pa
     except OSError as error:
         address = settings["server.address"]
         raise InputError(f"Cannot listen on {address}: {error.strerror}. Give an address of this computer.") from None
+
+
+@cache
+def spare_libraries_from_collection() -> None:
+    """Once, after the first page: a full garbage collection of their objects would stall a click by 150 ms."""
+    gc.freeze()
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -5,7 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from shadowecon_core.resources import PAGES
-from shadowecon_core.ui import display, session, sidebar
+from shadowecon_core.ui import display, server, session, sidebar
 from shadowecon_core.ui.office import work
 
 # A page's file name is its address, which links and bookmarks rely on.
@@ -34,16 +34,25 @@ st.set_page_config(
     initial_sidebar_state=340,
 )
 st.html(Path(__file__).with_name("style.css"))
-st.html(Path(__file__).parent / "office" / "shell.css")
 
 with display.refusals():
     unsaved = work.track().is_unsaved
-    if page.title in SECTIONS[""].values():
-        with st.sidebar:
-            sidebar.draw()
-    # Always one container, so that a note does not move the page's elements and make the browser rebuild them.
-    with st.container():
+    # Both containers are always there, so that what they hold does not move the page and make the browser rebuild it.
+    notices, mark = st.container(), st.container(key="unsaved")
+    with notices:
         display.notes(session.announcements())
-        if unsaved:
-            st.container(key="unsaved").page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
-    page.run()
+    if unsaved:
+        mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
+    if page.title == "Estimate":
+        try:
+            page.run()  # ahead of the sidebar, since the browser draws in the order of arrival
+        except Exception:
+            sidebar.draw()  # or the change that failed could not be taken back
+            raise
+        sidebar.draw()
+    else:
+        if page.title in SECTIONS[""].values():
+            sidebar.draw()
+        page.run()
+
+server.spare_libraries_from_collection()

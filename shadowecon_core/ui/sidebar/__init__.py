@@ -1,5 +1,7 @@
 """The sidebar that stays put across the Analysis pages."""
 
+import streamlit as st
+
 from shadowecon_core.ui import display
 from shadowecon_core.ui.sidebar import benchmarks, model, sample
 
@@ -7,8 +9,9 @@ __all__ = ["draw"]
 
 
 def draw() -> None:
-    model.variables()
-    model.normalisation()
-    benchmarks.draw()
-    display.expander("Form, sample and GDP", sample.draw, key="sidebar.sample")
-    display.expander("Expert options", model.expert_options, key="sidebar.expert")
+    with st.sidebar:
+        model.variables()
+        model.normalisation()
+        benchmarks.draw()
+        display.expander("Form, sample and GDP", sample.draw, key="sidebar.sample")
+        display.expander("Expert options", model.expert_options, key="sidebar.expert")
