@@ -102,6 +102,8 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
     try:
+        if parts and any(stamp.kind == "split year" for stamp in line.stamps.values()):
+            raise InputError("Its quarters or months are those of split years. Label them by the calendar, as 2019Q1.")
         periods = periods_of(stamps, options, remarks, unit=last.unit, hijri=_has_hijri_names(grid, last))
         if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
@@ -138,7 +140,8 @@ def _credit(grid: Grid, line: Timeline) -> float:
         return share * _DOUBTFUL
     if not line.bare:
         dates = any("date" in stamp.kind for stamp in line.stamps.values())
-        return share * (0.9 if dates or line.rests else 1.0)
+        filled = sum(cell != "" for cell in cells[min(line.stamps) : max(line.stamps) + 1])
+        return share * min(1.5 * len(line.stamps) / filled, 1) * (0.9 if dates or line.rests else 1.0)
     if share < 0.25:
         return 0
     if line.named and _is_ordered(line, 0.0 if _is_mostly_years(line) else 0.8):

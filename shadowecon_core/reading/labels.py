@@ -15,9 +15,10 @@ YEARS = range(1250, 2200)
 Kind = Literal["year", "split year", "quarter", "month", "season", "roman", "number", "date", "open date", "other"]
 
 _LONGEST_LABEL = 60
+_NOT_IN_LABELS = re.compile(r"[=%;|\t<>+]")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
 _NOISE = re.compile(
-    r"(?<=\d)[t ]+\d\d?:\d\d(:\d\d.*|\s*[ap]m|z)?$"  # the time of day
+    r"(?<=\d)[t ]+\d\d?:\d\d(:\d\d[\d.:+ a-z-]*|\s*[ap]m|z)?$"  # the time of day
     r"|\[(yr|note)[^]]*\]"  # a code or a note after the label
     r"|^x(?=\d{4})"  # what R puts before a name that starts with a digit
 )
@@ -41,12 +42,14 @@ def language_of(texts: Iterable[str]) -> str:
 
 
 def parse_label(text: str, language: str = "English") -> Stamp | None:
-    if len(text) > _LONGEST_LABEL or "=" in text or "%" in text:
+    if len(text) > _LONGEST_LABEL:
         return None
     plain = _FOOTNOTE.sub(r"\1", _NOISE.sub("", words.folded(text))).replace("سه ماهه", "سهماهه")
-    raw = _TOKEN.findall(plain)
+    raw = [] if _NOT_IN_LABELS.search(plain) else _TOKEN.findall(plain)
     if raw and words.WHOLE_YEAR_WORDS.issuperset(raw):
         return Stamp("year")
+    if raw[1:] and len(raw[0]) == 1 and raw[0] in "abcdefghjlnoprsuwz" and len(raw[1]) == 4:
+        return None  # a code, such as S1311
     tokens = []
     for token in raw:
         classified = _classified(token, language)
@@ -107,7 +110,7 @@ def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
     years = sorted({number for letter, number in zip(shape, numbers, strict=True) if letter == "Y"})
     rest = [(letter, n, width) for letter, n, width in zip(shape, numbers, widths, strict=True) if letter != "Y"]
     if len(years) > 1:
-        return Stamp("split year", years[0]) if not rest and years[1:] == [years[0] + 1] else Stamp("other", years[0])
+        return Stamp("split year", years[0]) if numbers == [years[0], years[0] + 1] else Stamp("other", years[0])
     year = years[0] if years else None
     if shape == "Yn" and widths[1] == 2 and numbers[1] > 12:
         return Stamp("split year", year) if numbers[1] == (numbers[0] + 1) % 100 else None

@@ -8,6 +8,7 @@ from shadowecon_core.messages import Note
 from shadowecon_core.text import listing, shortened
 
 _EXAMPLES = 4
+_ROOM = 200  # characters
 Level = Literal["info", "warning"]
 
 
@@ -42,7 +43,9 @@ class Remarks:
     def notes(self) -> tuple[Note, ...]:
         notes = []
         for (topic, sentence, level), examples in self._examples.items():
-            more = [f"{len(examples) - _EXAMPLES:,} more"] if len(examples) > _EXAMPLES else []
-            text = sentence.replace("{}", listing([*islice(examples, _EXAMPLES), *more])) if examples else sentence
+            shown = [*islice(examples, _EXAMPLES)]
+            shown = shown[:1] if sum(map(len, shown)) > _ROOM else shown
+            more = [f"{len(examples) - len(shown):,} more"] if len(examples) > len(shown) else []
+            text = sentence.replace("{}", listing([*shown, *more])) if examples else sentence
             notes.append(Note(topic, text, level))
         return tuple(sorted(notes, key=lambda note: note.level != "warning"))

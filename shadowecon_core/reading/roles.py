@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from shadowecon_core.reading.cells import is_text
+from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.values import Column
@@ -34,7 +34,9 @@ def roles_in(table: Table) -> Roles:
     rows = list(table.body)
     columns = {at: Column([table.grid.columns[at][row] for row in rows]) for at in table.columns}
     headings = {at: _heading(table, at) for at in columns}
-    values = {at: c for at, c in columns.items() if c.is_numeric and not _counts_time(table, c, headings[at])}
+    values = {at: c for at, c in columns.items() if c.is_numeric and not _counts_time(c, headings[at])}
+    if any(headings[at] for at in values) and not table.grid.across:
+        values = {at: column for at, column in values.items() if headings[at] or not _counts_rows(column)}
     generic = [at for at in values if names_values(headings[at])]
     periods = _codes([period.ordinal * 16 + period.per_year for period in table.body.values()])
     grouping = _Grouping(periods)
@@ -113,13 +115,20 @@ def _sizes(groups: Codes) -> Codes:
 
 def _heading(table: Table, column: int) -> str:
     cells = table.grid.columns[column]
-    return next((cell_text(cells[row]) for row in reversed(table.head) if is_text(cells[row])), "")
+    return next(
+        (cell_text(cells[row]) for row in reversed(table.head) if cells[row] != "" and not is_number(cells[row])), ""
+    )
 
 
-def _counts_time(table: Table, column: Column, heading: str) -> bool:
+def _counts_time(column: Column, heading: str) -> bool:
     """A quarter's or a day's number beside periods that are complete without it."""
     values = column.readings["point"]
     return only_names_time(heading) and bool(np.all(np.isnan(values) | (values % 1 == 0)))
+
+
+def _counts_rows(column: Column) -> bool:
+    values = column.readings["point"]
+    return bool(values[0] in (0, 1) and np.all(np.diff(values) == 1))
 
 
 def _candidates(table: Table, columns: dict[int, Column], values: dict[int, Column]) -> dict[int, Sequence[Cell]]:

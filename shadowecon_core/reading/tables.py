@@ -54,8 +54,9 @@ def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid,
     for name, turned in (("down", grid), ("across", grid.turned())):
         if options.orientation in (None, name):
             width = len(turned.columns)
-            searched = range(min(width, _LINES_SEARCHED) if turned.across else width)
-            if axes := find_axes(turned, searched, options):
+            searched = range(min(width, _LINES_SEARCHED))
+            last = range(max(width - _LINES_SEARCHED, searched.stop), 0 if turned.across else width)
+            if axes := find_axes(turned, searched, options) + find_axes(turned, last, options):
                 found.append((turned, max(axes, key=lambda axis: axis.score), axes))
     if not found:
         raise NoTableError(
@@ -63,18 +64,30 @@ def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid,
             "Label each row with its period, written like 2019Q1, 2019-03 or 2019."
         )
     found.sort(key=lambda entry: -entry[1].score)
+    if len(found) > 1 and _is_one_year(found[0][1]) and found[1][1].credit >= 0.4:
+        found.reverse()  # months head a table of years, and a title happens to name one of the years
     grid, best, axes = found[0]
     if best.problem:
         raise InputError(best.problem)
     if best.credit < 0.2:
         sentence = "Nothing marks the periods clearly. They were taken from {}: check that this is right."
         remarks.add("periods", sentence, [grid.located(grid.column_name(best.column))], "warning")
-    if len(found) > 1 and found[1][1].credit >= 0.4 and found[1][1].score > best.score / 4:
+    if any(rival.credit >= 0.4 and _heads(rival, best) for _, rival, _ in found[1:]):
         way = "across" if grid.across else "down"
         remarks.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
-    if grid.across:
-        axes = axes + find_axes(grid, range(_LINES_SEARCHED, len(grid.columns)), options)
+    if len(grid.columns) > _LINES_SEARCHED:
+        limits.check(len(grid.columns), 3 * limits.SERIES, f"{'rows' if grid.across else 'columns'} of series")
+        axes = find_axes(grid, range(len(grid.columns)), options)
+        best = max(axes, key=lambda axis: axis.score)
     return grid, best, axes
+
+
+def _is_one_year(axis: Axis) -> bool:
+    return len(axis.lines) > 1 and len(axis.lines[0].stamps) == 1
+
+
+def _heads(rival: Axis, best: Axis) -> bool:
+    return rival.column < min(best.periods) and len(set(rival.lines[0].stamps.values())) > 1
 
 
 def _repeats_time(other: Axis, axis: Axis) -> bool:
@@ -83,7 +96,7 @@ def _repeats_time(other: Axis, axis: Axis) -> bool:
     if line.bare:
         return only_names_time(line.heading) or (bool(other.periods) and other.agrees_with(axis))
     return (
-        other.credit > 0
+        other.credit > 0.3
         and not line.rests
         and (other.agrees_with(axis) or not is_aside(line.heading))
         and len(set(line.stamps.values())) > 1
@@ -155,7 +168,10 @@ def _report_undated(
         label = " ".join(cell_text(grid.rows[row][column]) for column in stub).strip()
         return grid.located(grid.row_name(row)) + (f" ({cited(label)})" if label else "")
 
-    undated = (row for row in range(min(periods), len(grid.rows)) if row not in periods)
+    first = min(periods)
+    while first and any(letter.isdigit() for at in stub for letter in cell_text(grid.rows[first - 1][at])):
+        first -= 1  # a mistyped first period
+    undated = (row for row in range(first, len(grid.rows)) if row not in periods)
     skipped = [row for row in undated if any(is_number(grid.rows[row][column]) for column in columns)]
     sentence = "Numbers with no year, quarter or month were skipped: {}."
     remarks.add("skipped", sentence, map(described, skipped), "warning")

@@ -13,6 +13,7 @@ from shadowecon_core.reading.grid import Cell, Grid, cell_text
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label, split_label
 
 _SAMPLE = 24
+_NEAR = 40  # columns
 _WHOLE = re.compile(r"\d{1,4}[.,]?(?:[^\d.,%-][^\d]*| \(?\d\))?")
 
 
@@ -62,9 +63,10 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     known |= {cell: _label(cell, language) for cell in distinct if not known[cell]}
     stamps = {row: stamp for row, cell in enumerate(cells) if (stamp := known.get(cell))}
     rests: dict[int, str] = {}
-    splits = {c: split for c in distinct if isinstance(c, str) and not known[c] and (split := split_label(c, language))}
+    texts = (str(cell) for cell in distinct if not known[cell] and is_text(cell))
+    splits = {text: split for text in texts if (split := split_label(text, language))}
     if len(splits) > len(set(stamps.values())) and len({rest for _, rest in splits.values()}) <= len(splits) / 2:
-        stamps = {row: splits[cell][0] for row, cell in enumerate(cells) if cell in splits}
+        stamps = {row: splits[str(cell)][0] for row, cell in enumerate(cells) if cell in splits}
         rests = {row: splits[str(cells[row])][1] for row in stamps}
     stamps = _among_data(grid, column, _without_strays(stamps))
     if not stamps:
@@ -72,7 +74,7 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and not is_number(cell)][-3:]
     heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
     worded = sum(not is_number(cells[row]) for row in stamps)
-    return Timeline(column, stamps, heading, language, worded <= len(stamps) // 20, rests)
+    return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests)
 
 
 def _label(cell: Cell, language: str) -> Stamp | None:
@@ -85,14 +87,16 @@ def _label(cell: Cell, language: str) -> Stamp | None:
 def _is_promising(filled: list[Cell]) -> bool:
     """A quick look at a few cells, which rules out nearly every column of values."""
     sample = filled[:: len(filled) // _SAMPLE + 1]
-    hits = 0
-    for cell in sample:
-        number = bare_number(cell)
-        if number is not None and may_be_coded(number):
-            hits += 1
-        else:
-            hits += bool(_label(cell, "English") or (is_text(cell) and split_label(str(cell), "English")))
-    return hits >= min(max(len(sample) / 8, 1), 3)
+    hits = [cell for cell in sample if _may_be_time(cell)]
+    numbers = sum(map(is_number, sample))
+    chance = sum(map(is_number, hits)) < numbers / 3  # a few of any numbers fit some coding
+    return sum(not (chance and is_number(cell)) for cell in hits) >= min(max(len(sample) / 8, 1), 3)
+
+
+def _may_be_time(cell: Cell) -> bool:
+    number = bare_number(cell)
+    coded = number is not None and may_be_coded(number)
+    return coded or bool(_label(cell, "English") or (is_text(cell) and split_label(str(cell), "English")))
 
 
 def _without_strays(stamps: Stamps) -> Stamps:
@@ -114,16 +118,19 @@ def _among_data(grid: Grid, column: int, stamps: Stamps) -> Stamps:
     """Drops the dates in titles and footnotes: those that other text sets apart from every row with a number."""
 
     def others(row: int) -> list[Cell]:
-        return [cell for at, cell in enumerate(grid.rows[row]) if at != column and cell != ""]
+        cells = grid.rows[row]
+        after = cells[column + 1 :: len(cells) // _SAMPLE + 1] if len(cells) > column + _NEAR else ()
+        near = (*cells[max(column - _NEAR, 0) : column], *cells[column + 1 : column + _NEAR], *after)
+        return [cell for cell in near if cell != ""]
 
     def reach(rows: list[int], step: int) -> int | None:
         edge = next((at for at, row in enumerate(rows) if any(map(is_number, others(row)))), None)
         if edge is None:
             return None
         for inner, outer in pairwise(rows[edge::-1]):
-            between = [cell for row in range(outer + step, inner, step) for cell in grid.rows[row] if cell != ""]
+            between = any(any(grid.rows[row]) for row in range(outer + step, inner, step))
             heads = stamps[outer].kind == "year" and stamps[inner].year is None
-            names = stamps[outer].year is None and stamps[outer].kind in ("year", "roman")  # a column headed Year or X
+            names = stamps[outer].year is None  # as in a column headed Year, X or M1
             if (between and not heads) or (step > 0 and names and any(map(is_text, others(outer)))):
                 return inner
         return rows[0]

@@ -68,13 +68,13 @@ class NumberReader:
         if dashes := column.where("dash"):
             values[dashes] = 0.0 if self._dash == "zero" else math.nan
             if not self._options.dash:
-                sentence = f"A dash can mean zero or missing. It was read as {self._dash}, first in {{}}."
+                sentence = f"A dash can mean zero or missing. It was read as {self._dash}, as in {{}}."
                 self._remarks.ask("dash", sentence, [describe(dashes[0])])
         if bracketed := column.where("bracketed"):
             sign = self._options.brackets or ("positive" if (values < 0).any() else "negative")
             values[bracketed] *= -1 if sign == "negative" else 1
             if not self._options.brackets:
-                sentence = f"Numbers in brackets can be negative or uncertain. They were read as {sign}, first in {{}}."
+                sentence = f"Numbers in brackets can be negative or uncertain. They were read as {sign}, as in {{}}."
                 self._remarks.ask("brackets", sentence, [describe(bracketed[0])])
         errors = (f"{cited(column.cells[at])} in {describe(at)}" for at in column.where("error"))
         self._remarks.add("errors", "Errors of spreadsheet formulas were read as missing: {}.", errors, "warning")

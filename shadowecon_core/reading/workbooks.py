@@ -1,6 +1,7 @@
 """xlsx, xls and ods, opened in a process of their own whose memory and time are limited."""
 
 import json
+import re
 import subprocess
 import sys
 import threading
@@ -15,8 +16,9 @@ from shadowecon_core.reading.grid import Sheet
 
 _WORKER = Path(__file__).with_name("workbook_worker.py")
 _TOO_MANY_CELLS, _LOCKED = 3, 4  # the worker's exit codes
+_EXHAUSTED = re.compile(rb"memory allocation|MemoryError|limit exceeded")
 _LONGEST_ROW = 8 * limits.MEGABYTE
-_MOST_TEXT = 100 * limits.MEGABYTE
+_MOST_TEXT = 80 * limits.MEGABYTE
 
 
 def workbook_sheets(content: bytes) -> list[Sheet]:
@@ -35,8 +37,8 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
         finally:
             worker.kill()
     if code:
-        exhausted = stopped.is_set() or b"memory allocation" in complaint or b"MemoryError" in complaint
-        raise _refusal(code, exhausted=exhausted)
+        exhausted = stopped.is_set() or bool(_EXHAUSTED.search(complaint))
+        raise _refusal(code, exhausted=exhausted, is_ods=b"content.xml" in content)
     sheets: list[Sheet] = []
     while lines:
         line = json.loads(lines.pop())
@@ -75,12 +77,15 @@ def _watch(worker: "subprocess.Popen[bytes]", stopped: threading.Event) -> None:
             time.sleep(0.005)
 
 
-def _refusal(code: int, *, exhausted: bool) -> InputError:
+def _refusal(code: int, *, exhausted: bool, is_ods: bool) -> InputError:
     if code == _LOCKED:
         return InputError("It is protected by a password. Save a copy without one.")
+    too_large = (
+        f"too large to open: the limit is {limits.CELLS:,} cells, counting the empty ones up to the farthest cell in "
+        "use. Delete stray cells far from the table, or copy the table to a new workbook."
+    )
     if code == _TOO_MANY_CELLS or exhausted:
-        return limits.TooLargeError(
-            f"The workbook is too large to open: the limit is {limits.CELLS:,} cells, counting the empty ones up to "
-            "the farthest cell in use. Delete stray cells far from the table, or copy the table to a new workbook."
-        )
+        return limits.TooLargeError(f"The workbook is {too_large}")
+    if is_ods:  # calamine gives one error for both
+        return InputError(f"The workbook is damaged, or {too_large}")
     return InputError("It is damaged, or is not a workbook. Open it in a spreadsheet and save it again as xlsx or CSV.")

@@ -152,6 +152,15 @@ LAYOUTS = {
         "Output\nYear,Q1,Q2,Q3,Q4,Annual\n2018,1,2,3,4,10\n2019,5,6,,,",
         {"Output": ["2018Q1", 1, 2, 3, 4, 5, 6], "Annual": ["2018", 10]},
     ),
+    "years by months, under a title that names a year": (
+        "Years:,2018 to 2019\n\nYear,Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec\n2018,,,,,,,,,,,1,2\n2019,3,4",
+        {"Years: 2018 to 2019": ["2018-11", 1, 2, 3, 4]},
+    ),
+    "a leftover column of row numbers": (",period,a\n0,2019Q1,1.5\n1,2019Q2,2.5", {"a": ["2019Q1", 1.5, 2.5]}),
+    "long, codes that look like years": (
+        "sector,year,value\nS1311,2018,1\nS1312,2018,3\nS1313,2018,5\nS1311,2019,2",
+        {"S1311": ["2018", 1, 2], "S1312": ["2018", 3], "S1313": ["2018", 5]},
+    ),
     "months by years": (
         "Month,2018,2019\n"
         + "\n".join(f"{m},{at}.5,{at + 12}.5" for at, m in enumerate("I II III IV V VI VII VIII IX X XI XII".split())),
@@ -365,6 +374,11 @@ def test_numbers_without_a_period_are_reported():
     reading = read("period,a\n2019Q1,1\n2019Q5,2\n2019Q3,3\nTotal,6")
     assert found(reading) == {"a": ["2019Q1", 1, None, 3]}
     assert "row 3 (“2019Q5”) and row 5 (“Total”)" in warnings(reading)["skipped"]
+
+
+def test_a_mistyped_first_period_is_reported():
+    assert "“2O19Q1”" in warnings(read("period,a\n2O19Q1,1\n2019Q2,2\n2019Q3,3"))["skipped"]
+    assert "“2010-2015”" in warnings(read("name,2010-2015,2018,2019\na,9,1,2"))["skipped"]
 
 
 def test_cumulative_ranges_are_not_taken_for_quarters():

@@ -200,6 +200,11 @@ def test_other_periods_are_refused(labels, words):
         labelled(labels)
 
 
+def test_quarters_of_fiscal_years_are_refused():
+    with pytest.raises(InputError, match="split years"):
+        read("year,quarter,a\n2018/19,Q3,1\n2018/19,Q4,2\n2019/20,Q1,3")
+
+
 def test_a_period_given_twice():
     text = "period,gdp,remark\n2019Q1,1,\n2019Q2,2,\n2019Q2,3,revised\n2019Q3,4,"
     with pytest.raises(InputError, match=r"2019Q2 is given twice for “gdp” \(cell B3 and cell B4\). Delete one"):

@@ -100,9 +100,9 @@ def _list(upload: Upload, listed: Sequence[TimeSeries]) -> None:
         disabled=[name for name in frame if name not in ("Use", "Short name")],
         height=min(len(frame), 8) * 35 + 38,
         column_config={
-            "Use": columns.CheckboxColumn(help="Whether the series is in the analysis.", width=45),
+            "Use": columns.CheckboxColumn(help="Whether the series is in the analysis.", width=62),
             "Series": columns.TextColumn(width=260),
-            "Short name": columns.TextColumn(help="What to call it on screen.", max_chars=80, width=130),
+            "Short name": columns.TextColumn(help="What to call it on screen.", max_chars=80, width=115),
             "Gaps": columns.NumberColumn(help="Periods inside the span that have no value."),
             "First": columns.NumberColumn(format="%.7g", help="The first value, to check against the file."),
             "Last": columns.NumberColumn(format="%.7g", help="The last value."),
