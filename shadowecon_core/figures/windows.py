@@ -34,7 +34,10 @@ def coefficients(stability: Stability) -> go.Figure:
         lower, upper = (pd.Series(whole[end], index=ends) for end in ("ci_lower", "ci_upper"))
         traces.append(theme.band(lower, upper, "Whole sample's 95% interval", theme.GREY, **panel))
         traces += _lines(stability.coefficients.iloc[:, position], whole["estimate"], **panel)
-        axes |= {f"xaxis{suffix}": theme.axis(nticks=4, **theme.period_axis(ends)), f"yaxis{suffix}": theme.axis()}
+        axes |= {
+            f"xaxis{suffix}": theme.axis(nticks=4, **theme.period_axis(ends)),
+            f"yaxis{suffix}": theme.axis(hoverformat=",.4~r"),
+        }
         place = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain", "x": 0, "y": 1, "yanchor": "bottom"}
         title = "<br>".join(chart_text(shortened(part, 36)) for part in name.split(": ", 1))
         titles.append({"text": title, "align": "left", "showarrow": False, "font": {"size": 13}, **place})
