@@ -34,11 +34,12 @@ class Forecast:
 
     @property
     def finding(self) -> str:
+        """Such as "6.63% of GDP in 2021Q4 (band: 6.43 to 6.76)"."""
         estimate, lower, upper = self.path.iloc[-1]
         figure = f"{estimate:.2f}% of GDP" if self.is_share else f"an index of {estimate:.4g}"
         pattern = ".2f" if self.is_share else ".4g"
         band = "" if math.isnan(lower) else f" (band: {lower:{pattern}} to {upper:{pattern}})"
-        return f"the shadow economy is forecast at {figure} in {self.path.index[-1]}{band}"
+        return f"{figure} in {self.path.index[-1]}{band}"
 
 
 def kalman_fit(result: Result) -> KalmanFit:

@@ -26,7 +26,9 @@ from shadowecon_core.timeseries import TimeSeries, stored_values
 MOST_GROUPS = 60
 EXPECTED_FINE = "Expected fine"
 
-_A_TOTAL = re.compile(r"\W*(grand total|total|all|sum|ogółem|razem|ukupno|insgesamt|ensemble|کل)\b", re.IGNORECASE)
+_A_TOTAL = re.compile(
+    r"(?!.*other)\W*(grand total|total|all|sum|ogółem|razem|ukupno|insgesamt|ensemble|کل)\b", re.IGNORECASE
+)
 _DEFAULT = Resampling()
 
 

@@ -25,7 +25,8 @@ def test_error_correction_warns_shows_both_stages_and_obeys_an_overruled_order(v
 
 def test_the_kalman_model_takes_lags_and_controls_and_looks_ahead_and_back(visit):
     visitor = visit().click("Kalman").click("Expert options")
-    visitor.choose("model.lagged", "M1").choose("model.controls.GDP", "Total hours")
+    visitor.control("model.drifting").scroll_into_view_if_needed()  # scrolling later would close an open list
+    visitor.settle().choose("model.lagged", "M1").choose("model.controls.GDP", "Total hours")
     visitor.click("The controls' effects drift")
     choices = {"lagged": ("M1",), "controls": (("GDP", "Total hours"),), "drifting": True}
     result = run(us_example().with_model(kind="kalman", **choices))

@@ -133,6 +133,7 @@ def test_groups_share_common_series_and_are_summed_over_common_periods(example):
     series += [replace(one, name=f"Total | {name}") for name, one in groups["Trade"].items()]
     series += [replace(one, values=one.values[:-8]) for one in groups["Services"].values()]
     assert usual_groups(by_group(series), "Revenue") == ("Trade", "Services")
+    assert usual_groups({name: {"y": None} for name in ("All", "All other", "Alloys")}, "y") == ("All other", "Alloys")
     fits = fit_groups(series, example.model, resampling=FEW)
     assert (len(fits.paths["Trade"]), len(fits.total)) == (100, 92)
     assert {"groups_left_out", "total_shortened"} <= {note.topic for note in fits.notes}

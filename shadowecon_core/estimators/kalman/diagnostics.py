@@ -13,6 +13,7 @@ from shadowecon_core.messages import Note
 from shadowecon_core.text import counted, listing, quoted
 
 _NEAR_UNIT_ROOT = 0.97
+_NEAR_ZERO = 0.25  # standard errors
 _ROWS_PER_PARAMETER = 5
 _FAILINGS = {"Ljung-Box": "autocorrelated", "Jarque-Bera": "not normal", "Variance ratio": "of changing variance"}
 
@@ -66,8 +67,10 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "less any lag and controls, which says little about the shadow economy. Add an indicator, or take the "
             "index from the causes alone.",
         )
-    if point[at.psi][0] == 0:
-        text = "The index's unexplained variance is at its bound of zero: the causes alone set its path."
+    psi, error = point[at.psi][0], 0 if maximum.root is None else np.linalg.norm(maximum.root[at.psi])
+    if psi <= _NEAR_ZERO * error:
+        where, alone = ("near", "all but set") if psi else ("at", "alone set")
+        text = f"The index's unexplained variance is {where} its bound of zero: the causes {alone} its path."
         yield Note("variance_at_bound", f"{text} The band allows for more, so it is lopsided.", "info")
     for term in (problem.terms[position] for position in problem.drifting[point[at.drift] == 0]):
         subject = f"The effect of “{term.name}” on “{problem.model.indicators[term.indicator]}”"

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from shadowecon_core.estimators.kalman.information import Nudges, nudges
+from shadowecon_core.estimators.kalman.information import nudges
 from shadowecon_core.estimators.kalman.problem import Positions, Problem
 from shadowecon_core.estimators.kalman.search import Maximum, within_bounds
 from shadowecon_core.estimators.kalman.system import Pass, System
@@ -51,7 +51,7 @@ class Paths:
         centres = within_bounds(at, centres)
         passes = [system.run(centre) for centre in centres]
         moves = random.standard_normal((each, _STRATA, rest.shape[1])) @ rest.T
-        near = self._nudges
+        near = nudges(system, point, self.done)
         slopes = near.slopes([self._path(*pair, state) for pair in zip(near.points, near.passes, strict=True)], base)
         paths = np.tensordot(moves, slopes, axes=1)
         paths += [self._path(*pair, state) for pair in zip(centres, passes, strict=True)]
@@ -65,10 +65,6 @@ class Paths:
     @cached_property
     def _columns(self) -> Positions:
         return np.r_[0, 1 + len(self.problem.lags) + np.arange(len(self.problem.drifting))]
-
-    @cached_property
-    def _nudges(self) -> Nudges:
-        return nudges(System(self.problem), self.maximum.point, self.done)
 
     def _path(self, point: Array, done: Pass, state: State) -> Array:
         problem = self.problem

@@ -36,10 +36,10 @@ def draw(result: Result) -> None:
     paths: dict[str, pd.DataFrame] = {}
     with answer, display.refusals():
         made = {"Baseline": under("forecast.baseline", {})}
-        sentence = f"In the baseline, {made['Baseline'].finding}."
+        sentence = f"The baseline forecast is {made['Baseline'].finding}."
         if causes:
             made["Your scenario"] = under("forecast.scenario", causes)
-            sentence += f" In your scenario, {made['Your scenario'].finding}."
+            sentence += f" Your scenario gives {made['Your scenario'].finding}."
         paths, notes = {name: one.path for name, one in made.items()}, [*made.values()][-1].notes
         display.paragraph(sentence)
         display.chart(figures.forecasts(result, made), "Forecasts")

@@ -22,7 +22,8 @@ _OWN, _SYNTHETIC = "My groups", "Synthetic example"
 
 
 def has_groups() -> bool:
-    return any(len(columns) > 1 for group, columns in by_group(session.analysis().workspace.values()).items() if group)
+    groups = by_group(session.analysis().workspace.values())
+    return sum(len(columns) > 1 for group, columns in groups.items() if group) > 1
 
 
 def draw() -> None:
@@ -57,7 +58,7 @@ def draw() -> None:
 
 
 def _choice(widget: Any, label: str, offered: Collection[Any], default: Any, explanation: str, **options: Any) -> Any:
-    key = f"groups.{label.lower()}"
+    key = f"groups.{label[0].lower()}{label[1:]}"
     return controls.setting(
         widget, markdown_text(label), key=key, default=default, options=offered, help=explanation, **options
     )
