@@ -77,7 +77,9 @@ def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
                     explanation = "The band draws this benchmark evenly from its range, in % of GDP."
                     field(controls.optional_number, label, name, step=0.1, help=explanation)
             field(st.text_input, "Source", "source", help="Where the figure comes from. Reports cite it.")
-            st.button("Remove this benchmark", on_click=_remove, args=[position], help="Calibrate without it.")
+            st.button(
+                "Remove this benchmark", f"benchmark.{position}.remove", "Calibrate without it.", _remove, [position]
+            )
 
 
 def _with_field(analysis: Analysis, value: Any, position: int, name: str) -> Analysis:
