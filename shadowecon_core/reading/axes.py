@@ -109,7 +109,7 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
     except InputError as problem:
         return Axis(lines, {}, credit * _DOUBTFUL, problem=str(problem))
-    if len(set(periods.values())) == 1 and not line.named:
+    if len(set(periods.values())) == 1 and not line.named:  # a lone date or year is rather a remark or a value
         credit = 0 if line.bare or any("date" in stamp.kind for stamp in stamps.values()) else credit
     return Axis(lines, periods, credit, remarks)
 

@@ -131,8 +131,8 @@ def _with_date_order(stamps: Stamps, options: ReadOptions, remarks: Remarks) -> 
         if options.date_order in (None, order) and all(date.position <= 12 for date in dates.values())
     ]
     if not possible:
-        order = options.date_order or "day-first, nor all month-first"
-        raise InputError(f"Its dates cannot all be {order}. Write them one way, best as 2019-03-31.")
+        tried = options.date_order or "day-first, nor all month-first"
+        raise InputError(f"Its dates cannot all be {tried}. Write them one way, best as 2019-03-31.")
     months = {order: {(d.year or 0) * 12 + d.position - 1 for d in readings[order].values()} for order in possible}
     order = max(possible, key=lambda order: (len(months[order]), -spacing(months[order])))
     outcomes = {frozenset(Period(12, m).coarsened(spacing(found)) for m in found) for found in months.values()}

@@ -15,8 +15,8 @@ _SIGNS = str.maketrans({**dict.fromkeys("−–—‒‐―", "-"), "٫": "d", "
 # Letters that could be a unit (k, m, bn) or a mistyped digit (l, o) are not taken for flags.
 _FLAG = r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:[a-fprsuz]{1,3}|i|\d\))|\((?:[a-z]{1,2}|\d)\)|[a-z]\)|\[[a-z]{1,2}\]"
 _WRITTEN = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)(?P<exponent>e[-+]?\d+)?"
-    rf"(?P<minus>-)? ?(?P<percent>%)?[$€£]?(?(open)\))(?: ?(?P<flag>{_FLAG}))?",
+    rf"(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)"
+    rf"(?P<exponent>e[-+]?\d+)?(?P<minus>-)? ?(?P<percent>%)?[$€£]?(?(open)\))(?: ?(?P<flag>{_FLAG}))?",
     re.ASCII,
 )
 _DIGITS = {

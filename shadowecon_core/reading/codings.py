@@ -1,4 +1,4 @@
-"""Periods written as bare numbers: 2019, 20191, 201903, 20190331, 2019.25, 2019.1, 2019.03, 03.2019, Excel's serials."""
+"""Periods as bare numbers: 2019, 20191, 201903, 20190331, 2019.25, 2019.1, 2019.03, 03.2019, Excel's serials."""
 
 import re
 from collections.abc import Callable

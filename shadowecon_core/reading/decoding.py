@@ -39,28 +39,33 @@ _WORDS_WEIGHED = 500
 
 
 def encoding_of(content: bytes, given: str | None, remarks: Remarks) -> str:
-    """An encoding under which the content is known to be text."""
+    """An encoding under which the content is known to be text, but for stray bytes that have been reported."""
     marked = next((encoding for mark, encoding in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or given or _unicode_form(content) or _code_page(content, remarks)
+    encoding = marked or given or _unicode_form(content, remarks) or _code_page(content, remarks)
+    errors = "strict" if marked or given else "replace"
     try:
-        binary = "\0" in io.TextIOWrapper(io.BytesIO(content), encoding, newline="").read().rstrip("\0")
+        binary = "\0" in io.TextIOWrapper(io.BytesIO(content), encoding, errors, newline="").read().rstrip("\0")
     except (LookupError, ValueError) as error:
         known = isinstance(error, UnicodeError)
         fault = f"It is not valid {encoding} text" if known else f"There is no encoding named {cited(encoding)}"
         raise InputError(f"{fault}. Save it again as UTF-8, or set {pointer('encoding')}.") from None
     if binary:
-        raise InputError("It is not a table that can be read. Save it as CSV, xlsx, xls, ods, Stata or PC-Axis.")
+        raise InputError(
+            "It holds NUL bytes, so it is damaged or not a table. Save it as CSV, xlsx, xls, ods, Stata or PC-Axis."
+        )
     return encoding
 
 
-def _unicode_form(content: bytes) -> str | None:
+def _unicode_form(content: bytes, remarks: Remarks) -> str | None:
     start = content[:2000]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        content.decode("utf-8")
-    except UnicodeDecodeError:
+    text = content.decode("utf-8", "replace")
+    strays = text.count("\ufffd") - content.count("\ufffd".encode())
+    if 2 * strays > len(content) - len(text):  # the difference counts the bytes that did join up as UTF-8
         return None
+    if strays:
+        remarks.ask("encoding", "The text was read as UTF-8, with \ufffd in place of a few bytes that are not.")
     return "utf-8"
 
 
@@ -81,7 +86,7 @@ def _code_page(content: bytes, remarks: Remarks) -> str:
     rivals = {sample.decode(other, "replace") for fit, other in fits if fit == best and other.startswith("cp125")}
     example = cited(max(words, key=len, default=b"").decode(encoding, "replace"))
     sentence = f"The text is not UTF-8. It was read as {encoding}, which gives {example}."
-    if best < 0.9 or len(rivals) > 1:
+    if best < 0.9 or not encoding.startswith("cp125") or len(rivals) > 1:
         remarks.ask("encoding", sentence)
     else:
         remarks.add("encoding", sentence)

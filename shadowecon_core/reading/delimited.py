@@ -25,7 +25,7 @@ _SAMPLED_PER_LINE = 1000
 
 def delimited_sheet(content: bytes, encoding: str, given: str | None) -> Sheet:
     def lines() -> Iterable[str]:
-        return io.TextIOWrapper(io.BytesIO(content), encoding, newline=None)
+        return io.TextIOWrapper(io.BytesIO(content), encoding, "replace", newline=None)
 
     return split_lines(lines, given)
 

@@ -75,7 +75,8 @@ def _parts_of_year(
 ) -> dict[int, tuple[str, Stamp]]:
     if any(period.per_year > 1 for period in table.body.values()):
         return {}
-    texts = {text for found in parts.values() for text in found}
+    above = (table.grid.rows[row][at] for row in table.head[-3:] for at in table.columns)  # also over empty columns
+    texts = {*map(cell_text, above), *(text for found in parts.values() for text in found)}
     language = language_of(texts)
     stamps = {text: s for text in texts if (s := parse_label(text, language)) and s.position and s.year is None}
     for kind in {stamp.kind for stamp in stamps.values()}:

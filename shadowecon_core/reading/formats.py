@@ -77,11 +77,11 @@ def _sheets(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Shee
         return [stata_sheet(content)]
     if is_pcaxis(content):
         encoding = encoding_of(content, options.encoding or declared_encoding(content), remarks)
-        return [pcaxis_sheet(content.decode(encoding))]
+        return [pcaxis_sheet(content.decode(encoding, "replace"))]
     for start, kind in _OTHER_FORMATS.items():
         if re.match(start, content[:200].removeprefix(b"\xef\xbb\xbf")):
             raise InputError(
-                f"It is {kind}, whatever its name says. Download the table as CSV or xlsx, or open it and paste the cells."
+                f"It is {kind}, whatever its name. Download the table as CSV or xlsx, or open it and paste the cells."
             )
     sheet = delimited_sheet(content, encoding_of(content, options.encoding, remarks), options.separator)
     return [_resplit(sheet, options)]

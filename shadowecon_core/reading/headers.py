@@ -52,7 +52,9 @@ class _Row:
 
 
 def header_of(table: Table, columns: list[int]) -> Header:
-    rows = _naming_rows(table, columns)
+    rows = _naming_rows(table, columns, table.head[-_MOST_ROWS:])
+    if table.grid.across and all(row.is_wordless for row in rows):  # the labels may stand on the right, as in Persian
+        rows = _naming_rows(table, columns, range(max(table.body) + 1, len(table.grid.rows))[:_MOST_ROWS]) or rows
     plain = _plain_rows(table, rows)
     used = plain or _telling_rows(rows)
     parts = dict(zip(columns, _spread(used, len(columns)), strict=True))
@@ -82,10 +84,10 @@ def _is_date(text: str) -> bool:
     return stamp is not None and "date" in stamp.kind
 
 
-def _naming_rows(table: Table, columns: list[int]) -> list[_Row]:
-    """The rows above the body that say something over the values, up to an empty row once each has a name."""
+def _naming_rows(table: Table, columns: list[int], among: range) -> list[_Row]:
+    """The rows that say something over the values, up to an empty row once each has a name."""
     grid, rows = table.grid, list[_Row]()
-    for index in reversed(table.head[-_MOST_ROWS:]):
+    for index in reversed(among):
         cells = grid.rows[index]
         row = _Row(index, " ".join(_name(cells[at]) for at in table.stub).strip(), [_name(cells[at]) for at in columns])
         if row.count:

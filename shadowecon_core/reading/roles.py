@@ -31,42 +31,53 @@ class Roles:
 
 
 def roles_in(table: Table) -> Roles:
-    rows = list(table.body)
-    columns = {at: Column([table.grid.columns[at][row] for row in rows]) for at in table.columns}
+    columns = {at: Column([table.grid.columns[at][row] for row in table.body]) for at in table.columns}
     headings = {at: _heading(table, at) for at in columns}
-    values = {at: c for at, c in columns.items() if c.is_numeric and not _counts_time(c, headings[at])}
-    if any(headings[at] for at in values) and not table.grid.across:
-        values = {at: column for at, column in values.items() if headings[at] or not _counts_rows(column)}
-    generic = [at for at in values if names_values(headings[at])]
-    periods = _codes([period.ordinal * 16 + period.per_year for period in table.body.values()])
-    grouping = _Grouping(periods)
-    candidates = _candidates(table, columns, values)
-    asides = [at for at in candidates if is_aside(headings.get(at, ""))]
-    is_long = len(generic) == 1 and (len(values) == 1 or grouping.repeats > 0 or _rest_is_constant(values, generic))
-    first_value = generic[0] if is_long else min(values, default=0)
-    for at in sorted(candidates, key=lambda at: (at in asides, at == SECTION)):
-        cells = candidates[at]
-        surely = at == REST or (0 <= at < first_value and at not in asides and (is_long or grouping.is_long))
-        grouping.offer(at, cells, surely=surely)
-    codes = [at for at in values if at not in generic[:1] and len(values) > 1 and _may_be_code(values[at], grouping)]
-    for at in sorted(codes, key=lambda at: is_aside(headings[at])):
-        if grouping.is_long and grouping.repeats > len(rows) / 4 and len(values) > 1:
-            grouping.offer(at, columns[at].cells, surely=False)
-            values = {other: column for other, column in values.items() if other not in grouping.keys}
-    if is_long:
-        described = [at for at in values if at not in generic and _describes(values[at], headings[at], grouping)]
-        candidates |= {at: values.pop(at).cells for at in described if not is_aside(headings[at])}
-        values = {at: column for at, column in values.items() if at not in described}
-    nameless = is_long and len(values) == 1
-    labels = dict(grouping.keys)
-    for at, cells in candidates.items():
-        wanted = nameless or (grouping.count > 1 and len(set(cells)) > 1)
-        if at >= 0 and at not in asides and wanted and grouping.is_constant(cells):
-            labels[at] = cells
-    if not nameless:
-        labels = {at: cells for at, cells in labels.items() if at == REST or len(set(cells)) > 1}
+    asides = {at for at, heading in headings.items() if is_aside(heading)}
+    values = _numeric(table, columns, headings)
+    texts = _candidates(table, columns, values)
+    grouping = _Grouping(_codes(list(table.body.values())))
+    main = _main_column(values, headings, grouping, labelled=bool(texts))
+    before = range(min(values, default=0) if main is None else main)
+    for at in sorted(texts, key=lambda at: (at in asides, at == SECTION)):
+        leading = at in before and at not in asides and (main is not None or grouping.is_long)
+        grouping.offer(at, texts[at], surely=leading or at == REST)
+    for at in sorted(values, key=lambda at: at in asides):
+        if at != main and len(values) > 1 and grouping.is_long and _may_be_code(values[at], grouping):
+            grouping.offer(at, values[at].cells, surely=False)
+            if at in grouping.keys:
+                del values[at]
+    if main is not None:  # other numbers describe the value, as its base year or multiplier do
+        described = [at for at in values if at != main and (at in asides or grouping.is_constant(values[at].cells))]
+        texts |= {at: values.pop(at).cells for at in described}
+    nameless = main is not None and len(values) == 1
+    labels = _labels(grouping, {at: cells for at, cells in texts.items() if at >= 0 and at not in asides}, nameless)
     unused = {at: column for at, column in columns.items() if at not in values and at not in labels}
-    return Roles(values, dict(sorted(labels.items())), unused, grouping.groups, nameless)
+    return Roles(values, labels, unused, grouping.groups, nameless)
+
+
+def _numeric(table: Table, columns: dict[int, Column], headings: dict[int, str]) -> dict[int, Column]:
+    values = {at: column for at, column in columns.items() if column.is_numeric}
+    values = {at: column for at, column in values.items() if not _counts_time(column, headings[at])}
+    if table.grid.across or not any(headings[at] for at in values):
+        return values
+    return {at: column for at, column in values.items() if headings[at] or not _counts_rows(column)}
+
+
+def _main_column(
+    values: dict[int, Column], headings: dict[int, str], grouping: "_Grouping", *, labelled: bool
+) -> int | None:
+    """The column headed "value" in a long table. Beside other series in a plain table, that is just a name."""
+    generic = [at for at in values if names_values(headings[at])]
+    others = [column for at, column in values.items() if at not in generic]
+    described = not others or (labelled and all(len(set(c.cells)) == 1 < len(c.cells) for c in others))
+    return generic[0] if len(generic) == 1 and (grouping.repeats or described) else None
+
+
+def _labels(grouping: "_Grouping", texts: dict[int, Sequence[Cell]], nameless: bool) -> dict[int, Sequence[Cell]]:
+    """The keys, and what goes with them, as a name with its code. Named columns need no label common to them all."""
+    labels = grouping.keys | {at: cells for at, cells in texts.items() if grouping.is_constant(cells)}
+    return {at: labels[at] for at in sorted(labels) if nameless or at == REST or len(set(labels[at])) > 1}
 
 
 class _Grouping:
@@ -88,7 +99,7 @@ class _Grouping:
         groups = _paired(self.groups, _codes(cells))
         repeats = self._repeats(groups)
         # A remark beside a period given twice, or a label for every row, does not make a long table.
-        credible = groups.max() < 0.6 * len(groups) and (self.is_long or surely or _sizes(groups).min() > 1)
+        credible = groups.max() < 0.6 * len(groups) and (self.is_long or surely or np.bincount(groups).min() > 1)
         if (credible or (at == REST)) and (surely or repeats < self.repeats):
             self.groups, self.repeats = groups, repeats
             self.keys[at] = cells
@@ -109,10 +120,6 @@ def _paired(first: Codes, second: Codes) -> Codes:
     return pd.factorize(first * (second.max() + 1) + second)[0]
 
 
-def _sizes(groups: Codes) -> Codes:
-    return np.bincount(groups)
-
-
 def _heading(table: Table, column: int) -> str:
     cells = table.grid.columns[column]
     return next(
@@ -122,8 +129,7 @@ def _heading(table: Table, column: int) -> str:
 
 def _counts_time(column: Column, heading: str) -> bool:
     """A quarter's or a day's number beside periods that are complete without it."""
-    values = column.readings["point"]
-    return only_names_time(heading) and bool(np.all(np.isnan(values) | (values % 1 == 0)))
+    return only_names_time(heading) and column.is_whole
 
 
 def _counts_rows(column: Column) -> bool:
@@ -139,7 +145,7 @@ def _candidates(table: Table, columns: dict[int, Column], values: dict[int, Colu
     if sections := _sections(table):
         candidates[SECTION] = sections
     for at, column in columns.items():
-        if at not in values and not column.numbers + column.counts["text"] == 0:
+        if at not in values and (column.numbers or column.counts["text"]):
             leads = (
                 at < max(values, default=0) and column.cells[0] != "" and column.counts["empty"] > len(column.cells) / 3
             )
@@ -167,14 +173,7 @@ def _sections(table: Table) -> list[Cell]:
 
 
 def _may_be_code(column: Column, grouping: _Grouping) -> bool:
-    values = column.readings["point"]
-    whole = bool(np.all(np.isnan(values) | (values % 1 == 0))) or column.counts["text"] > 0
-    return whole and not column.counts["empty"] and len(set(column.cells)) <= 2 * grouping.most_repeats
-
-
-def _rest_is_constant(values: dict[int, Column], generic: list[int]) -> bool:
-    return all(len(set(column.cells)) == 1 for at, column in values.items() if at not in generic)
-
-
-def _describes(column: Column, heading: str, grouping: _Grouping) -> bool:
-    return is_aside(heading) or grouping.is_constant(column.cells)
+    """Whether the groups still need telling apart, and these are few enough whole numbers to do it."""
+    if grouping.repeats <= len(column.cells) / 4 or column.counts["empty"]:
+        return False
+    return (column.is_whole or column.counts["text"] > 0) and len(set(column.cells)) <= 2 * grouping.most_repeats

@@ -41,6 +41,11 @@ class Column:
         return self.numbers >= max(self.counts["text"], 1)
 
     @property
+    def is_whole(self) -> bool:
+        values = self.readings[self.decimal or "point"]
+        return not np.any(values % 1 > 0)
+
+    @property
     def decimal(self) -> str | None:
         """The decimal mark under which more of the cells are numbers, if there is one."""
         point, comma = (int(np.isnan(values).sum()) for values in self.readings.values())

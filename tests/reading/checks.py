@@ -10,6 +10,8 @@ import xlsxwriter
 
 from shadowecon_core.reading import ReadOptions, read_bytes
 
+ROMAN = ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]
+
 
 def read(text, **options):
     return read_bytes(textwrap.dedent(text).lstrip("\n").encode(), "table.csv", options=ReadOptions(**options))

@@ -78,6 +78,12 @@ def test_encodings(name, encoding):
     assert [*found(read_bytes(f"year;{name}\r\n2018;1\r\n2019;2\r\n".encode(encoding), "data.csv"))] == [name]
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    reading = read_bytes("year,Plaće,Šteta,".encode() + b"caf\xe9\n2018,1,2,3\n2019,4,5,6", "data.csv")
+    assert [*found(reading)] == ["Plaće", "Šteta", "caf\ufffd"]
+    assert "encoding" in warnings(reading)
+
+
 def test_an_encoding_that_reads_two_ways_is_a_stated_choice():
     content = "year;račun\n2018;1\n2019;2".encode("cp1250")
     assert "raèun" in warnings(read_bytes(content, "data.csv"))["encoding"]

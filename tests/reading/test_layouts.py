@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.reading.checks import found, read, said, warnings
+from tests.reading.checks import ROMAN, found, read, said, warnings
 
 LAYOUTS = {
     "plain": (
@@ -162,8 +162,7 @@ LAYOUTS = {
         {"S1311": ["2018", 1, 2], "S1312": ["2018", 3], "S1313": ["2018", 5]},
     ),
     "months by years": (
-        "Month,2018,2019\n"
-        + "\n".join(f"{m},{at}.5,{at + 12}.5" for at, m in enumerate("I II III IV V VI VII VIII IX X XI XII".split())),
+        "Month,2018,2019\n" + "\n".join(f"{m},{at}.5,{at + 12}.5" for at, m in enumerate(ROMAN)),
         {"table": ["2018-01", *(at + 0.5 for at in range(24))]},
     ),
     "quarterly beside monthly": (
@@ -242,6 +241,10 @@ LAYOUTS = {
         ",2018,2019\nCurrent prices\nGDP,1,2\nConstant prices\nGDP,3,4\nDeflator,5,6",
         {"Current prices | GDP": ["2018", 1, 2], "Constant prices | GDP": ["2018", 3, 4], "Deflator": ["2018", 5, 6]},
     ),
+    "across, the labels on the right": (
+        "1398,1397,شرح\n2,1,تولید\n4,3,مالیات",
+        {"تولید": ["2018", 1, 2], "مالیات": ["2018", 3, 4]},
+    ),
     "across, a label given once": (
         ",,2019K1,2019K2\nmen,young,1,2\n,old,3,4\nwomen,young,5,6",
         {"men | young": ["2019Q1", 1, 2], "men | old": ["2019Q1", 3, 4], "women | young": ["2019Q1", 5, 6]},
@@ -263,7 +266,8 @@ LAYOUTS = {
         {"a": ["2016", 1, 2, 3, 4], "b": ["2016", 5, 6, 7, 8]},
     ),
     "across, a column of estimates' start": (
-        'ISO,Subject,Units,2017,2018,2019,Estimates Start After\nAAA,GDP,bn,"1,200.5",n/a,3,2018\nBBB,GDP,bn,4,5,6,2017',
+        "ISO,Subject,Units,2017,2018,2019,Estimates Start After\n"
+        'AAA,GDP,bn,"1,200.5",n/a,3,2018\nBBB,GDP,bn,4,5,6,2017',
         {"AAA | GDP | bn": ["2017", 1200.5, None, 3], "BBB | GDP | bn": ["2017", 4, 5, 6]},
     ),
     "across, units under the periods": (

@@ -10,13 +10,12 @@ import pytest
 from shadowecon_core import InputError
 from shadowecon_core.periods import PER_YEAR, period_label
 from shadowecon_core.reading import read_bytes
-from tests.reading.checks import found, ods, xlsx
+from tests.reading.checks import ROMAN, found, ods, xlsx
 from tests.reading.test_formats import PCAXIS, ROWS, legacy, stata
 from tests.reading.test_layouts import LAYOUTS
 
 NAMES = ["gdp", "M1", "Tax revenue", "Plaće (neto)", "Spożycie, ogółem", "CPI 2015=100", "تورم", "10-year yield", "Y"]
-ROMAN = "I II III IV V VI VII VIII IX X XI XII".split()
-MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 PARTS = {
     "annual": [],
     "quarterly": [
