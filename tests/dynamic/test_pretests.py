@@ -1,10 +1,11 @@
 import io
-from dataclasses import replace
+from dataclasses import astuple, replace
 from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
+from arch.unitroot import ADF, KPSS, PhillipsPerron
 from statsmodels.regression.linear_model import OLS
 from statsmodels.tsa.stattools import adfuller, coint
 
@@ -13,7 +14,14 @@ from shadowecon_core.analysis.result import design_of
 from shadowecon_core.cli import main
 from shadowecon_core.dynamic import pretests
 from shadowecon_core.series.pretests.cointegration import engle_granger
-from shadowecon_core.series.pretests.unit_roots import TESTS, TRENDS, Integration
+from shadowecon_core.series.pretests.unit_roots import (
+    TESTS,
+    TRENDS,
+    Integration,
+    feasible,
+    longest_lag,
+    unit_root_test,
+)
 from tests.dynamic.simulated import analysis_of, cointegrated_sample
 from tests.support import REFERENCE, rscript
 
@@ -44,6 +52,32 @@ def test_statistics_agree_with_urca(us, tmp_path):
     assert gaps["ADF"] < 1e-8
     assert gaps["KPSS"] < 1e-8
     assert gaps["Phillips-Perron"] < 0.05  # urca's correction takes the spread of y(t) for that of y(t-1); see below
+
+
+def awkward_series(count):
+    random, time = np.random.default_rng(count), np.arange(count, dtype=float)
+    noise = random.normal(size=(3, count))
+    regular = [time**2, 1.02**time, (-1) ** time, time % 4, np.sin(time), 1.0 * (time > count // 2), 1.0 * (time == 3)]
+    return [*noise, *noise.cumsum(axis=1), *noise.cumsum(axis=1).cumsum(axis=1), time + noise[0] / 1e4, *regular]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("count", [15, 16, 31, 100, 400])
+def test_unit_root_tests_are_archs_even_where_a_regression_is_singular(count):
+    for values, trend in product(awkward_series(count), TRENDS):
+        scaled, longest = (values - values.mean()) / values.std(), longest_lag(count)
+        peers = {
+            "ADF": ADF(scaled, trend=trend, max_lags=longest, method="aic"),
+            "Phillips-Perron": PhillipsPerron(scaled, longest, trend),
+            "KPSS": KPSS(scaled, trend=trend),
+        }
+        for test, peer in peers.items():
+            theirs = [np.nan] * 4
+            with feasible():
+                theirs = peer.stat, peer.critical_values["5%"], peer.pvalue, peer.lags
+            ours = np.array(astuple(unit_root_test(values, test, trend)), dtype=float)
+            # The almost exact trend leaves seven digits: arch takes 1 from a coefficient that is within 1e-7 of it.
+            assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-9, nan_ok=True), (test, trend, values[:5])
 
 
 def test_phillips_perron_is_the_textbook_statistic(us):

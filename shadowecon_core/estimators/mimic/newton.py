@@ -176,7 +176,7 @@ def _solve_downhill(hessian: Array, gradient: Array) -> Array:
     if len(hessian) < _FEW_POINTS:
         with suppress(np.linalg.LinAlgError):
             np.linalg.cholesky(hessian)  # where all are positive definite, no pivot is raised
-            return np.linalg.solve(hessian, gradient[:, :, None])[:, :, 0]
+            return np.linalg.solve(hessian, gradient[:, :, None])[:, :, 0].astype(np.float64, copy=False)
     system = np.concatenate([hessian, gradient[:, :, None]], axis=2).transpose(2, 1, 0).copy()
     for j in range(size):
         column = system[j]

@@ -11,9 +11,9 @@ from typing import Literal
 import numpy as np
 
 from shadowecon_core.periods import Array
+from shadowecon_core.series.pretests.statistics import Trend, dickey_fuller, kpss, phillips_perron
 
 TestName = Literal["ADF", "Phillips-Perron", "KPSS"]
-Trend = Literal["c", "ct"]
 
 TESTS: tuple[TestName, ...] = ("ADF", "Phillips-Perron", "KPSS")
 TRENDS: dict[Trend, str] = {"c": "constant", "ct": "constant and trend"}
@@ -55,17 +55,23 @@ def longest_lag(count: int) -> int:
 
 def unit_root_test(values: Array, test: TestName, trend: Trend) -> Outcome:
     """ADF (lags by AIC) and Phillips-Perron have a unit root as their null; KPSS has stationarity."""
-    from arch.unitroot import ADF, KPSS, PhillipsPerron
+    from arch.unitroot.unitroot import kpss_crit, mackinnoncrit, mackinnonp
 
     if len(values) < FEWEST_VALUES or _is_deterministic(values):
         return Outcome()
     scaled, longest = (values - values.mean()) / values.std(), longest_lag(len(values))
     with feasible():
-        if test == "ADF":
-            made = ADF(scaled, trend=trend, max_lags=longest, method="aic")
+        if test == "KPSS":
+            statistic, lags = kpss(scaled, trend)
+            p_value, critical = kpss_crit(statistic, trend)
         else:
-            made = KPSS(scaled, trend=trend) if test == "KPSS" else PhillipsPerron(scaled, longest, trend)
-        return Outcome(float(made.stat), float(made.critical_values["5%"]), float(made.pvalue), int(made.lags))
+            if test == "ADF":
+                statistic, lags = dickey_fuller(scaled, trend, longest)
+            else:
+                statistic, lags = phillips_perron(scaled, trend, longest), longest
+            rows = len(values) - 1 - (lags if test == "ADF" else 0)
+            p_value, critical = mackinnonp(statistic, trend), mackinnoncrit(regression=trend, nobs=rows)
+        return Outcome(statistic, float(critical[1]), float(p_value), lags)  # the tables list 1%, 5% and 10%
     return Outcome()
 
 
