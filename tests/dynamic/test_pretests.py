@@ -57,7 +57,8 @@ def test_statistics_agree_with_urca(us, tmp_path):
 def awkward_series(count):
     random, time = np.random.default_rng(count), np.arange(count, dtype=float)
     noise = random.normal(size=(3, count))
-    regular = [time**2, 1.02**time, (-1) ** time, time % 4, np.sin(time), 1.0 * (time > count // 2), 1.0 * (time == 3)]
+    spike = 1.0 * (time == count - 4)  # with an early one every lag fits exactly, and rounding decides arch's
+    regular = [time**2, 1.02**time, (-1) ** time, time % 4, np.sin(time), 1.0 * (time > count // 2), spike]
     return [*noise, *noise.cumsum(axis=1), *noise.cumsum(axis=1).cumsum(axis=1), time + noise[0] / 1e4, *regular]
 
 
@@ -78,6 +79,10 @@ def test_unit_root_tests_are_archs_even_where_a_regression_is_singular(count):
             ours = np.array(astuple(unit_root_test(values, test, trend)), dtype=float)
             # The almost exact trend leaves seven digits: arch takes 1 from a coefficient that is within 1e-7 of it.
             assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-9, nan_ok=True), (test, trend, values[:5])
+
+
+def test_of_lags_that_all_fit_exactly_the_shortest_is_taken():
+    assert {unit_root_test(1.0 * (np.arange(count) == 3), "ADF", "ct").lags for count in (15, 16)} == {0}
 
 
 def test_phillips_perron_is_the_textbook_statistic(us):
