@@ -1,17 +1,9 @@
 """Estimate the shadow economy, and see what the figure rests on. Imports neither Streamlit nor Plotly."""
 
-from shadowecon_core.analysis import Analysis, Result, run
-from shadowecon_core.calibration import Benchmark, Calibration
-from shadowecon_core.estimators.kalman import KalmanFit, fit_kalman
-from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
-from shadowecon_core.estimators.model import Model, Resampling
-from shadowecon_core.examples import us_example
-from shadowecon_core.export.analysis_file import load_analysis, save_analysis
+from typing import TYPE_CHECKING
+
+from shadowecon_core.lazy import exports as _exports
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.series.design import OfficialGdp
-from shadowecon_core.series.variables import Variable
-from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.version import __version__
 
 __all__ = [
@@ -39,3 +31,33 @@ __all__ = [
     "save_analysis",
     "us_example",
 ]
+
+if TYPE_CHECKING:
+    from shadowecon_core.analysis import Analysis, Result, run
+    from shadowecon_core.calibration import Benchmark, Calibration
+    from shadowecon_core.estimators.kalman import KalmanFit, fit_kalman
+    from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
+    from shadowecon_core.estimators.model import Model, Resampling
+    from shadowecon_core.examples import us_example
+    from shadowecon_core.export.analysis_file import load_analysis, save_analysis
+    from shadowecon_core.series.design import OfficialGdp
+    from shadowecon_core.series.variables import Variable
+    from shadowecon_core.series.workspace import Workspace
+    from shadowecon_core.timeseries import TimeSeries
+else:
+    __getattr__, __dir__ = _exports(
+        __name__,
+        {
+            "analysis": ("Analysis", "Result", "run"),
+            "calibration": ("Benchmark", "Calibration"),
+            "estimators.kalman": ("KalmanFit", "fit_kalman"),
+            "estimators.mimic": ("MimicFit", "MimicStack", "fit_mimic", "fit_stack"),
+            "estimators.model": ("Model", "Resampling"),
+            "examples": ("us_example",),
+            "export.analysis_file": ("load_analysis", "save_analysis"),
+            "series.design": ("OfficialGdp",),
+            "series.variables": ("Variable",),
+            "series.workspace": ("Workspace",),
+            "timeseries": ("TimeSeries",),
+        },
+    )

@@ -6,6 +6,7 @@ from typing import Any
 
 from shadowecon_core.estimators.other import CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
 from shadowecon_core.estimators.other.method import SeriesMethod
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import Note
 from shadowecon_core.timeseries import TimeSeries
 
@@ -31,7 +32,7 @@ class Pin:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison:
+class Comparison(Frozen):
     """`published` are in percent of GDP, each with its source. `left_out` names what is neither run nor shown."""
 
     discrepancy: Discrepancy = field(default_factory=Discrepancy)

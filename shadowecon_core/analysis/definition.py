@@ -9,6 +9,7 @@ from typing import Any
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.estimators.model import Model, Resampling
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.matching import under_held_names
@@ -25,7 +26,7 @@ _NOT_IN_MONEY = re.compile(r"real|volume|constant|chain|deflator|growth|capita|%
 
 
 @dataclass(frozen=True, kw_only=True)
-class Analysis:
+class Analysis(Frozen):
     """Everything that a figure rests on. With no `start` or `end`, the sample is as long as the data allow.
 
     `settings` holds the choices that only one page uses, as sorted pairs of key and value.
@@ -73,18 +74,15 @@ class Analysis:
 
     def with_model(self, **changes: Any) -> "Analysis":
         """Changes fields of the model. Removing the normalising indicator passes its role to the first."""
-        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
         model = replace(self.model, **changes)
         if "normalize" not in changes and model.normalize not in model.indicators:
             model = replace(model, normalize=None)
         return replace(self, model=model)
 
     def with_calibration(self, **changes: Any) -> "Analysis":
-        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
         return replace(self, calibration=replace(self.calibration, **changes))
 
     def with_comparison(self, **changes: Any) -> "Analysis":
-        changes = {key: tuple(value) if isinstance(value, list) else value for key, value in changes.items()}
         return replace(self, comparison=replace(self.comparison, **changes))
 
     def with_form(self, form: Form) -> "Analysis":

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.variables import Scale
 from shadowecon_core.text import quoted
@@ -35,7 +36,7 @@ class Benchmark:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Calibration:
+class Calibration(Frozen):
     """With no `rule`, the first that suits the variables' form and the number of benchmarks is used.
 
     `growth_rate` serves Shifted growth with one benchmark: the growth of shadow income, in percent, during

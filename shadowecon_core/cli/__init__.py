@@ -1,4 +1,7 @@
-"""The `shadowecon` command. Results go to standard output; notes and refusals to standard error."""
+"""The `shadowecon` command. Results go to standard output; notes and refusals to standard error.
+
+Every module here is imported before any command runs, so each imports what does its work inside its handler.
+"""
 
 import argparse
 import importlib

@@ -1,11 +1,9 @@
 """`shadowecon compare`: every method's share by year, as CSV."""
 
 import argparse
-import sys
 
-from shadowecon_core.cli.console import Commands, report
-from shadowecon_core.cli.run import add_analysis_options, chosen_analysis
-from shadowecon_core.export.tables import csv_text
+from shadowecon_core.cli.choosing import add_analysis_options, chosen_analysis
+from shadowecon_core.cli.console import Commands, print_table, report
 from shadowecon_core.messages import InputError, Note
 
 
@@ -30,4 +28,4 @@ def handle(options: argparse.Namespace) -> None:
     if not compared.entries:
         raise InputError("No method gives an estimate, so there is nothing to compare.")
     tables = {"shares": compared.table, "coefficients": compared.coefficients, "sources": compared.sources}
-    sys.stdout.write(csv_text(tables[options.table]()))
+    print_table(tables[options.table]())

@@ -3,15 +3,12 @@
 import argparse
 from pathlib import Path
 
-from shadowecon_core.analysis import run
+import shadowecon_core as core
+from shadowecon_core.cli.choosing import add_analysis_options, reported_revision, saved_analysis, with_chosen_data
 from shadowecon_core.cli.console import Commands, report
-from shadowecon_core.cli.run import add_analysis_options, reported_revision, saved_analysis, with_chosen_data
-from shadowecon_core.export.analysis_file import save_analysis
 from shadowecon_core.export.disk import write_whole
-from shadowecon_core.export.dossier import Dossier
-from shadowecon_core.export.formats import EXPORTS
+from shadowecon_core.export.formats import EXPORTS, Format
 from shadowecon_core.messages import InputError
-from shadowecon_core.robustness.uncertainty import Bands, bands
 
 _ANALYSIS = "analysis"
 _SUFFIXES = {key: export.suffix for key, export in EXPORTS.items()} | {_ANALYSIS: ".json"}
@@ -43,21 +40,28 @@ def handle(options: argparse.Namespace) -> None:
     analysis = with_chosen_data(saved, options)
     if options.annual:
         analysis = analysis.with_settings({"estimate.frequency": "year", "estimate.measure": None})
-    contents = {}
-    if exports := {path: EXPORTS[key] for path, key in formats.items() if key != _ANALYSIS}:
-        result = run(analysis)
-        try:
-            drawn: Bands | InputError = bands(result)
-        except InputError as refusal:
-            drawn = refusal
-        dossier = Dossier(analysis, result, drawn, reported_revision(saved, result))
-        report(dossier.notes)
-        contents = {path: export.write(dossier) for path, export in exports.items()}
+    exports = {path: EXPORTS[key] for path, key in formats.items() if key != _ANALYSIS}
+    contents = _contents(exports, saved, analysis) if exports else {}
     for path in formats:
         if path in contents:
             write_whole(path, contents[path])
         else:
-            save_analysis(analysis, path)
+            core.save_analysis(analysis, path)
+
+
+def _contents(exports: dict[Path, Format], saved: "core.Analysis", analysis: "core.Analysis") -> dict[Path, bytes]:
+    """All are made before any is written, so that a refusal leaves no half-finished set."""
+    from shadowecon_core.export.dossier import Dossier
+    from shadowecon_core.robustness.uncertainty import Bands, bands
+
+    result = core.run(analysis)
+    try:
+        drawn: Bands | InputError = bands(result)
+    except InputError as refusal:
+        drawn = refusal
+    dossier = Dossier(analysis, result, drawn, reported_revision(saved, result))
+    report(dossier.notes)
+    return {path: export.write(dossier) for path, export in exports.items()}
 
 
 def _format_of(path: Path) -> str:

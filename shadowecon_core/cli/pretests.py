@@ -1,12 +1,9 @@
 """`shadowecon pretests`: unit-root and cointegration tests of an analysis's variables in levels, as CSV."""
 
 import argparse
-import sys
 
-from shadowecon_core.cli.console import Commands, report
-from shadowecon_core.cli.run import add_analysis_options, chosen_analysis
-from shadowecon_core.dynamic import pretests
-from shadowecon_core.export.tables import csv_text
+from shadowecon_core.cli.choosing import add_analysis_options, chosen_analysis
+from shadowecon_core.cli.console import Commands, print_table, report
 from shadowecon_core.messages import Note
 
 _TABLES = {"tests": "unit_roots", "orders": "summary", "cointegration": "engle_granger"}
@@ -25,6 +22,8 @@ def register(commands: Commands) -> None:
 
 
 def handle(options: argparse.Namespace) -> None:
+    from shadowecon_core.dynamic import pretests
+
     tested = pretests(chosen_analysis(options))
     report([*tested.notes, Note("advice", tested.advice, "info")])
-    sys.stdout.write(csv_text(getattr(tested, _TABLES[options.table])))
+    print_table(getattr(tested, _TABLES[options.table]))

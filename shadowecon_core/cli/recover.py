@@ -1,12 +1,10 @@
 """`shadowecon recover`: the estimators' errors, in points of GDP, on synthetic economies whose truth is known."""
 
 import argparse
-import sys
 from dataclasses import fields
 
-from shadowecon_core.cli.console import Commands, report
+from shadowecon_core.cli.console import Commands, print_table, report
 from shadowecon_core.estimators.model import MODEL_TITLES
-from shadowecon_core.export.tables import csv_text
 from shadowecon_core.messages import Note
 
 _NUMBERS = {
@@ -38,7 +36,6 @@ def handle(options: argparse.Namespace) -> None:
     from shadowecon_core.robustness.recovery import Experiment, recover
 
     given = {field.name: getattr(options, field.name) for field in fields(Experiment) if field.name in options}
-    given |= {"models": tuple(given["models"])} if "models" in given else {}
     recovery = recover(Experiment(**given))
     report([Note("recovery", f"Synthetic data. {recovery.finding()}. {recovery.verdict()}", "info")])
-    sys.stdout.write(csv_text(recovery.summary))
+    print_table(recovery.summary)

@@ -1,21 +1,19 @@
 """`shadowecon check`, `bands`, `curve` and `stability`: how far an estimate can be trusted, as CSV."""
 
 import argparse
-import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
+import shadowecon_core as core
 from shadowecon_core import robustness
-from shadowecon_core.analysis import Analysis, run
-from shadowecon_core.cli.console import Commands, report
-from shadowecon_core.cli.run import add_analysis_options, chosen_analysis
-from shadowecon_core.export.tables import csv_text
+from shadowecon_core.cli.choosing import add_analysis_options, chosen_analysis
+from shadowecon_core.cli.console import Commands, print_table, report
 from shadowecon_core.messages import InputError, Note
 
-_Work = Callable[[Analysis, argparse.Namespace], tuple[pd.DataFrame, Iterable[Note]]]
+_Output = tuple[pd.DataFrame, Iterable[Note]]
 
 _CANDIDATES = {
     "causes": ("--cause", "NAME", "a candidate cause"),
@@ -27,11 +25,11 @@ _CANDIDATES = {
 
 
 def register(commands: Commands) -> None:
-    def command(name: str, work: _Work, purpose: str) -> argparse.ArgumentParser:
+    def command(name: str, work: Callable[[argparse.Namespace], _Output], purpose: str) -> argparse.ArgumentParser:
         def handle(options: argparse.Namespace) -> None:
-            table, notes = work(chosen_analysis(options), options)
+            table, notes = work(options)
             report(notes)
-            sys.stdout.write(csv_text(table))
+            print_table(table)
 
         parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}, as CSV.")
         add_analysis_options(parser)
@@ -73,7 +71,8 @@ def _said(text: str) -> list[Note]:
     return [Note("summary", text, "info")]
 
 
-def _check(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFrame, Iterable[Note]]:
+def _check(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
     card = robustness.scorecard(analysis, threshold=options.threshold)
     if options.variants:
         rows = [(c.number, v.label, v.move, v.period, v.refusal) for c in card.checks for v in c.variants]
@@ -82,8 +81,9 @@ def _check(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFram
     return pd.DataFrame(map(vars, card.checks), columns=columns), _said(card.summary)
 
 
-def _bands(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFrame, Iterable[Note]]:
-    result, resampling = run(analysis), replace(analysis.resampling, **_given(options, "draws", "seed", "block"))
+def _bands(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
+    result, resampling = core.run(analysis), replace(analysis.resampling, **_given(options, "draws", "seed", "block"))
     bands = robustness.bands(result, resampling=resampling, level=options.level)
     if options.coefficients:
         tables = {
@@ -101,12 +101,14 @@ def _bands(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFram
     return table, (*result.notes, *bands.notes)
 
 
-def _curve(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFrame, Iterable[Note]]:
+def _curve(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
     candidates = robustness.Candidates.of(analysis, **_given(options, *_CANDIDATES, "signs", "limit", "seed"))
     curve = robustness.specification_curve(analysis, candidates).view(period=options.period, filters=options.only)
     return curve.table(everything=not options.only), _said(f"{curve.finding}. {curve.basis}")
 
 
-def _stability(analysis: Analysis, options: argparse.Namespace) -> tuple[pd.DataFrame, Iterable[Note]]:
+def _stability(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
     found = robustness.stability(analysis, window=options.window)
     return found.table(), _said(f"{found.finding}. {found.basis}")

@@ -4,7 +4,6 @@ import argparse
 import os
 from pathlib import Path
 
-from shadowecon_core.export.library import FOLDER_VARIABLE
 from shadowecon_core.messages import InputError
 
 
@@ -25,6 +24,8 @@ def handle(options: argparse.Namespace) -> None:
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"{options.port} is not a port. Choose one from 1 to 65535.")
     if options.library:
+        from shadowecon_core.export.library import FOLDER_VARIABLE
+
         os.environ[FOLDER_VARIABLE] = options.library
     serve(
         host=options.host,

@@ -16,6 +16,7 @@ from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.estimators.kalman.fit import with_band
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.estimators.screening import check_roles
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note, Progress
 from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.series.variables import Variable, require_one_frequency
@@ -33,7 +34,7 @@ _DEFAULT = Resampling()
 
 
 @dataclass(frozen=True, kw_only=True)
-class GroupModel:
+class GroupModel(Frozen):
     """Names are those of columns. `fine` names the probability of detection and the fine, whose product is a cause.
 
     With no `groups`, all are taken that have a series of their own for the first indicator, but for totals.
@@ -52,8 +53,8 @@ class GroupModel:
     def model(self) -> Model:
         return Model(
             kind="kalman",
-            indicators=tuple(self.indicators),
-            causes=(EXPECTED_FINE,) * bool(self.fine) + tuple(self.causes),
+            indicators=self.indicators,
+            causes=(EXPECTED_FINE,) * bool(self.fine) + self.causes,
             sign=self.sign,
             lagged=self.lagged,
             controls=self.controls,

@@ -1,17 +1,17 @@
 """The table in which every estimator reports its parameters, with rows labelled as lavaan labels them."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from shadowecon_core.periods import Array
 
 LATENT = "shadow"
 PERSISTENCE = f"{LATENT}~last period"
 DRIFT = "drift of "
-Z_95 = float(special.ndtri(0.975))
+Z_95 = 1.959963984540054
 _COLUMNS = pd.Index(["estimate", "std_error", "z", "p_value", "ci_lower", "ci_upper", "standardized"])
 
 
@@ -19,7 +19,8 @@ def coefficient_table(labels: Sequence[str], estimates: Array, errors: Array, st
     """A parameter that is fixed has a standard error of 0, and no z or p. Intervals are at 95%."""
     z = estimates / np.where(errors > 0, errors, np.nan)
     margin = Z_95 * errors
-    columns = [estimates, errors, z, 2 * special.ndtr(-np.abs(z)), estimates - margin, estimates + margin]
+    p_values = np.array([math.erfc(abs(value) / math.sqrt(2)) for value in z])
+    columns = [estimates, errors, z, p_values, estimates - margin, estimates + margin]
     return pd.DataFrame(np.column_stack([*columns, standardized]), index=labels, columns=_COLUMNS.copy())
 
 

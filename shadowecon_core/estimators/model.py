@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 
@@ -28,7 +29,7 @@ MODEL_TITLES: dict[ModelKind, str] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model:
+class Model(Frozen):
     """Causes and indicators are names of variables. With no `normalize`, the first indicator has `sign`.
 
     Fields of another kind of model, or about a variable that has left its role, are kept but have no effect.

@@ -5,10 +5,13 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
-from shadowecon_core.analysis import Analysis
-from shadowecon_core.export.dossier import Dossier
 from shadowecon_core.export.tables import csv_text
+
+if TYPE_CHECKING:  # the command line lists the formats at every start
+    from shadowecon_core.analysis import Analysis
+    from shadowecon_core.export.dossier import Dossier
 
 
 @dataclass(frozen=True)
@@ -17,19 +20,19 @@ class Format:
     suffix: str
     mime: str
     summary: str
-    write: Callable[[Dossier], bytes]
+    write: Callable[["Dossier"], bytes]
 
 
-def file_name(analysis: Analysis, suffix: str) -> str:
+def file_name(analysis: "Analysis", suffix: str) -> str:
     stem = re.sub(r"[\W_]+", "-", analysis.name.lower())[:60].strip("-")
     return f"{stem or 'analysis'}{suffix}"
 
 
-def _writer(module: str, function: str) -> Callable[[Dossier], bytes]:
+def _writer(module: str, function: str) -> Callable[["Dossier"], bytes]:
     return lambda dossier: getattr(importlib.import_module(f"{__package__}.{module}"), function)(dossier)
 
 
-def _csv(dossier: Dossier, *, decimal_comma: bool) -> bytes:
+def _csv(dossier: "Dossier", *, decimal_comma: bool) -> bytes:
     # The byte-order mark makes Excel read the file as UTF-8.
     table = dossier.path(annual=dossier.shown_by_year)
     return csv_text(table, decimal_comma=decimal_comma).encode("utf-8-sig", errors="replace")

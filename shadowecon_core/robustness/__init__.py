@@ -1,17 +1,8 @@
-"""How far an estimate can be trusted. Only the bands load with the package: the first page needs nothing else."""
+"""How far an estimate can be trusted: its band, Breusch's checks, the specification curve and stability."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from shadowecon_core.robustness.uncertainty import Bands, bands
-
-if TYPE_CHECKING:
-    from shadowecon_core.robustness.checks.card import Scorecard, scorecard
-    from shadowecon_core.robustness.checks.findings import Check
-    from shadowecon_core.robustness.curve.ranking import Curve
-    from shadowecon_core.robustness.curve.running import specification_curve
-    from shadowecon_core.robustness.curve.specifications import Candidates, Specification
-    from shadowecon_core.robustness.windows import Stability, stability
+from shadowecon_core.lazy import exports as _exports
 
 __all__ = [
     "Bands",
@@ -27,20 +18,24 @@ __all__ = [
     "stability",
 ]
 
-_MODULES = {
-    "Candidates": "curve.specifications",
-    "Check": "checks.findings",
-    "Curve": "curve.ranking",
-    "Scorecard": "checks.card",
-    "Specification": "curve.specifications",
-    "Stability": "windows",
-    "scorecard": "checks.card",
-    "specification_curve": "curve.running",
-    "stability": "windows",
-}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_MODULES[name]}"), name)
+if TYPE_CHECKING:
+    from shadowecon_core.robustness.checks.card import Scorecard, scorecard
+    from shadowecon_core.robustness.checks.findings import Check
+    from shadowecon_core.robustness.curve.ranking import Curve
+    from shadowecon_core.robustness.curve.running import specification_curve
+    from shadowecon_core.robustness.curve.specifications import Candidates, Specification
+    from shadowecon_core.robustness.uncertainty import Bands, bands
+    from shadowecon_core.robustness.windows import Stability, stability
+else:
+    __getattr__, __dir__ = _exports(
+        __name__,
+        {
+            "checks.card": ("Scorecard", "scorecard"),
+            "checks.findings": ("Check",),
+            "curve.ranking": ("Curve",),
+            "curve.running": ("specification_curve",),
+            "curve.specifications": ("Candidates", "Specification"),
+            "uncertainty": ("Bands", "bands"),
+            "windows": ("Stability", "stability"),
+        },
+    )

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
 from shadowecon_core.series.workspace import Workspace
@@ -36,7 +37,7 @@ def horizon(form: Form, per_year: int) -> int:
 
 
 @dataclass(frozen=True)
-class Variable:
+class Variable(Frozen):
     """The sum of `series`, times 100 over `deflator`, as a percentage of `ratio_to`, lagged, then in `form`."""
 
     name: str

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.preparing import Step
 from shadowecon_core.series.preparing.step import Prepared
@@ -55,7 +56,7 @@ class _Replay:
 
 
 @dataclass(frozen=True)
-class Workspace(Mapping[str, TimeSeries]):
+class Workspace(Frozen, Mapping[str, TimeSeries]):
     """Maps names to prepared series. They are prepared once, and shared by every variant of an analysis.
 
     Each step sees the series as the steps before it left them. One that fails takes its series out of the mapping,

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_core import Analysis, InputError, TimeSeries, run, us_example
+from shadowecon_core import Analysis, Calibration, InputError, Model, TimeSeries, Workspace, run, us_example
 from shadowecon_core.analysis import summary
 from shadowecon_core.analysis.normalisation import demonstration
 from shadowecon_core.reading import read_file
@@ -93,3 +93,18 @@ def test_a_break_inside_the_sample_is_a_warning():
     assert not [note for note in run(us_example()).notes if note.topic == "break"]
     longer = replace(us_example(), end="2021Q4").with_calibration(benchmarks=[])
     assert any("M1" in note.text and "2020Q2" in note.text for note in run(longer).notes if note.topic == "break")
+
+
+def test_lists_and_single_names_give_the_same_analysis_as_tuples():
+    example = us_example().with_model(controls=(("GDP", "Total hours"),))
+    rebuilt = replace(
+        example,
+        workspace=Workspace(list(example.workspace.series)),
+        variables=[replace(v, series=v.series[0] if len(v.series) == 1 else [*v.series]) for v in example.variables],
+        model=Model(
+            causes=[*example.model.causes], indicators=["GDP", "M1"], normalize="GDP", controls=[["GDP", "Total hours"]]
+        ),
+        calibration=Calibration(benchmarks=[*example.calibration.benchmarks]),
+    )
+    assert {rebuilt} == {example}
+    assert run(rebuilt).share.equals(run(example).share)

@@ -1,6 +1,4 @@
 import json
-import subprocess
-import sys
 from functools import partial
 
 import numpy as np
@@ -223,8 +221,3 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     monkeypatch.setattr(newton, "_MOST_STEPS", 1)
     with pytest.raises(InputError, match="did not converge: “gdp”, “m1” and “hours”"):
         fit_mimic(GROWTH, CAUSES, ["gdp", "m1", "hours"])
-
-
-def test_the_core_imports_no_heavy_library():
-    code = "import sys, shadowecon_core; print(*{'streamlit', 'plotly', 'statsmodels', 'arch'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -1,5 +1,3 @@
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -245,9 +243,3 @@ def test_names_stay_text_in_charts():
     analysis = analysis.with_variable(replace(analysis.variable("x1"), name=hostile), replacing="x1")
     drawn = str([chart_figure(chart).to_dict() for check in scorecard(analysis).checks for chart in check.charts])
     assert "&lt;a href" in drawn and "<a href" not in drawn
-
-
-def test_the_bands_load_without_the_checks():
-    code = "import sys, shadowecon_core.robustness.uncertainty; print([m for m in sys.modules if 'robustness.' in m])"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True, cwd=ROOT)
-    assert loaded.strip() == "['shadowecon_core.robustness.uncertainty']"

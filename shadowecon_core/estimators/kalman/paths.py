@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import special
 
 from shadowecon_core.estimators.kalman.information import nudges
 from shadowecon_core.estimators.kalman.problem import Positions, Problem
@@ -86,6 +85,8 @@ def _split_by_variances(point: Array, root: Array, places: slice, random: np.ran
 
     Each variance is drawn given those before it, the nearest to zero first, in a Latin hypercube.
     """
+    from scipy import special
+
     order = places.start + np.argsort(point[places] / np.linalg.norm(root[places], axis=1), kind="stable")
     turned = root @ np.linalg.qr(root[order].T, mode="complete")[0]  # triangular in the variances' rows
     centres = np.tile(point, (_STRATA, 1))

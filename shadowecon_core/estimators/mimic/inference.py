@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-from scipy import special
 
 from shadowecon_core.periods import Array
 
@@ -106,11 +105,15 @@ def rmsea(chisq: float, df: int, n: int) -> float:
 
 def chisq_p_value(chisq: float, df: int) -> float | None:
     """None where the model is just identified and there is nothing to test."""
+    from scipy import special
+
     return float(special.chdtrc(df, chisq)) if df else None
 
 
 def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: int, n: int) -> dict[str, float | None]:
     """`n` is `rows` for the normal likelihood and one fewer for Wishart's."""
+    from scipy import special
+
     size = len(moments)
     df, free = degrees_of_freedom(p, size - p), p + size
     chisq = n * discrepancy if df else 0.0
@@ -153,6 +156,8 @@ def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: 
 
 
 def _rmsea_bound(chisq: float, df: int, n: int, probability: float) -> float:
+    from scipy import special
+
     if not df or special.chdtr(df, chisq) < probability:
         return 0.0
     return math.sqrt(special.chndtrinc(chisq, df, probability) / (n * df))

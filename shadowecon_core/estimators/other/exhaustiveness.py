@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 import pandas as pd
 
 from shadowecon_core.estimators.other.shares import Shares, implausible
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import parse_period
 from shadowecon_core.text import listing, number
@@ -27,7 +28,7 @@ SCOPE_TITLES: dict[Scope, str] = {"narrow": "Shadow economy, T4 to T6", "all": "
 
 
 @dataclass(frozen=True)
-class Adjustments:
+class Adjustments(Frozen):
     """A year's eight `amounts`, None where not estimated: in the money of `gdp` or, with none, in percent of GDP."""
 
     year: str
@@ -54,7 +55,7 @@ class Adjustments:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Exhaustiveness:
+class Exhaustiveness(Frozen):
     TITLE: ClassVar[str] = "Exhaustiveness table"
 
     years: tuple[Adjustments, ...] = ()

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import pandas as pd
 
 from shadowecon_core.estimators.other.shares import Shares, implausible, yearly_means
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PER_YEAR, Frequency, Span, parse_period
 from shadowecon_core.series.variables import require_one_frequency
@@ -66,7 +67,7 @@ class Inputs:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SeriesMethod:
+class SeriesMethod(Frozen):
     """A method's choices. Each of its `ROLES` is a field that names series of the workspace."""
 
     TITLE: ClassVar[str]

@@ -9,6 +9,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration.rules import RULES, Rule, rule_in_force, rules_for
 from shadowecon_core.estimators.model import ModelKind
 from shadowecon_core.estimators.screening import check_roles
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness.checks.calibration import can_use
 from shadowecon_core.series.variables import Form, Variable, scale_of
@@ -84,7 +85,7 @@ class Specification:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Candidates:
+class Candidates(Frozen):
     """Every set of one or more `causes` and of two or more `indicators`, in each of the `forms`, normalised on each
     of `normalize` that it holds with each of `signs`, under each of the `rules` that suits the form.
 

@@ -10,6 +10,7 @@ from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Calibration
 from shadowecon_core.estimators.coefficients import LATENT
 from shadowecon_core.estimators.model import MODEL_TITLES, ModelKind
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.text import quoted
 
@@ -27,7 +28,7 @@ LIMITS: dict[str, tuple[float, float]] = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Experiment:
+class Experiment(Frozen):
     """`noise` is the percentage of the variance of each indicator's quarterly changes that is error.
 
     `unexplained` is that of the shadow economy's changes that the causes do not explain, and `share` its first
@@ -46,6 +47,7 @@ class Experiment:
     seed: int = 1
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.world not in WORLD_TITLES:
             raise InputError(f"There is no world {self.world!r}. The worlds are {quoted(WORLD_TITLES)}.")
         if not self.models or not set(self.models) <= set(MODEL_TITLES):

@@ -1,0 +1,24 @@
+"""Lets a frozen dataclass be built from lists, and still compare and hash by value."""
+
+from dataclasses import fields
+from functools import cache
+from typing import Any, get_origin
+
+
+class Frozen:
+    """A field that is declared a tuple takes a list too, and one of names takes a single name."""
+
+    def __post_init__(self) -> None:
+        for name in _tuple_fields(type(self)):
+            value = getattr(self, name)
+            if isinstance(value, str | list | tuple):
+                object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(map(_as_tuple, value)))
+
+
+def _as_tuple(item: Any) -> Any:
+    return tuple(item) if isinstance(item, list) else item
+
+
+@cache
+def _tuple_fields(kind: Any) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind) if get_origin(field.type) is tuple)
