@@ -8,11 +8,12 @@ from typing import Any
 
 from benchmarks.measuring import Row
 from shadowecon_core.periods import Span
+from shadowecon_core.reading import limits
 from tests.reading.checks import xlsx
 from tests.reading.oversized import OVERSIZED, cost_of_reading
 
 PERIODS = Span("quarterly", 1975 * 4, 2025 * 4 - 1).labels
-CELLS = 200_000
+CELLS = 150_000
 Table = list[list[Any]]
 
 
@@ -56,7 +57,12 @@ def measure() -> Iterator[Row]:
         what, peer = f"{layout}, {10 * CELLS:,} cells", "a tenth of the cells"
         yield Row(f"{what}: time", large["seconds"], peer, small["seconds"], within=13)
         yield Row(f"{what}: memory", large["growth"], peer, small["growth"], within=13, unit="MB")
-    refusals = [cost(make()) for make in OVERSIZED.values()]
+    # The dearest to refuse: as many cells as are allowed, found only at the end to make too many series.
+    wide = [row[:81] for row in across(24_000 * len(PERIODS))]
+    many = [["series", "unit", "currency", "period", "value"]]
+    many += ([f"s{at // 16}", "a", "b", PERIODS[at % 16], at + 0.5] for at in range(limits.ROWS - 1))
+    refusals = [cost(content) for content in (text(wide), text(many))] + [cost(make()) for make in OVERSIZED.values()]
+    assert not any(" series, 1" in refusal["outcome"] for refusal in refusals)
     what = f"Refusing {len(refusals)} files past the limits"
     yield Row(f"{what}: the highest peak", max(r["peak"] for r in refusals), "the bound", 500, within=1, unit="MB")
     yield Row(f"{what}: the slowest", max(r["seconds"] for r in refusals))

@@ -66,7 +66,15 @@ def find_axes(grid: Grid, columns: range, options: ReadOptions) -> list[Axis]:
         if _completes(grid, part, years):
             partners[years.column].append(part)
     axes = [_axis(grid, line, partners[line.column], options) for line in dated]
-    return [axis for axis in axes if axis.score > 0]
+    axes = [axis for axis in axes if axis.score > 0]
+    if any(axis.credit > 0.7 and len(set(axis.periods.values())) > 1 for axis in axes):
+        # Beside periods that are beyond doubt, numbers under a heading such as "firm" are codes, however many.
+        return [axis for axis in axes if grid.across or not _is_headed_otherwise(axis.lines[0])]
+    return axes
+
+
+def _is_headed_otherwise(line: Timeline) -> bool:
+    return line.bare and bool(line.heading) and not line.named
 
 
 def _is_mostly_years(line: Timeline) -> bool:
@@ -109,8 +117,11 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
     except InputError as problem:
         return Axis(lines, {}, credit * _DOUBTFUL, problem=str(problem))
-    if len(set(periods.values())) == 1 and not line.named:  # a lone date or year is rather a remark or a value
-        credit = 0 if line.bare or any("date" in stamp.kind for stamp in stamps.values()) else credit
+    if parts and parts[0].is_complete:
+        credit = max(credit, 0.5)
+    lone = len(set(periods.values())) == 1 or (len(stamps) == 2 and not all(stamp.year for stamp in stamps.values()))
+    if lone and not line.named:  # a lone date or year is rather a remark or a value
+        credit = 0 if line.bare or any("date" in stamp.kind for stamp in stamps.values()) else credit / 10
     return Axis(lines, periods, credit, remarks)
 
 
@@ -141,7 +152,7 @@ def _credit(grid: Grid, line: Timeline) -> float:
     if not line.bare:
         dates = any("date" in stamp.kind for stamp in line.stamps.values())
         filled = sum(cell != "" for cell in cells[min(line.stamps) : max(line.stamps) + 1])
-        return share * min(1.5 * len(line.stamps) / filled, 1) * (0.9 if dates or line.rests else 1.0)
+        return share * min(1.5 * len(line.stamps) / filled, 1) * (0.5 if line.rests else 0.9 if dates else 1.0)
     if share < 0.25:
         return 0
     if line.named and _is_ordered(line, 0.0 if _is_mostly_years(line) else 0.8):

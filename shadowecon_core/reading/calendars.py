@@ -1,6 +1,7 @@
 """From a column's stamps to its periods. Each open matter is settled once, for the whole column."""
 
 from collections.abc import Iterable
+from functools import cache
 from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
@@ -52,14 +53,16 @@ def periods_of(
     if not _one_date_a_month(stamps.values()):
         raise InputError("Its dates are daily or weekly. Give monthly, quarterly or annual values.")
     stamps = _with_years({row: stamp for row, stamp in stamps.items() if stamp.kind != "other"})
-    periods = {row: period_in(s.year, s) for row, s in _with_seasons(stamps, remarks).items() if s.year}
+    shared = cache(period_in)
+    periods = {row: shared(s.year, s) for row, s in _with_seasons(stamps, remarks).items() if s.year}
     months = [period.ordinal for period in periods.values() if period.per_year == 12]
     per_year = PER_YEAR[options.frequency] if options.frequency else spacing(months)
     if months and per_year < 12:
         if any(stamp.kind == "month" for stamp in stamps.values()) and not options.frequency:
             noun = "quarter" if per_year == 4 else "year"
             remarks.add("frequency", f"The months given are a {noun} apart, so each stands for its {noun}.")
-        periods = {row: p.coarsened(per_year) if p.per_year == 12 else p for row, p in periods.items()}
+        coarser = {period: period.coarsened(min(per_year, period.per_year)) for period in set(periods.values())}
+        periods = {row: coarser[period] if period.per_year == 12 else period for row, period in periods.items()}
     return periods
 
 
@@ -151,15 +154,20 @@ def _with_years(stamps: Stamps) -> Stamps:
     first = stamps[runs[0][0]]
     totals_follow = not any(stamps[row].year for row in runs[0]) and first.kind != "year"
     dated: Stamps = {}
-    year = None
+    year, seen = None, set[Stamp]()
     for run in reversed(runs) if totals_follow else runs:
         given = [stamps[row].year for row in run if stamps[row].year]
         if totals_follow and given and stamps[run[0]].kind != "year":
             raise InputError("Its first periods have no year. Write the year beside them.")
         year = given[0] if given else year
+        begun = any(Stamp(stamps[run[0]].kind, year, position) in seen for position in range(1, 13))
+        # Quarters may start again for another group. But new ones, after the year has wrapped, belong to the next.
+        if begun and not given and not seen.issuperset(stamps[row]._replace(year=year, padded=False) for row in run):
+            raise InputError(f"Its periods start again after {year} with no new year. Write the year beside them.")
         for row in run:
             year = stamps[row].year or year
-            dated[row] = stamps[row]._replace(year=year)
+            dated[row] = stamps[row]._replace(year=year, padded=False)
+            seen.add(dated[row])
     return dict(sorted(dated.items()))
 
 

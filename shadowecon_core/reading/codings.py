@@ -84,4 +84,7 @@ def may_be_coded(number: float) -> bool:
 def decoded(numbers: set[float]) -> dict[float, Stamp]:
     """The stamps by the one coding that fits the most of a column's numbers."""
     within = [number for number in numbers if _is_in_range(number)]
-    return max(({n: stamp for n in within if (stamp := coding(n))} for coding in CODINGS), key=len)
+    # 1.2 and 2.2 are not January and February 2000, unless the column also has a year that is not so round.
+    unround = any(round(number * 10_000) % 10 for number in within)
+    codings = [coding for coding in CODINGS if unround or coding is not _month_first]
+    return max(({n: stamp for n in within if (stamp := coding(n))} for coding in codings), key=len)

@@ -6,7 +6,7 @@ import re
 import statistics
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
 from shadowecon_core.messages import InputError
@@ -67,12 +67,13 @@ def _records(lines: Iterable[str], separator: str, *, strict: bool) -> Iterator[
 
 def _kept(records: Iterable[list[str]]) -> list[list[Cell]]:
     rows: list[list[Cell]] = []
-    width = 4  # a row takes the memory of a few cells, however few it has
+    width = 0
+    shared = lru_cache(maxsize=2**14)(str.strip)  # a long table repeats its labels; one copy of each is enough
     for record in records:
         width = max(width, len(record))
-        if (len(rows) + 1) * width > limits.CELLS:
-            limits.check_cells((len(rows) + 1) * width)
-        rows.append([cell.strip() for cell in record])
+        if len(rows) == limits.ROWS or (len(rows) + 1) * width > limits.CELLS:
+            limits.check_size(len(rows) + 1, width)
+        rows.append([*map(shared, record)])
     return rows
 
 

@@ -1,7 +1,6 @@
 """A table's values, gathered into one piece for each of its series."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,15 +8,15 @@ import numpy as np
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR, Frequency, period_label
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, hijri_shift, period_in, spacing, with_units
+from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, hijri_shift, period_in, spacing
 from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header, header_of
-from shadowecon_core.reading.labels import Stamp, language_of, parse_label
 from shadowecon_core.reading.naming import Piece, joined
 from shadowecon_core.reading.outcome import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited, pointer
 from shadowecon_core.reading.roles import Roles, roles_in
+from shadowecon_core.reading.sources import Source, series_sources
 from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.values import NumberReader
 
@@ -26,15 +25,6 @@ _HIJRI = (
     "Solar Hijri periods were given the Gregorian ones that they overlap most: 1398 is 2019, its spring 2019Q2 and "
     "its Farvardin 2019-04."
 )
-
-
-@dataclass(frozen=True)
-class _Source:
-    """A column of values. In a table of years by months, `within` is the part of the year that heads it."""
-
-    column: int
-    parts: tuple[str, ...]
-    within: Stamp | None
 
 
 def pieces_of(table: Table, stem: str, options: ReadOptions, remarks: Remarks) -> Iterator[Piece]:
@@ -48,57 +38,12 @@ def pieces_of(table: Table, stem: str, options: ReadOptions, remarks: Remarks) -
     _report_text(table, header, remarks)
     if table.axis.is_hijri:
         remarks.add("calendar", _HIJRI)
+    series = series_sources(table, roles, header, stem, options, remarks)
+    given = (np.fmax(*roles.values[sources[0].column].readings.values()) for sources in series)
+    limits.check(sum(len(np.unique(roles.groups[~np.isnan(values)])) for values in given), limits.SERIES, "series")
     extraction = _Extraction(table, roles, header, options, remarks)
-    for sources in _series_sources(table, roles, header, stem, options, remarks):
+    for sources in series:
         yield from extraction.pieces(sources)
-
-
-def _series_sources(
-    table: Table, roles: Roles, header: Header, stem: str, options: ReadOptions, remarks: Remarks
-) -> list[list[_Source]]:
-    """The columns of each series: one, or one for each quarter or month where those head a table of years."""
-    parts = {at: [] if roles.nameless and roles.labels else found for at, found in header.parts.items()}
-    within = _parts_of_year(table, parts, options, remarks)
-    sources: dict[object, list[_Source]] = {}
-    for at, found in parts.items():
-        own = [part for part in found if at not in within or part != within[at][0]]
-        if not own and not roles.labels:
-            own = [header.titles[0] if header.titles else stem] if within or len(parts) == 1 else []
-            own = own or [table.grid.column_name(at)]
-        source = _Source(at, tuple(own), within[at][1] if at in within else None)
-        sources.setdefault(source.parts if at in within else at, []).append(source)
-    return list(sources.values())
-
-
-def _parts_of_year(
-    table: Table, parts: dict[int, list[str]], options: ReadOptions, remarks: Remarks
-) -> dict[int, tuple[str, Stamp]]:
-    if any(period.per_year > 1 for period in table.body.values()):
-        return {}
-    above = (table.grid.rows[row][at] for row in table.head[-3:] for at in table.columns)  # also over empty columns
-    texts = {*map(cell_text, above), *(text for found in parts.values() for text in found)}
-    language = language_of(texts)
-    stamps = {text: s for text in texts if (s := parse_label(text, language)) and s.position and s.year is None}
-    for kind in {stamp.kind for stamp in stamps.values()}:
-        positions = {stamp.position for stamp in stamps.values() if stamp.kind == kind}
-        # M1 to M4 are money, and columns numbered 1 to 4 could be anything.
-        if positions != {*range(1, 13)} and (positions != {1, 2, 3, 4} or kind in ("month", "number")):
-            stamps = {text: stamp for text, stamp in stamps.items() if stamp.kind != kind}
-    found = {
-        at: next(text for text in reversed(own) if text in stamps) for at, own in parts.items() if stamps.keys() & own
-    }
-    seasons = [text for text in found.values() if stamps[text].kind == "season"]
-    if seasons and not table.axis.is_hijri:
-        return {}
-    if found:
-        remarks.add("layout", "The columns from {} were read as the parts of each year.", [_first_to_last(found)])
-    unit = 4 if max((stamp.position for stamp in stamps.values()), default=0) == 4 else None
-    settled = with_units({at: stamps[text] for at, text in found.items()}, options, remarks, unit)
-    return {at: (text, settled[at]) for at, text in found.items()}
-
-
-def _first_to_last(texts: dict[int, str]) -> str:
-    return f"{cited(texts[min(texts)])} to {cited(texts[max(texts)])}"
 
 
 class _Extraction:
@@ -111,7 +56,7 @@ class _Extraction:
         order = np.argsort(roles.groups, kind="stable")
         self._groups = np.split(order, np.flatnonzero(np.diff(roles.groups[order])) + 1)
 
-    def pieces(self, sources: list[_Source]) -> Iterator[Piece]:
+    def pieces(self, sources: list[Source]) -> Iterator[Piece]:
         grid, first = self._table.grid, sources[0]
         values = [self._numbers.read(self._roles.values[s.column], partial(self._describe, s)) for s in sources]
         context = [self._header.sections.get(first.column, ""), *self._header.titles]
@@ -122,35 +67,34 @@ class _Extraction:
                 chosen = np.flatnonzero((periods[:, 0] == per_year) & ~np.isnan(found))
                 if len(chosen):
                     chosen = self._once_each(chosen, periods[:, 1], sources, members)
-                    frequency, ordinals = self._dated(per_year, periods[chosen, 1], self._name(first, members[0]))
-                    place = grid.column_name(first.column)
-                    name = self._name(first, members[0])
+                    name, place = self._name(first, members[0]), grid.column_name(first.column)
+                    frequency, ordinals = self._dated(per_year, periods[chosen, 1], name)
                     yield Piece(name, frequency, ordinals, found[chosen], grid.sheet, self._table, context, place)
 
-    def _name(self, source: _Source, at: int) -> str:
+    def _name(self, source: Source, at: int) -> str:
         labels = [cell_text(cells[at]) for cells in self._roles.labels.values()]
         if self._table.grid.across:
             return joined([*source.parts, *labels, *self._header.facets])
         return joined([*self._header.facets, *labels], last=source.parts)
 
-    def _periods_of(self, source: _Source, members: np.ndarray) -> np.ndarray:
+    def _periods_of(self, source: Source, members: np.ndarray) -> np.ndarray:
         periods = self._periods[members]
         if source.within is None:
             return periods
         per_year, offset = period_in(0, source.within)
         return periods * per_year + [0, offset]
 
-    def _label(self, source: _Source, at: int) -> str:
+    def _label(self, source: Source, at: int) -> str:
         period = self._table.axis.gregorian(Period(*self._periods_of(source, np.array([at]))[0].tolist()))
         return period_label(_FREQUENCIES[period.per_year], period.ordinal)
 
-    def _describe(self, source: _Source, at: int) -> str:
+    def _describe(self, source: Source, at: int) -> str:
         grid = self._table.grid
         cell = grid.located(grid.cell_name(self._rows[at], source.column))
         return f"{cited(self._name(source, at))} for {self._label(source, at)} ({cell})"
 
     def _once_each(
-        self, chosen: np.ndarray, ordinals: np.ndarray, sources: list[_Source], members: np.ndarray
+        self, chosen: np.ndarray, ordinals: np.ndarray, sources: list[Source], members: np.ndarray
     ) -> np.ndarray:
         """The chosen values in order of time, with a period that is given twice refused or settled."""
         chosen = chosen[np.argsort(ordinals[chosen], kind="stable")]

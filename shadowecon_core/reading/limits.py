@@ -5,7 +5,8 @@ from shadowecon_core.messages import InputError
 MEGABYTE = 2**20
 FILE_BYTES = 50 * MEGABYTE
 UNPACKED_BYTES = 200 * MEGABYTE
-CELLS = 3_000_000
+CELLS = 2_000_000
+ROWS = 400_000
 SERIES = 20_000
 TABLES = 1_000
 WORKBOOK_MEMORY = 280 * MEGABYTE
@@ -25,6 +26,11 @@ def check(amount: int, limit: int, what: str) -> None:
 
 def check_cells(count: int) -> None:
     check(count, CELLS, "cells, counting the empty ones between them")
+
+
+def check_size(rows: int, width: int) -> None:
+    check_cells(rows * width)
+    check(rows, ROWS, "rows")
 
 
 def check_bytes(size: int, limit: int = FILE_BYTES, *, unpacked: bool = False) -> None:

@@ -40,7 +40,7 @@ def pcaxis_sheet(text: str) -> Sheet:
     variables = [*keywords.get(("STUB", ""), []), *keywords.get(("HEADING", ""), [])]
     levels = [keywords.get(("VALUES", variable), []) for variable in variables]
     expected = math.prod(map(len, levels))
-    limits.check_cells(expected * (len(variables) + 2))
+    limits.check_size(expected, len(variables) + 2)
     entries = re.compile(r'"[^"]*"|[^\s,;"]+').finditer(text, data.end())
     values = [_value(entry[0]) for entry in itertools.islice(entries, expected + 1)]
     if len(values) != expected:

@@ -20,8 +20,8 @@ def stata_sheet(content: bytes) -> Sheet:
     try:
         with warnings.catch_warnings(action="ignore"), pd.read_stata(io.BytesIO(content), iterator=True) as reader:
             titles = reader.variable_labels()
-            frame = reader.read(limits.CELLS // max(len(titles), 4) + 1, convert_categoricals=False)
-            limits.check_cells(len(frame) * max(len(titles), 4))
+            frame = reader.read(min(limits.CELLS // len(titles), limits.ROWS) + 1, convert_categoricals=False)
+            limits.check_size(len(frame), len(titles))
             value_labels = reader.value_labels()
     except InputError:
         raise

@@ -142,7 +142,8 @@ def _is_separate(grid: Grid, axis: Axis, best: Axis) -> bool:
     before = grid.columns[line.column - 1]
     apart = not any(is_number(before[row]) for row in axis.periods) and abs(line.column - best.column) > 2
     steps = [abs(later.ordinal - earlier.ordinal) for earlier, later in pairwise(axis.periods.values())]
-    return grid.across and (apart or (len(steps) > 2 and set(steps) == {1}))
+    years = all(period.per_year == 1 for period in axis.periods.values())
+    return grid.across and years and (apart or (len(steps) > 2 and set(steps) == {1}))
 
 
 def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Period]:

@@ -65,7 +65,7 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     rests: dict[int, str] = {}
     texts = (str(cell) for cell in distinct if not known[cell] and is_text(cell))
     splits = {text: split for text in texts if (split := split_label(text, language))}
-    if len(splits) > len(set(stamps.values())) and len({rest for _, rest in splits.values()}) <= len(splits) / 2:
+    if _are_headings(splits, len(set(stamps.values())), len(distinct)):
         stamps = {row: splits[str(cell)][0] for row, cell in enumerate(cells) if cell in splits}
         rests = {row: splits[str(cells[row])][1] for row in stamps}
     stamps = _among_data(grid, column, _without_strays(stamps))
@@ -75,6 +75,12 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
     worded = sum(not is_number(cells[row]) for row in stamps)
     return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests)
+
+
+def _are_headings(splits: dict[str, tuple[Stamp, str]], plain_labels: int, cells: int) -> bool:
+    """Whether periods inside longer texts are the axis. Among "item 1" to "item 5000", some only happen to be years."""
+    repeat = len({rest for _, rest in splits.values()}) <= len(splits) / 2
+    return repeat and len(splits) > plain_labels and cells - len(splits) <= max(len(splits) / 2, _SAMPLE)
 
 
 def _label(cell: Cell, language: str) -> Stamp | None:

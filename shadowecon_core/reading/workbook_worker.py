@@ -72,7 +72,7 @@ def main(memory: int, cells: int) -> int:
         sheet = book.get_sheet_by_name(name)
         print(json.dumps(name))
         if sheet.start and sheet.end:
-            cells -= (sheet.end[0] + 1) * max(sheet.end[1] + 1, 4)
+            cells -= (sheet.end[0] + 1) * max(sheet.end[1] + 1, 5)  # a row costs as much as a few cells
             if cells < 0:
                 return TOO_MANY_CELLS
             for row in sheet.iter_rows():

@@ -70,3 +70,10 @@ def test_pasted_cells_are_searched_chosen_and_read_again(visit):
     assert visitor.headline.startswith("60 annual series")
     assert "with gaps" not in visitor.text
     assert "A dash can mean" not in visitor.text
+
+
+def test_an_override_corrects_the_series_in_place(visit, tmp_path):
+    (tmp_path / "prices.csv").write_text("period,cpi\nI 2019,1\nII 2019,2\nIII 2019,3\n")
+    visitor = visit("data").upload(tmp_path / "prices.csv", key="upload")
+    assert visitor.headline.startswith("1 quarterly series")
+    assert pick(visitor, "frequency", "Monthly").headline == "1 monthly series, 2019-01 to 2019-03"

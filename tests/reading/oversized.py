@@ -82,7 +82,7 @@ OVERSIZED = {
     "text past the limit of cells": lambda: (b"2019," + b"12.5," * 99 + b"\n") * 100_000,
     "text with one long row among many": lambda: b"1," * 100_000 + b"\n1" * 100_000,
     "too many series, long": lambda: b"series,period,value\n" + _series(limits.SERIES + 1, 2018, 2019),
-    "too many series, wide": lambda: b"name,2018,2019\n" + b"a,1.5,2.5\n" * 700_000,
+    "too many series, wide": lambda: b"name,2018,2019\n" + b"a,1.5,2.5\n" * 390_000,
     "series of huge span": lambda: b"series,period,value\n" + _series(2000, "1900-01", "2099-02"),
     "PC-Axis that describes billions of values": lambda: (
         b'STUB="a","a","a","a";VALUES("a")=' + b'"x",' * 999 + b'"x";DATA=1;'

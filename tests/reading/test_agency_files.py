@@ -22,4 +22,5 @@ def test_real_files_need_no_option(number):
         assert pytest.approx(check["value"], rel=1e-8) in values(check), check  # some are given to nine digits
     for check in expected["missing"]:
         assert not values(check), check
+    assert not [note for note in reading.notes if note.level == "warning" and note.topic not in ("dash", "skipped")]
     assert len({series.name for series in reading.series}) == len(reading.series)

@@ -26,8 +26,8 @@ def command(capsys, tmp_path, monkeypatch):
 
 def test_the_example_is_printed_as_pandas_reads_it_and_reads_back(command):
     code, printed, notes = command(str(EXAMPLE))
-    expected = pd.read_csv(EXAMPLE, float_precision="round_trip").melt("period", var_name="series").dropna()
-    table = pd.read_csv(io.StringIO(printed), float_precision="round_trip")
+    expected = pd.read_csv(EXAMPLE, dtype=str).melt("period", var_name="series").dropna().astype({"value": float})
+    table = pd.read_csv(io.StringIO(printed), converters={"value": float})
     assert code == 0
     assert table.to_numpy().tolist() == expected[["series", "period", "value"]].to_numpy().tolist()
     assert "22 quarterly series, 1959Q1 to" in notes

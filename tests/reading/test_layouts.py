@@ -157,6 +157,10 @@ LAYOUTS = {
         {"Years: 2018 to 2019": ["2018-11", 1, 2, 3, 4]},
     ),
     "a leftover column of row numbers": (",period,a\n0,2019Q1,1.5\n1,2019Q2,2.5", {"a": ["2019Q1", 1.5, 2.5]}),
+    "long, firms numbered like years": (
+        "firm,year,sales\n" + "\n".join(f"{k},{y},{y - 2017}.5" for k in range(2001, 2009) for y in (2018, 2019)),
+        {f"{k} | sales": ["2018", 1.5, 2.5] for k in range(2001, 2009)},
+    ),
     "long, codes that look like years": (
         "sector,year,value\nS1311,2018,1\nS1312,2018,3\nS1313,2018,5\nS1311,2019,2",
         {"S1311": ["2018", 1, 2], "S1312": ["2018", 3], "S1313": ["2018", 5]},
@@ -244,6 +248,10 @@ LAYOUTS = {
     "across, the labels on the right": (
         "1398,1397,شرح\n2,1,تولید\n4,3,مالیات",
         {"تولید": ["2018", 1, 2], "مالیات": ["2018", 3, 4]},
+    ),
+    "across, values that look like months": (
+        "name,2016,2017,2018,2019\na,1.2,2.2,3.2,4.2\nb,1,2,3,4",
+        {"a": ["2016", 1.2, 2.2, 3.2, 4.2], "b": ["2016", 1, 2, 3, 4]},
     ),
     "across, a label given once": (
         ",,2019K1,2019K2\nmen,young,1,2\n,old,3,4\nwomen,young,5,6",
@@ -383,6 +391,12 @@ def test_numbers_without_a_period_are_reported():
 def test_a_mistyped_first_period_is_reported():
     assert "“2O19Q1”" in warnings(read("period,a\n2O19Q1,1\n2019Q2,2\n2019Q3,3"))["skipped"]
     assert "“2010-2015”" in warnings(read("name,2010-2015,2018,2019\na,9,1,2"))["skipped"]
+
+
+def test_numbered_names_are_not_years():
+    names = [f"item {number}" for number in range(2500)]
+    rows = (["period", *names], ["2019Q1", *["1.5"] * 2500], ["2019Q2", *["2.5"] * 2500])
+    assert [*found(read("\n".join(map(",".join, rows))))] == names
 
 
 def test_cumulative_ranges_are_not_taken_for_quarters():

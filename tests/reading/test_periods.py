@@ -191,6 +191,7 @@ def test_a_workbook_may_mix_dates_and_labels():
         ("1990-1994|1995-1999", "not years, quarters or months"),
         ("31/03/2019|06/30/2019", "one way"),
         ("Q3|Q4|2020 Q1|Q2", "no year"),
+        ("2019 Q3|Q4|Q1|Q2", "no new year"),
         ("first|second|third", "2019Q1"),
         ("1|2|3", "2019Q1"),
     ],
@@ -220,7 +221,7 @@ def test_a_period_given_twice():
         "name,2019Q1,2019Q2,2019Q2\ngdp,1,2,3",
         "series,period,value\ngdp,2019Q1,1\ngdp,2019Q2,2\ngdp,2019Q2,2\nm1,2019Q1,3\nm1,2019Q2,4",
         "period,gdp,count\n2019Q1,1.5,7\n2019Q2,2.5,8\n2019Q2,3.5,7\n2019Q3,4.5,8",
-        "year,q,gdp\n2019,Q2,1\n,Q3,2\n,Q4,3\n,Q1,4\n,Q2,5",
+        "year,q,gdp\n2019,Q2,1\n,Q3,2\n,Q4,3\n,Q2,5",
     ],
 )
 def test_a_period_given_twice_in_other_layouts(text):

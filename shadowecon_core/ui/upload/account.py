@@ -27,7 +27,7 @@ def draw(upload: Upload) -> None:
         with st.container():
             _outcome(upload)
         details = [note.text for note in upload.reading.notes if note.level == "info"] if upload.reading else []
-        parts = {"Series": partial(choosing.draw, upload)} if upload.series else {}
+        parts = {"Series": partial(choosing.draw, upload)} if upload.named else {}
         parts |= {"Skipped or assumed": partial(display.bullets, details)} if details else {}
         display.tabs(f"{upload.key}.tabs", parts | {"Overrides": partial(_overrides, upload)})
 

@@ -19,35 +19,36 @@ _SEARCH_FROM = 9
 
 def draw(upload: Upload) -> None:
     held = session.analysis().workspace.as_read
-    found = _found(upload) if len(upload.series) >= _SEARCH_FROM else list(upload.series)
+    every = upload.series()
+    found = _found(upload.key, every) if len(every) >= _SEARCH_FROM else list(every)
     if not found:
         display.caption("No series of this file has all of these words.")
         return
     _list(upload, found[:_MOST_LISTED])
-    used = sum(series.name in held for series in upload.series)
+    used = sum(series.name in held for series in every)
     listed = f" The first {_MOST_LISTED} of {len(found):,} are listed." if len(found) > _MOST_LISTED else ""
-    display.caption(f"{used:,} of {len(upload.series):,} in use.{listed} Double-click a short name to change it.")
+    display.caption(f"{used:,} of {len(every):,} in use.{listed} Double-click a short name to change it.")
 
 
-def _found(upload: Upload) -> list[TimeSeries]:
+def _found(key: str, every: Sequence[TimeSeries]) -> list[TimeSeries]:
     held = session.analysis().workspace.as_read
-    if len(upload.series) > intake.MOST_ADDED_UNASKED and not any(series.name in held for series in upload.series):
+    if len(every) > intake.MOST_ADDED_UNASKED and not any(series.name in held for series in every):
         display.paragraph("There are too many to take them all. Search for those you need, then tick or use them.")
     with st.container(horizontal=True, vertical_alignment="center"):
         words = st.text_input(
             "Search this file",
-            key=f"search.{upload.key}",
+            key=f"search.{key}",
             placeholder="Search this file",
             icon=":material/search:",
             label_visibility="collapsed",
             help="Finds series that have all these words in their name, sheet or frequency.",
         )
-        found = [series for series in upload.series if _matches(series, words)]
+        found = [series for series in every if _matches(series, words)]
         missing = [series for series in found if series.name not in held]
-        others = {series.name for series in upload.series} - {series.name for series in found}
+        others = {series.name for series in every} - {series.name for series in found}
         st.button(
             f"Use the {len(found):,} found" if words else "Use all",
-            key=f"use.{upload.key}",
+            key=f"use.{key}",
             on_click=intake.add,
             args=[missing],
             disabled=not missing or len(found) > 4 * intake.MOST_ADDED_UNASKED,
@@ -55,7 +56,7 @@ def _found(upload: Upload) -> list[TimeSeries]:
         )
         st.button(
             "Drop the others",
-            key=f"drop.{upload.key}",
+            key=f"drop.{key}",
             on_click=session.edit,
             args=[lambda analysis: without_series(analysis, others)],
             disabled=not found or others.isdisjoint(held),

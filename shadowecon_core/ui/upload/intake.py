@@ -13,6 +13,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import Reading, ReadOptions, limits, read_bytes
 from shadowecon_core.reading.files import combined
+from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import session
 from shadowecon_core.ui.data.edits import without_series
@@ -23,15 +24,21 @@ _MOST_FILES_KEPT = 12
 
 @dataclass(eq=False)
 class Upload:
-    """`reading` is the last one that succeeded, and `series` are its series under the names they have here."""
+    """`reading` is the last one that succeeded, and `named` its series, told apart from other files'."""
 
     name: str
     content: bytes = field(repr=False)
     options: ReadOptions = field(default_factory=ReadOptions)
     reading: Reading | None = None
     refusal: str = ""
-    series: tuple[TimeSeries, ...] = ()
+    named: tuple[TimeSeries, ...] = ()
     key: str = field(default_factory=lambda: uuid4().hex)
+
+    def series(self) -> tuple[TimeSeries, ...]:
+        """Under the names that the analysis has for them, which may be spelt differently."""
+        analysis = session.analysis()
+        held = {} if analysis.is_example else analysis.workspace.as_read
+        return under_held_names(self.named, held, across_frequencies=False)
 
     def read(self) -> None:
         try:
@@ -73,18 +80,32 @@ def receive(files: Iterable[tuple[str, bytes]]) -> None:
 
 def reread(upload: Upload, option: str, value: str | None) -> None:
     """Reads a file again. Series that the visitor left out stay out, and those no longer found are removed."""
-    held, old = session.analysis().workspace.as_read, {series.name for series in upload.series}
+    held = session.analysis().workspace.as_read.keys()
+    old = {one.name: series.name for one, series in zip(upload.named, upload.series(), strict=True)}
     upload.options = replace(upload.options, **{option: value or None})  # type: ignore[arg-type]
     upload.read()
     if upload.refusal:
         return
     _name_series(next(batch for batch in batches() if upload in batch), only=upload)
-    gone = (old & held.keys()) - {series.name for series in upload.series}
-    wanted = [series for series in _unasked(upload) if series.name in held or series.name not in old]
     if not old or session.analysis().is_example:
-        add(wanted)
-    else:
-        session.edit(lambda analysis: without_series(analysis, gone).with_series(_untitled(wanted, analysis)))
+        add(_unasked(upload))
+        return
+    few = len(upload.named) <= MOST_ADDED_UNASKED
+    wanted = [series for series in upload.named if (old[series.name] in held if series.name in old else few)]
+    gone = {old[name] for name in old.keys() - {series.name for series in upload.named}}
+
+    def change(analysis: Analysis) -> Analysis:
+        kept = without_series(analysis, gone)
+        renamed = {old.get(series.name, series.name): series for series in wanted}
+        # A changed frequency is a correction here, so it replaces the series and is not set beside it.
+        corrected = tuple(
+            replace(renamed[one.name], name=one.name, title=one.title) if one.name in renamed else one
+            for one in kept.workspace.series
+        )
+        fresh = [series for name, series in renamed.items() if name not in held]
+        return replace(kept, workspace=replace(kept.workspace, series=corrected)).with_series(fresh)
+
+    session.edit(change)
 
 
 def add(series: Sequence[TimeSeries]) -> None:
@@ -124,16 +145,16 @@ def _untitled(series: Iterable[TimeSeries], analysis: Analysis) -> list[TimeSeri
 
 def _unasked(upload: Upload) -> list[TimeSeries]:
     """Of a very large file, only new values for series already held."""
-    analysis = session.analysis()
-    few = len(upload.series) <= MOST_ADDED_UNASKED
-    return [series for series in upload.series if few or series.name in analysis.workspace.as_read]
+    if len(upload.named) <= MOST_ADDED_UNASKED:
+        return list(upload.named)
+    return [series for series in upload.series() if series.name in session.analysis().workspace.as_read]
 
 
 def _name_series(batch: list[Upload], only: Upload | None = None) -> None:
     read = [(upload, upload.reading) for upload in batch if upload.reading]
     for (upload, _), series in zip(read, combined((u.name, reading) for u, reading in read), strict=True):
         if only in (None, upload):
-            upload.series = series
+            upload.named = series
 
 
 def _keep(batch: list[Upload]) -> None:

@@ -23,7 +23,7 @@ def draw() -> None:
     with st.container():
         if not uploads:
             display.caption(_GUIDE)
-        elif any(upload.series for upload in intake.batches()[0]) and not session.analysis().is_example:
+        elif any(upload.named for upload in intake.batches()[0]) and not session.analysis().is_example:
             _next_step()
     for upload in uploads:
         account.draw(upload)
@@ -75,7 +75,7 @@ def _next_step() -> None:
 
 
 def _what_happened(last: intake.Arrival) -> str:
-    known = sum(series.name in last.before.workspace.as_read for series in last.series)
+    known = len(last.series) - (len(last.after.workspace.series) - len(last.before.workspace.series))
     if last.afresh:
         kept = " Its settings were kept, since the names match." if last.after.model.variables else ""
         return f"Your {len(last.series):,} series took the place of “{last.before.name}”.{kept}"
