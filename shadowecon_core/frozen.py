@@ -9,7 +9,8 @@ class Frozen:
     """A field that is declared a tuple takes a list too, and one of names takes a single name."""
 
     def __post_init__(self) -> None:
-        for name in _tuple_fields(type(self)):
+        kind: type = type(self)
+        for name in _tuple_fields(kind):
             value = getattr(self, name)
             if isinstance(value, str | list | tuple):
                 object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(map(_as_tuple, value)))

@@ -11,7 +11,7 @@ from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
-from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.design import OfficialGdp, ingredients
 from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.series.workspace import Workspace
@@ -148,9 +148,8 @@ class Analysis(Frozen):
     @property
     def series_in_use(self) -> tuple[str, ...]:
         """The names of the series, as read, on which the estimate rests."""
-        used = [v.ingredients for v in self.variables if v.name in self.model.variables]
-        gdp = [name for name in (self.gdp.series, self.gdp.deflator) if name] if self.gdp else []
-        return self.workspace.origins([*(name for names in used for name in names), *gdp])
+        used = (variable for variable in self.variables if variable.name in self.model.variables)
+        return self.workspace.origins(ingredients(used, self.gdp))
 
 
 def _likely_gdp(workspace: Workspace) -> OfficialGdp | None:

@@ -56,6 +56,11 @@ class Result:
             return None
         return pd.Series(self.calibrated.share, index=self.design.sample.index, name="share")
 
+    @property
+    def path(self) -> pd.Series:
+        """The share or, with no benchmark, the index."""
+        return self.index if self.share is None else self.share
+
     @cached_property
     def annual_share(self) -> pd.Series | None:
         """For the sample's whole years: the sum of shadow income over the sum of GDP."""

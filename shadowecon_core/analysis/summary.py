@@ -3,6 +3,7 @@
 from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.estimators.model import MODEL_TITLES, Model
+from shadowecon_core.series.design import ingredients
 from shadowecon_core.text import counted, listing, number
 
 
@@ -53,10 +54,8 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
     """Everything done to the data on the way to the figure, as (subject, step)."""
     analysis, design = result.analysis, result.design
     workspace, gdp = analysis.workspace, analysis.gdp
-    used = [name for variable in design.variables.values() for name in variable.ingredients]
-    used += [name for name in (gdp.series, gdp.deflator) if name] if gdp else []
     steps = []
-    for name in dict.fromkeys(used):
+    for name in ingredients(design.variables.values(), gdp):
         series = workspace[name]
         steps += [(series.label, f"Source: {series.source}.")] if series.source else []
         steps += [(series.label, step) for step in workspace.history(name)]
@@ -69,3 +68,8 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
     if result.calibrated:
         steps.append(("Calibration", f"{rule_with_constant(result)}. {RULES[result.calibrated.rule].summary}"))
     return steps
+
+
+def distance_unit(of_shares: bool) -> str:
+    """Follows the size of a distance between two paths."""
+    return "points of GDP" if of_shares else "in the index's units"

@@ -41,7 +41,6 @@ class LinearSolution:
     on_states: Array
     on_shocks: Array
     stable_roots: Any
-    steady_state_residual: float
 
     @cached_property
     def transition(self) -> Array:
@@ -94,7 +93,7 @@ def solve_first_order(
         if not np.abs(miss).max() < _TOLERANCE * max(np.abs(on_states).max(), 1):
             raise np.linalg.LinAlgError
         on_shocks: Any = -np.linalg.solve(with_expectations, shock)
-    return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots, float(abs(residuals[worst])))
+    return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots)
 
 
 def _differentiate(

@@ -1,7 +1,7 @@
 """What goes with the dynamic models: pre-tests, the long run, and Kalman forecasts, revisions and groups."""
 
 from shadowecon_core.dynamic.enterprises import synthetic_enterprises
-from shadowecon_core.dynamic.forecasts import Forecast, forecast, with_state
+from shadowecon_core.dynamic.forecasts import Forecast, forecast
 from shadowecon_core.dynamic.groups import GroupFits, GroupModel, fit_groups
 from shadowecon_core.dynamic.long_run import equilibrium
 from shadowecon_core.dynamic.pretesting import Pretests, pretests
@@ -19,5 +19,4 @@ __all__ = [
     "pretests",
     "revisions",
     "synthetic_enterprises",
-    "with_state",
 ]

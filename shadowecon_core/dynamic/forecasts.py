@@ -1,4 +1,4 @@
-"""Other paths of one Kalman fit, calibrated as its own is: the other states, and forecasts given the causes."""
+"""Forecasts of a Kalman fit given the causes, calibrated as its own path is."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -9,12 +9,12 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
+from shadowecon_core.dynamic.states import kalman_fit, path_with_band
 from shadowecon_core.estimators.kalman import KalmanFit
 from shadowecon_core.estimators.kalman.estimator import estimate_of
-from shadowecon_core.estimators.model import Resampling, State
+from shadowecon_core.estimators.model import Resampling
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
-from shadowecon_core.robustness.uncertainty import bands
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.variables import scale_of
 from shadowecon_core.text import quoted
@@ -40,31 +40,6 @@ class Forecast:
         pattern = ".2f" if self.is_share else ".4g"
         band = "" if math.isnan(lower) else f" (band: {lower:{pattern}} to {upper:{pattern}})"
         return f"{figure} in {self.path.index[-1]}{band}"
-
-
-def kalman_fit(result: Result) -> KalmanFit:
-    if not isinstance(result.fit, KalmanFit):
-        raise InputError("This needs the Kalman model. Choose it as the analysis's model.")
-    return result.fit
-
-
-def with_state(result: Result, state: State) -> Result:
-    """What `run` gives with the model's `state` changed, without fitting again."""
-    analysis = result.analysis.with_model(state=state)
-    return calibrated_result(analysis, result.design, estimate_of(replace(kalman_fit(result), model=analysis.model)))
-
-
-def path_with_band(
-    result: Result, resampling: Resampling | None = None, level: float = 0.9
-) -> tuple[pd.DataFrame, tuple[Note, ...]]:
-    """The share, or else the index, as estimate, lower and upper; and the band's warnings, or why there is none."""
-    path = (result.index if result.share is None else result.share).to_frame("estimate")
-    try:
-        drawn = bands(result, resampling=resampling, level=level)
-    except InputError as refusal:
-        return path.assign(lower=np.nan, upper=np.nan), (Note("no_band", str(refusal)),)
-    warnings = tuple(note for note in drawn.notes if note.level == "warning")
-    return path.join(drawn.index if drawn.share is None else drawn.share), warnings
 
 
 def baseline(result: Result) -> dict[str, float]:

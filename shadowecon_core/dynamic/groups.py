@@ -30,7 +30,6 @@ EXPECTED_FINE = "Expected fine"
 _A_TOTAL = re.compile(
     r"(?!.*other)\W*(grand total|total|all|sum|ogółem|razem|ukupno|insgesamt|ensemble|کل)\b", re.IGNORECASE
 )
-_DEFAULT = Resampling()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,6 +101,11 @@ def by_group(series: Iterable[TimeSeries]) -> dict[str, dict[str, TimeSeries]]:
     return groups
 
 
+def has_groups(series: Iterable[TimeSeries]) -> bool:
+    """Whether two or more groups have two or more series each."""
+    return sum(len(columns) > 1 for group, columns in by_group(series).items() if group) > 1
+
+
 def usual_groups(groups: Mapping[str, Mapping[str, TimeSeries]], indicator: str) -> tuple[str, ...]:
     """A total among the groups would count everything twice."""
     having = [group for group, columns in groups.items() if group and indicator in columns]
@@ -112,9 +116,9 @@ def fit_groups(
     series: Iterable[TimeSeries],
     model: GroupModel,
     *,
-    resampling: Resampling = _DEFAULT,
+    resampling: Resampling | None = None,
     level: float = 0.9,
-    progress: Progress = lambda done: None,
+    progress: Progress | None = None,
 ) -> GroupFits:
     """Refuses if any one group cannot be fitted, since a total without it would mislead."""
     check_roles(model.model.causes, model.indicators, None, model.sign)
@@ -125,9 +129,10 @@ def fit_groups(
             f"There are {len(names)} groups, where 1 to {MOST_GROUPS} are needed. Add a file with a period column, a "
             f"group column and “{indicator}”, and choose among its groups."
         )
-    results, drawn = {}, {}
+    results, drawn, resampling = {}, {}, resampling or Resampling()
     for position, name in enumerate(names):
-        progress(position / len(names))
+        if progress:
+            progress(position / len(names))
         try:
             results[name] = result = run(_analysis(groups.get("", {}), groups.get(name, {}), model))
         except InputError as refusal:

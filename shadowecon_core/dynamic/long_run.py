@@ -3,7 +3,9 @@
 import pandas as pd
 
 from shadowecon_core.analysis import Result
+from shadowecon_core.analysis.summary import distance_unit
 from shadowecon_core.messages import InputError
+from shadowecon_core.text import number
 
 
 def equilibrium(result: Result) -> pd.DataFrame:
@@ -17,3 +19,11 @@ def equilibrium(result: Result) -> pd.DataFrame:
         long_run, final = calibrated.long_run, calibrated.share
     columns = {"Long run": long_run, "Final path": final, "Gap": final - long_run}
     return pd.DataFrame(columns, index=result.design.sample.index)
+
+
+def gap_sentence(result: Result) -> str:
+    gaps, unit = equilibrium(result)["Gap"].abs(), distance_unit(result.share is not None)
+    return (
+        f"The final path strays from the long run by {number(gaps.mean(), 2)} {unit} on average, and by "
+        f"{number(gaps.max(), 2)} at most, in {gaps.idxmax()}."
+    )

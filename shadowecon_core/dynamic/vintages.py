@@ -7,8 +7,9 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result, run
+from shadowecon_core.analysis.summary import distance_unit
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.dynamic.forecasts import kalman_fit
+from shadowecon_core.dynamic.states import kalman_fit
 from shadowecon_core.messages import InputError, Note, Progress
 from shadowecon_core.text import counted, listing, number
 
@@ -51,7 +52,7 @@ class Revisions:
     @property
     def finding(self) -> str:
         sizes = self.table["Revision"].iloc[:-1].abs()
-        unit = "points of GDP" if self.is_share else "in the index's units"
+        unit = distance_unit(self.is_share)
         return (
             f"The first estimates of the {counted(len(sizes), 'period')} from {sizes.index[0]} have since been revised "
             f"by {number(sizes.mean(), 2)} {unit} on average, and by {number(sizes.max(), 2)} at most, for "
@@ -59,7 +60,7 @@ class Revisions:
         )
 
 
-def revisions(result: Result, *, windows: int = 20, progress: Progress = lambda done: None) -> Revisions:
+def revisions(result: Result, *, windows: int = 20, progress: Progress | None = None) -> Revisions:
     """Refits the Kalman model with the sample ending in each of its last `windows` periods."""
     sample, parameters = result.design.sample, len(kalman_fit(result).params) - 1
     if not 2 <= windows <= MOST_WINDOWS:
@@ -68,7 +69,8 @@ def revisions(result: Result, *, windows: int = 20, progress: Progress = lambda 
     fitted: dict[pd.Period, Result] = {}
     failed = []
     for done, end in enumerate(range(len(sample) - count, len(sample) - 1)):
-        progress(done / count)
+        if progress:
+            progress(done / count)
         analysis = replace(result.analysis, start=sample.label(0), end=sample.label(end))
         try:
             window = run(replace(analysis, calibration=Calibration()))

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.estimators.mimic import MimicFit, fit_mimic
+from shadowecon_core.estimators.mimic import MimicFit
 from shadowecon_core.estimators.mimic import estimator as mimic
 from shadowecon_core.estimators.mimic.stack import fit_covariances, resampled_covariances
 from shadowecon_core.estimators.model import Draws, Estimate, Model, Resampling
@@ -58,17 +58,12 @@ def estimate(design: Design, model: Model) -> Estimate:
         name: engle_granger(design.columns[name], design.matrix(model.causes)) for name in model.indicators
     }
     changes = _short_run_data(design, model, stationary, cointegration)
-    p = len(model.indicators)
+    names, p = tuple(changes.columns), len(model.indicators)
+    in_changes = replace(
+        model, indicators=names[:p], causes=names[p:], normalize=f"Δ {model.normalising}", sign=model.short_run_sign
+    )
     try:
-        short_run = fit_mimic(
-            changes,
-            changes.columns[p:],
-            changes.columns[:p],
-            f"Δ {model.normalising}",
-            model.short_run_sign,
-            likelihood=model.likelihood,
-            nonnegative=model.nonnegative,
-        )
+        short_run = mimic.fit_model(changes, in_changes)
     except InputError as refusal:
         raise InputError(f"The short run cannot be fitted. {refusal}") from None
     data = {LONG_RUN: design.frame, SHORT_RUN: changes}

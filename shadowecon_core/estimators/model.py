@@ -140,3 +140,10 @@ class Resampling:
         block = self.block_length(rows)
         starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, -(-rows // block), 1))
         return (starts + np.arange(block)).reshape(self.draws, -1)[:, :rows] % rows
+
+
+def band_quantiles(level: float) -> Array:
+    """Those of the draws that are a band's two edges."""
+    if not 0 < level < 1:
+        raise InputError(f"A band's level lies between 0 and 1, such as 0.9, not {level}.")
+    return np.array([1 - level, 1 + level]) / 2

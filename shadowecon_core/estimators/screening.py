@@ -1,18 +1,20 @@
-"""Refuses data that no estimator can fit, naming the series."""
+"""Refuses data that no estimator can fit, naming the series, and warns of too few."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.messages import InputError
+from shadowecon_core.estimators.coefficients import LATENT
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
 
 COLLINEAR = 1e-11  # a correlation matrix with a smaller eigenvalue leaves under five good digits
 CONSTANT = 1e-11  # a standard deviation this small beside the mean is rounding error
 _LARGEST = 1e70  # the information matrix holds fourth powers
+_ROWS_PER_PARAMETER = 5
 
 
 def check_roles(causes: Sequence[str], indicators: Sequence[str], normalize: str | None, sign: int) -> None:
@@ -20,6 +22,8 @@ def check_roles(causes: Sequence[str], indicators: Sequence[str], normalize: str
         raise InputError(f"{quoted(both)} cannot be both a cause and an indicator. Remove it from one role.")
     if twice := [name for name, count in Counter([*causes, *indicators]).items() if count > 1]:
         raise InputError(f"{quoted(twice)} is listed twice. List each variable once.")
+    if LATENT in indicators:
+        raise InputError(f"“{LATENT}” is the name of the latent variable. Rename that indicator.")
     if not causes:
         raise InputError("The model needs at least one cause. Add one, such as taxes or unemployment.")
     if len(indicators) < 2:
@@ -83,4 +87,13 @@ def check_information(data: Array, names: Sequence[str], parameters: int) -> Non
         involved = [names[int(j)] for j in np.flatnonzero(weights > 1e-5)]
         raise InputError(
             f"{quoted(involved)} are collinear: one is an exact combination of the others. Remove one of them."
+        )
+
+
+def few_observations(rows: int, parameters: int) -> Iterator[Note]:
+    if rows < _ROWS_PER_PARAMETER * parameters:
+        yield Note(
+            "few_observations",
+            f"There are {rows} observations for {parameters} parameters, fewer than {_ROWS_PER_PARAMETER} for each, "
+            "so estimates and tests are unreliable. Lengthen the sample or use fewer variables.",
         )

@@ -86,8 +86,7 @@ class Dossier:
     def fit(self) -> Tables:
         tables = {title: result_tables.fit_table(stage.stats) for title, stage in self._stages.items()}
         if self.analysis.model.kind == "kalman":
-            tests = self.result.fit.residual_tests
-            tables["Residual tests"] = tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
+            tables["Residual tests"] = result_tables.residual_table(self.result)
         return tables
 
     @property

@@ -12,7 +12,8 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.estimators.coefficients import LATENT, mimic_labels
-from shadowecon_core.estimators.mimic import MimicFit, fit_mimic
+from shadowecon_core.estimators.mimic import MimicFit
+from shadowecon_core.estimators.mimic.estimator import fit_model
 from shadowecon_core.estimators.model import Model
 from shadowecon_core.export.dossier import Dossier
 from shadowecon_core.export.templating import filled
@@ -46,7 +47,7 @@ def _stages(result: Result) -> list[dict[str, object]]:
     complete = frame[[*model.indicators, *model.causes]].dropna()
     static = replace(model, normalize=model.normalising, likelihood="normal", nonnegative=True)
     try:
-        fit = fit_mimic(complete, model.causes, model.indicators, model.normalising, model.sign, nonnegative=True)
+        fit = fit_model(complete, static)
     except InputError:
         fit = None  # lavaan may still have an answer, or its own reason
     return [_stage("Static special case", complete, static, fit)]

@@ -40,8 +40,7 @@ class Revision:
     @cached_property
     def table(self) -> pd.DataFrame:
         """By period: `before`, `after` and `revision`."""
-        paths = [result.share if self.of_shares else result.index for result in (self.before, self.after)]
-        table = pd.concat(paths, axis=1, keys=["before", "after"]).sort_index()
+        table = pd.concat([self.before.path, self.after.path], axis=1, keys=["before", "after"]).sort_index()
         return table.assign(revision=table["after"] - table["before"])
 
     @property

@@ -28,7 +28,7 @@ def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None
     periods = next((values.index for values in shares.values()), None)
     return theme.figure(
         [*(beneath or []), *traces],
-        y_title="% of official GDP",
+        y_title=theme.SHARE_AXIS,
         periods=periods,
         height=height,
         showlegend=len(shares) > 1,
@@ -39,9 +39,8 @@ def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None
 def _line(values: pd.Series, name: str, position: int) -> Trace:
     """A value with no neighbour would not show as a line, so a series that has one gets markers."""
     unbroken = values.reindex(pd.period_range(values.index[0], values.index[-1])) if len(values) else values
-    alone = (unbroken.notna() & unbroken.shift(1).isna() & unbroken.shift(-1).isna()).any()
     marker = {"size": 11, "symbol": _SYMBOLS[position % len(_SYMBOLS)]}
-    more = {"mode": "lines+markers", "marker": marker} if alone else {}
+    more = {"mode": "lines+markers", "marker": marker} if theme.isolated(unbroken).any() else {}
     dash = theme.DASHES[position % 3]  # three against eight colours, so that no pair repeats
     return theme.line(unbroken, name, theme.colour(position), dash=dash, **more)
 

@@ -89,7 +89,7 @@ def fan(curve: Curve, picked: int | None = None) -> go.Figure:
         rows["Picked"] = row, theme.GREEN
     paths = {name: (curve.paths.iloc[row].dropna(), colour) for name, (row, colour) in rows.items()}
     traces += [theme.line(path, name, colour) for name, (path, colour) in paths.items() if len(path)]
-    return theme.figure(traces, y_title="% of official GDP", periods=spread.index)
+    return theme.figure(traces, y_title=theme.SHARE_AXIS, periods=spread.index)
 
 
 def influence(curve: Curve) -> go.Figure:

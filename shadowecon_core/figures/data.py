@@ -48,7 +48,7 @@ def panels(series: Sequence[TimeSeries]) -> go.Figure:
     layout: dict[str, Any] = {"annotations": []}
     for position, (one, label) in enumerate(zip(series, short_labels(series, 34), strict=True)):
         row, column = divmod(position, _COLUMNS)
-        number, top, left = position + 1 if position else "", 1 - row / rows, column / _COLUMNS
+        number, top, left = theme.nth(position), 1 - row / rows, column / _COLUMNS
         x, y, small = f"x{number}", f"y{number}", {"tickfont": {"size": 13}, "nticks": 5}
         traces += _traces(one, one.label, xaxis=x, yaxis=y)
         across, up = [left + 0.05, left + 1 / _COLUMNS - 0.02], [top - 0.78 / rows, top - 0.16 / rows]
@@ -106,9 +106,8 @@ def variable_over_time(variable: Variable, workspace: Workspace, start: str | No
     values = variable.preview(workspace, start, end)
     traces = [theme.line(values, variable.name)]
     whole = variable.available(workspace)
-    reach = variable.reach(whole)
-    made = np.any([constructed_over(series, reach) for series in variable.inputs(workspace)], axis=0)
-    resting = values.index.intersection(whole.index[made[: len(whole)] | made[-len(whole) :]])
+    made = np.any([variable.rests_on_constructed(series, whole) for series in variable.inputs(workspace)], axis=0)
+    resting = values.index.intersection(whole.index[made])
     traces += [_rings(values[resting])] if len(resting) else []
     unit = "%" if variable.form.endswith("growth") else FORM_TITLES[variable.form].split()[0]
     return theme.figure(traces, y_title=unit, periods=values.index, height=220)
@@ -137,8 +136,7 @@ def _observed(series: TimeSeries) -> pd.Series:
 
 def _traces(series: TimeSeries, name: str, **more: Any) -> list[Trace]:
     values = _observed(series)
-    # A line does not show a value that has a gap on both sides.
-    alone = values.notna() & values.shift(1).isna() & values.shift(-1).isna()
+    alone = theme.isolated(values)
     dots: dict[str, Any] = {"mode": "lines+markers", "marker": {"size": (alone * 6).tolist()}} if alone.any() else {}
     traces = [theme.line(values, name, line={"color": theme.BLUE, "width": 2}, **dots, **more)]
     if series.constructed:

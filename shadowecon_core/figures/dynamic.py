@@ -12,11 +12,9 @@ from shadowecon_core.figures import theme
 from shadowecon_core.figures.estimate import index_title
 from shadowecon_core.figures.theme import Trace
 
-_SHARE = "% of official GDP"
-
 
 def measure_title(result: Result) -> str:
-    return index_title(result) if result.share is None else _SHARE
+    return index_title(result) if result.share is None else theme.SHARE_AXIS
 
 
 def equilibrium(table: pd.DataFrame, y_title: str, gap_title: str) -> go.Figure:
@@ -79,7 +77,9 @@ def vintages(result: Result, revisions: Revisions) -> go.Figure:
         theme.line(paths.iloc[:, -1], "Whole sample"),
         theme.line(revisions.table["First estimate"], "First estimate", **marks),
     ]
-    return theme.figure(traces, y_title=_SHARE if revisions.is_share else index_title(result), periods=paths.index)
+    return theme.figure(
+        traces, y_title=theme.SHARE_AXIS if revisions.is_share else index_title(result), periods=paths.index
+    )
 
 
 def parameter_by_window(revisions: Revisions, label: str, title: str) -> go.Figure:

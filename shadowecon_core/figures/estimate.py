@@ -36,7 +36,7 @@ def path(
         measure, annual, title = "index", False, index_title(result)
         values, interval = result.index, bands.index if bands else None
     else:
-        values, title = shares, "% of official GDP"
+        values, title = shares, theme.SHARE_AXIS
         interval = None if bands is None else bands.annual_share if annual else bands.share
         if factor is not None:
             unit = result.analysis.gdp.unit if result.analysis.gdp else ""

@@ -12,4 +12,4 @@ def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> go.Figure:
         theme.line(table["after"].dropna(), "New data"),
         theme.line(table["before"].dropna(), "Earlier data", theme.ORANGE, dash="dash"),
     ]
-    return theme.figure(traces, y_title="% of official GDP" if of_shares else "Index", periods=table.index, height=300)
+    return theme.figure(traces, y_title=theme.SHARE_AXIS if of_shares else "Index", periods=table.index, height=300)

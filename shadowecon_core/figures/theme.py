@@ -25,6 +25,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
 )
 DASHES = ("solid", "dash", "dot", "dashdot")
 FONT_SIZE = 15
+SHARE_AXIS = "% of official GDP"
 _LONG = 30
 
 
@@ -50,6 +51,16 @@ def period_axis(index: pd.PeriodIndex) -> dict[str, Any]:
     stops = [{"dtickrange": [None, "M11"], "value": label}, {"dtickrange": ["M12", None], "value": "%Y"}]
     axis = {"type": "date", "hoverformat": label, "tickformatstops": stops}
     return axis | {"dtick": "M12"} if label == "%Y" and len(index) < 9 else axis
+
+
+def nth(position: int) -> str:
+    """Plotly's suffix for the axis of a panel, counted from zero."""
+    return str(position + 1) if position else ""
+
+
+def isolated(series: pd.Series) -> pd.Series:
+    """Which values have a gap on both sides, and so would not show in a line."""
+    return series.notna() & series.shift(1).isna() & series.shift(-1).isna()
 
 
 def values(data: ArrayLike) -> list[float]:

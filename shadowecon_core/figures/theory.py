@@ -24,7 +24,7 @@ def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) 
     layout: dict[str, Any] = {}
     for panel, pair in enumerate(zip(names[::2], names[1::2], strict=True)):
         row, column = divmod(panel, 2)
-        x, y, top = _nth(column), _nth(panel), 1 - row * _ROW_HEIGHT / height
+        x, y, top = theme.nth(column), theme.nth(panel), 1 - row * _ROW_HEIGHT / height
         # A column's panels share one x axis, which ends up anchored to the lowest.
         layout[f"xaxis{x}"] = theme.axis("Quarters", domain=_COLUMNS[column], anchor=f"y{y}", dtick=8, **_UNMEASURED)
         layout[f"yaxis{y}"] = _response_axis(f"x{x}", max(top - (_ROW_HEIGHT - _ROW_GAP) / height, 0), top)
@@ -62,11 +62,6 @@ def _panel(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str], **a
         for rank, (scenario, paths) in enumerate(scenarios.items())
         for position, (variable, label) in enumerate(labels.items())
     ]
-
-
-def _nth(position: int) -> str:
-    """Plotly's suffix for an axis."""
-    return str(position + 1) if position else ""
 
 
 def _response_axis(anchor: str, bottom: float, top: float) -> dict[str, Any]:

@@ -29,7 +29,7 @@ def coefficients(stability: Stability) -> go.Figure:
     ends, rows = stability.latest["Rolling"].index, -(-len(stability.whole) // _COLUMNS)
     traces, titles, axes = [], [], dict[str, Any]()
     for position, (name, whole) in enumerate(stability.whole.iterrows()):
-        suffix = str(position + 1) if position else ""
+        suffix = theme.nth(position)
         panel = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": not position}
         lower, upper = (pd.Series(whole[end], index=ends) for end in ("ci_lower", "ci_upper"))
         traces.append(theme.band(lower, upper, "Whole sample's 95% interval", theme.GREY, **panel))

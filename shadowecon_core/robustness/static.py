@@ -5,19 +5,12 @@ persistence, lags or controls, on the periods that have every value.
 """
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.estimators.mimic import MimicFit, fit_mimic
+from shadowecon_core.estimators.mimic import MimicFit
+from shadowecon_core.estimators.mimic.estimator import fit_model
 
 
 def static_fit(result: Result) -> MimicFit:
     if isinstance(result.fit, MimicFit):
         return result.fit
     model = result.analysis.model
-    return fit_mimic(
-        result.design.frame[[*model.indicators, *model.causes]].dropna(),
-        model.causes,
-        model.indicators,
-        model.normalising,
-        model.sign,
-        likelihood=model.likelihood,
-        nonnegative=model.nonnegative,
-    )
+    return fit_model(result.design.frame[[*model.indicators, *model.causes]].dropna(), model)

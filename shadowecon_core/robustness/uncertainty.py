@@ -10,11 +10,11 @@ import pandas as pd
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.paths import calibrate_stack
 from shadowecon_core.calibration.targets import by_year
-from shadowecon_core.estimators.model import Draws, Resampling
+from shadowecon_core.estimators.model import Draws, Resampling, band_quantiles
 from shadowecon_core.estimators.registry import estimator
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
-from shadowecon_core.text import listing
+from shadowecon_core.text import listing, number
 
 _FEWEST_DRAWS, _MOST_DRAWS = 20, 20_000
 _WORRYING_FAILURES = 0.05
@@ -53,22 +53,44 @@ class Bands:
         tables = self._result.estimate.tables
         return {title: self._interval(drawn, tables[title].index) for title, drawn in self._draws.estimates.items()}
 
+    @property
+    def finding(self) -> str:
+        last = self._result.design.sample.labels[-1]
+        if self.share is None:
+            lower, upper = map(number, self.index.iloc[-1])
+            return f"The {self.level:.0%} band of the index in {last} runs from {lower} to {upper}"
+        low, high = self.share.iloc[-1]
+        return f"The {self.level:.0%} band in {last} runs from {low:.2f} to {high:.2f}% of GDP"
+
+    @property
+    def basis(self) -> str:
+        return (
+            f"Of {self.draws:,} draws, {self.failed_fits:,} could not be fitted and {self.failed_calibrations:,} had "
+            "no admissible calibration."
+        )
+
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         return tuple(self._notes())
 
     def _interval(self, drawn: Array, index: pd.Index) -> pd.DataFrame:
         ordered = np.sort(drawn[np.isfinite(drawn).all(axis=1)].T, axis=1)  # faster than np.quantile's selection
-        ranks = np.array([1 - self.level, 1 + self.level]) / 2 * (ordered.shape[1] - 1)
+        ranks = band_quantiles(self.level) * (ordered.shape[1] - 1)
         below, above, fraction = ordered[:, ranks.astype(int)], ordered[:, ranks.astype(int) + 1], ranks % 1
         return pd.DataFrame(below + fraction * (above - below), index=index, columns=["lower", "upper"])
 
     def _notes(self) -> Iterator[Note]:
         failed, calibrated = self.failed_fits + self.failed_calibrations, self._result.calibrated
+        model, unexplained = self._result.analysis.model, ""
+        if model.kind != "kalman" or model.state == "causes":
+            unexplained = (
+                " It also leaves out whatever moves the shadow economy apart from the causes, so it can hold the "
+                f"true share far less often than {self.level:.0%} of the time."
+            )
         yield Note(
             "band_method",
             f"The {self.level:.0%} band comes from {self.draws:,} {self._draws.method}; {failed:,} failed. It leaves "
-            "out the choice of model, variables and rule, and errors in the data.",
+            f"out the choice of model, variables and rule, and errors in the data.{unexplained}",
             "info",
         )
         if failed > _WORRYING_FAILURES * self.draws:
@@ -115,8 +137,7 @@ def bands(result: Result, *, resampling: Resampling | None = None, level: float 
 
 
 def bands_from(result: Result, draws: Draws, *, seed: int, level: float = 0.9) -> Bands:
-    if not 0 < level < 1:
-        raise InputError(f"A band's level lies between 0 and 1, such as 0.9, not {level}.")
+    band_quantiles(level)  # refuses a bad level now, not when the first table is asked for
     count, shares = len(draws.index), None
     fitted = usable = int(np.isfinite(draws.index).all(axis=1).sum())
     if result.calibrated is not None:

@@ -41,7 +41,7 @@ class Stability:
 
     @property
     def current(self) -> float:
-        return float((self.result.index if self.result.share is None else self.result.share).iloc[-1])
+        return float(self.result.path.iloc[-1])
 
     @property
     def changing_sign(self) -> list[str]:
@@ -121,7 +121,7 @@ def stability(
     index = pd.MultiIndex.from_product([["Rolling", "Expanding"], rows.index[ends - 1]], names=["windows", "end"])
     whole, moving = _coefficients(result)
     estimates = np.vstack([np.hstack([draws.estimates[title] for title in result.estimate.tables]) for draws in drawn])
-    latest = pd.Series(_latest(result, drawn), index=index, name="index" if result.share is None else "share")
+    latest = pd.Series(_latest(result, drawn), index=index, name=result.path.name)
     return Stability(window, latest, pd.DataFrame(estimates[:, moving], index, whole.index), whole, result)
 
 

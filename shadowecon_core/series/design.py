@@ -1,6 +1,6 @@
 """The variables over the sample: everything that an estimator and the calibration read."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -30,6 +30,10 @@ class OfficialGdp:
     deflator: str | None = None
     unit: str = ""
     annual_rate: bool = False
+
+    @property
+    def variable(self) -> Variable:
+        return Variable("Official GDP", (self.series,), "level", self.deflator)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -63,6 +67,12 @@ class Design:
         return pd.DataFrame(self.matrix([*self.columns]), index=self.rows.index, columns=[*self.columns])
 
 
+def ingredients(variables: Iterable[Variable], gdp: OfficialGdp | None) -> tuple[str, ...]:
+    """The names of the series that the variables and official GDP are made of, each once."""
+    everything = [*variables, *([gdp.variable] if gdp else [])]
+    return tuple(dict.fromkeys(name for variable in everything for name in variable.ingredients))
+
+
 def _limits(
     workspace: Workspace,
     variables: Sequence[Variable],
@@ -71,7 +81,7 @@ def _limits(
     may_have_gaps: Collection[str],
 ) -> dict[str, Span]:
     """The widest sample that each variable allows."""
-    everything = [*variables, *([_gdp_variable(gdp)] if gdp else [])]
+    everything = [*variables, *([gdp.variable] if gdp else [])]
     require_one_frequency([series for variable in everything for series in variable.inputs(workspace)])
     limits = {}
     for variable in variables:
@@ -134,7 +144,7 @@ def build_design(
         notes.append(Note("sample_shortened", text))
 
     real, nominal = _gdp_values(workspace, gdp, sample) if gdp else (None, None)
-    uses = [(variable, rows) for variable in variables] + ([(_gdp_variable(gdp), sample)] if gdp else [])
+    uses = [(variable, rows) for variable in variables] + ([(gdp.variable, sample)] if gdp else [])
     constructed, their_series = _constructed(workspace, uses)
     if constructed:
         text = (
@@ -155,12 +165,8 @@ def build_design(
     )
 
 
-def _gdp_variable(gdp: OfficialGdp) -> Variable:
-    return Variable("Official GDP", (gdp.series,), "level", gdp.deflator)
-
-
 def _gdp_values(workspace: Workspace, gdp: OfficialGdp, sample: Span) -> tuple[Array, Array]:
-    real, nominal = _gdp_variable(gdp).values(workspace, sample), workspace[gdp.series].over(sample)
+    real, nominal = gdp.variable.values(workspace, sample), workspace[gdp.series].over(sample)
     for position in np.flatnonzero(nominal <= 0):
         raise InputError(
             f"Official GDP, “{gdp.series}”, is {number(nominal[position])} in {sample.label(position)}. "
@@ -174,11 +180,9 @@ def _constructed(workspace: Workspace, uses: Sequence[tuple[Variable, Span]]) ->
     labels: dict[str, None] = {}
     for variable, span in uses:
         for series in variable.inputs(workspace):
-            if made := set(series.constructed):
-                marks = np.array([label in made for label in variable.reach(span).labels])
-                touched = np.flatnonzero(marks[: len(span)] | marks[-len(span) :])
-                periods.update(map(span.label, touched))
-                labels.update({series.label: None} if len(touched) else {})
+            if (touched := variable.rests_on_constructed(series, span)).any():
+                periods.update(map(span.label, np.flatnonzero(touched)))
+                labels[series.label] = None
     return tuple(sorted(periods)), [*labels]
 
 

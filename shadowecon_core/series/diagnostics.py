@@ -18,7 +18,7 @@ from shadowecon_core.series.preparing.step import constructed_over, observed_spa
 from shadowecon_core.text import listing, number
 from shadowecon_core.timeseries import TimeSeries
 
-__all__ = ["Jump", "is_seasonal", "jumps", "notes_on"]
+__all__ = ["Jump", "is_seasonal", "jumps"]
 
 _SEASONAL_SCORE = 4.0  # standard normal deviations
 _SEASONAL_SHARE = 0.25  # of the variance of the ranks: a long series makes even a trifling pattern significant

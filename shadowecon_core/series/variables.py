@@ -10,6 +10,7 @@ import pandas as pd
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
+from shadowecon_core.series.preparing.step import Marks, constructed_over, observed_span
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import counted, listing, number
 from shadowecon_core.timeseries import TimeSeries
@@ -87,6 +88,11 @@ class Variable(Frozen):
         """The periods of its series that the variable's values over `span` draw on."""
         return Span(span.frequency, span.first - self.lag - horizon(self.form, span.per_year), span.last - self.lag)
 
+    def rests_on_constructed(self, series: TimeSeries, span: Span) -> Marks:
+        """For each period of `span`, whether its value draws on a constructed one of `series`, one of its inputs."""
+        made = constructed_over(series, self.reach(span))
+        return made[: len(span)] | made[len(made) - len(span) :]
+
     def values(self, workspace: Workspace, span: Span, *, allow_gaps: bool = False) -> Array:
         reach, back = self.reach(span), horizon(self.form, span.per_year)
         parts = {}
@@ -152,7 +158,6 @@ def _named(series: TimeSeries) -> str:
 
 
 def _observed(series: TimeSeries) -> Span:
-    present = np.flatnonzero(~np.isnan(series.array))
-    if not len(present):
+    if not len(span := observed_span(series)):
         raise InputError(f"{_named(series)} has no values. Choose another series.")
-    return Span(series.frequency, series.span.first + int(present[0]), series.span.first + int(present[-1]))
+    return span

@@ -9,7 +9,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.figures import recovery as figures
 from shadowecon_core.messages import Note
-from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, like, recover, trial
+from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.experiment import LIMITS, WORLD_TITLES
 from shadowecon_core.robustness.recovery.scores import FORMATS, HEADINGS, LEGEND, about_draw, scores
 from shadowecon_core.robustness.recovery.worlds import DESCRIPTIONS
@@ -51,7 +51,7 @@ def choices() -> Experiment:
 
 
 def _matched(analysis: Analysis) -> Analysis:
-    matched = like(analysis)
+    matched = experiment_like(analysis)
     session.announce(
         Note(
             "matched",

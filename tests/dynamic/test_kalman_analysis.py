@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 
 from shadowecon_core import InputError, Resampling, run, us_example
-from shadowecon_core.dynamic import fit_groups, forecast, revisions, synthetic_enterprises, with_state
+from shadowecon_core.dynamic import fit_groups, forecast, revisions, synthetic_enterprises
 from shadowecon_core.dynamic.groups import by_group, usual_groups
+from shadowecon_core.dynamic.states import with_state
 from shadowecon_core.export.tables import csv_text
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.robustness.uncertainty import bands
@@ -49,6 +50,12 @@ def test_a_ragged_edge_and_a_gap_keep_their_periods(result):
 @pytest.mark.parametrize("state", ["filtered", "causes"])
 def test_another_state_needs_no_refit(result, state):
     pd.testing.assert_series_equal(with_state(result, state).share, run(US.with_model(state=state)).share)
+
+
+def test_a_misspelt_state_is_refused_not_taken_for_the_smoothed(result):
+    for asking in (result.fit.path, result.fit.state, result.fit.draw):
+        with pytest.raises(InputError, match="not 'filter'"):
+            asking("filter")
 
 
 def test_choices_follow_a_renamed_or_removed_variable():

@@ -221,3 +221,9 @@ def test_a_fit_that_does_not_converge_is_refused(monkeypatch):
     monkeypatch.setattr(newton, "_MOST_STEPS", 1)
     with pytest.raises(InputError, match="did not converge: “gdp”, “m1” and “hours”"):
         fit_mimic(GROWTH, CAUSES, ["gdp", "m1", "hours"])
+
+
+@pytest.mark.parametrize("options", [{"normalize": 2}, {"normalize": "gdp"}, {"sign": 2}, {"sign": 0}])
+def test_a_stack_refuses_a_normalisation_that_it_cannot_make(options):
+    with pytest.raises(InputError, match="position from 0 to 1"):
+        fit_stack([GROWTH[CAUSES]], [GROWTH[["gdp", "m1"]]], **options)

@@ -108,3 +108,17 @@ def test_the_bands_cover_a_known_truth_about_as_often_as_they_say(rows):
     covered, without = coverage(rows, worlds=100, draws=200)
     assert without < 10
     assert all(0.82 < share < 0.96 for share in covered.values()), covered  # 100 samples: about ±0.05
+
+
+@pytest.mark.parametrize(
+    ("model", "causes_only"),
+    [
+        ({}, True),
+        ({"kind": "error_correction"}, True),
+        ({"kind": "kalman", "state": "causes"}, True),
+        ({"kind": "kalman"}, False),
+    ],
+)
+def test_the_note_says_when_the_band_leaves_out_all_but_the_causes(model, causes_only):
+    method = bands(run(us_example().with_model(**model)), resampling=Resampling(draws=50)).notes[0].text
+    assert ("leaves out whatever moves the shadow economy apart from the causes" in method) == causes_only

@@ -17,7 +17,7 @@ from shadowecon_core.figures.compare import paths
 from shadowecon_core.reading import read_file
 from shadowecon_core.robustness.comparison import compare, with_benchmark, with_pin, with_published
 from shadowecon_core.robustness.comparison.edits import MOST_PINS, without
-from shadowecon_core.robustness.comparison.tables import typed_series
+from shadowecon_core.robustness.comparison.typed import typed_series
 from tests.support import ROOT, shared
 
 EXAMPLE = us_example()

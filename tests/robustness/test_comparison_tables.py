@@ -8,7 +8,7 @@ import pytest
 from shadowecon_core import InputError
 from shadowecon_core.estimators.other import Adjustments
 from shadowecon_core.robustness.comparison import read_adjustments
-from shadowecon_core.robustness.comparison.tables import typed_series
+from shadowecon_core.robustness.comparison.typed import typed_series
 
 EXPECTED = (
     Adjustments("2000", (0.5, None, None, 4.25, 1.5, 0.75, None, None), None, "table"),

@@ -10,7 +10,7 @@ from shadowecon_core import Benchmark, InputError, run, us_example
 from shadowecon_core.cli import main
 from shadowecon_core.export.tables import cell_text
 from shadowecon_core.figures.recovery import errors, one_draw
-from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, like, recover, trial
+from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.scores import FORMATS, about_draw, scores
 from shadowecon_core.robustness.recovery.trials import LINE
 from shadowecon_core.robustness.recovery.worlds import simulate
@@ -158,15 +158,15 @@ def test_the_verdict_claims_no_more_than_the_draws_show():
 
 def test_matching_an_analysis_finds_the_world_that_made_it():
     made = replace(QUICK, quarters=400, noise=35, unexplained=60, benchmark_error=1.5)
-    matched = like(trial(made).analysis)
+    matched = experiment_like(trial(made).analysis)
     assert (matched.quarters, matched.benchmark_error) == (400, 1.5)
     assert_allclose([matched.noise, matched.unexplained], [35, 60], atol=8)  # about two standard errors
 
 
 def test_matching_does_not_take_a_negative_variance_for_a_perfect_model():
-    assert like(us_example()) == Experiment(quarters=100, share=8, noise=78)
+    assert experiment_like(us_example()) == Experiment(quarters=100, share=8, noise=78)
     in_levels = us_example().with_form("log").with_calibration(benchmarks=[Benchmark("2000", 90)])
-    assert like(in_levels) == Experiment(quarters=100, share=50, noise=78)
+    assert experiment_like(in_levels) == Experiment(quarters=100, share=50, noise=78)
 
 
 @pytest.mark.parametrize(

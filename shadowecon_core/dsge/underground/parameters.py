@@ -7,7 +7,6 @@ from shadowecon_core.dsge.parameters import Parameter, completed
 from shadowecon_core.messages import InputError
 
 TAX_RATES = ("tau_h", "tau_c", "tau_s")
-PAPER_RATIO = 0.18
 OIL_SHARE = 0.2
 
 LABELS = {

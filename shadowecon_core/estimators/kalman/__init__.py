@@ -5,8 +5,10 @@
 
 `problem` standardises the data, `system` is the state space and its score, `search` finds the maximum,
 `information` its precision and `paths` the state with its draws; `units` and `fit` return to the user's units.
+`diagnostics` and `residuals` say what is doubtful about the result.
 """
 
-from shadowecon_core.estimators.kalman.fit import KalmanFit, fit_kalman
+from shadowecon_core.estimators.kalman.fit import KalmanFit as KalmanFit
+from shadowecon_core.estimators.kalman.fit import fit_kalman as fit_kalman
 
-__all__ = ["KalmanFit", "fit_kalman"]
+__all__: list[str] = []  # users import these from `shadowecon_core`

@@ -1,21 +1,19 @@
-"""What is doubtful about a Kalman fit, in words, and the tests of its residuals."""
+"""What is doubtful about a Kalman fit, in words."""
 
 from collections.abc import Iterator
 
 import numpy as np
-import pandas as pd
 
 from shadowecon_core.estimators.coefficients import Z_95, in_words
 from shadowecon_core.estimators.kalman import search, units
 from shadowecon_core.estimators.kalman.paths import Paths
 from shadowecon_core.estimators.kalman.problem import Problem
+from shadowecon_core.estimators.screening import few_observations
 from shadowecon_core.messages import Note
 from shadowecon_core.text import counted, listing, quoted
 
 _NEAR_UNIT_ROOT = 0.97
 _NEAR_ZERO = 0.25  # standard errors
-_ROWS_PER_PARAMETER = 5
-_FAILINGS = {"Ljung-Box": "autocorrelated", "Jarque-Bera": "not normal", "Variance ratio": "of changing variance"}
 
 
 def notes(paths: Paths) -> Iterator[Note]:
@@ -78,39 +76,7 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
 
 
 def _about_data(problem: Problem) -> Iterator[Note]:
-    rows, parameters = len(problem.values), problem.size - 1
-    if rows < _ROWS_PER_PARAMETER * parameters:
-        yield Note(
-            "few_observations",
-            f"There are {rows} observations for {parameters} parameters, fewer than {_ROWS_PER_PARAMETER} for each, "
-            "so estimates and tests are unreliable. Lengthen the sample or use fewer variables.",
-        )
+    yield from few_observations(len(problem.values), problem.size - 1)
     missing = dict(zip(problem.model.indicators, np.isnan(problem.indicators).sum(axis=0).tolist(), strict=True))
     if gaps := [f"{counted(count, 'value')} of “{name}”" for name, count in missing.items() if count]:
         yield Note("filtered_through", f"Missing, and filtered through, not dropped: {listing(gaps)}.", "info")
-
-
-def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
-    """For each column of standardised one-step errors: Ljung-Box, Jarque-Bera, and the last third's variance over
-    the first's."""
-    from statsmodels.stats.diagnostic import acorr_ljungbox
-    from statsmodels.stats.stattools import jarque_bera
-    from statsmodels.tsa.stattools import breakvar_heteroskedasticity_test
-
-    rows = {}
-    for name, column in residuals.items():
-        errors = column.dropna().to_numpy()
-        rows[name, "Ljung-Box"] = acorr_ljungbox(errors, lags=[int(np.clip(len(errors) // 5, 1, 8))]).to_numpy()[0]
-        rows[name, "Jarque-Bera"] = jarque_bera(errors)[:2]
-        rows[name, "Variance ratio"] = tuple(breakvar_heteroskedasticity_test(errors))[:2]
-    index = pd.MultiIndex.from_tuples(rows, names=["indicator", "test"])
-    return pd.DataFrame(list(rows.values()), index=index, columns=["statistic", "p_value"], dtype=float)
-
-
-def verdict(tests: pd.DataFrame) -> str:
-    failed = tests[tests["p_value"] < 0.05].reset_index().groupby("indicator", sort=False)["test"]
-    if not len(failed):
-        return "No test rejects independent normal errors of constant variance, at 5%."
-    findings = "; ".join(f"those of “{name}” are {listing(map(_FAILINGS.__getitem__, of))}" for name, of in failed)
-    advice = " An indicator's own lag may remove autocorrelation." if "Ljung-Box" in failed.obj.to_numpy() else ""
-    return f"The errors fail at 5%, so standard errors and bands are only approximate: {findings}.{advice}"

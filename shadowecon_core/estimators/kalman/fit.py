@@ -13,13 +13,12 @@ from shadowecon_core.estimators import screening
 from shadowecon_core.estimators.kalman import diagnostics, units
 from shadowecon_core.estimators.kalman.paths import Paths
 from shadowecon_core.estimators.kalman.problem import problem_of
+from shadowecon_core.estimators.kalman.residuals import residual_tests, verdict
 from shadowecon_core.estimators.kalman.search import maximise
-from shadowecon_core.estimators.model import Model, Resampling, State
+from shadowecon_core.estimators.model import Model, Resampling, State, band_quantiles
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 from shadowecon_core.text import quoted
-
-_DEFAULT = Resampling()
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,19 +63,20 @@ class KalmanFit:
         rest = self.index - terms.sum(axis=1)
         return table.assign(**{"From the indicators": rest}) if rest.abs().max() > 1e-9 * abs(self._unit) else table
 
-    def draw(self, state: State, resampling: Resampling = _DEFAULT) -> tuple[Array, Array]:
+    def draw(self, state: State, resampling: Resampling | None = None) -> tuple[Array, Array]:
         """Draws of the estimates in `params` (draws, parameters) and of the index (draws, rows)."""
+        resampling = resampling or Resampling()
         points, paths = self._paths.draw(state, resampling.draws, resampling.seed)
         problem = self._paths.problem
         return units.reported(problem, points), paths[:, :, 0] * units.state_unit(problem, points)[:, None]
 
-    def state(self, state: State, *, level: float = 0.9, resampling: Resampling = _DEFAULT) -> pd.DataFrame:
+    def state(self, state: State, *, level: float = 0.9, resampling: Resampling | None = None) -> pd.DataFrame:
         """The smoothed or filtered index, or the part that the causes set, with a band."""
         return with_band(self.path(state), self.draw(state, resampling)[1], level)
 
-    def effects(self, *, level: float = 0.9, resampling: Resampling = _DEFAULT) -> dict[str, pd.DataFrame]:
+    def effects(self, *, level: float = 0.9, resampling: Resampling | None = None) -> dict[str, pd.DataFrame]:
         """Each drifting effect's smoothed path with a band, by its label in `params`."""
-        problem = self._paths.problem
+        problem, resampling = self._paths.problem, resampling or Resampling()
         scale = units.effect_units(problem)[problem.drifting]
         paths = self._paths.estimate("smoothed")[:, 1:] * scale
         drawn = self._paths.draw("smoothed", resampling.draws, resampling.seed)[1][:, :, 1:] * scale
@@ -104,7 +104,9 @@ class KalmanFit:
         rows[:, problem.cause_columns] = screening.numeric_columns(causes, self.model.causes)
         return self._applied(np.vstack([problem.values, rows]), self._rows.append(causes.index))
 
-    def forecast(self, causes: pd.DataFrame, *, level: float = 0.9, resampling: Resampling = _DEFAULT) -> pd.DataFrame:
+    def forecast(
+        self, causes: pd.DataFrame, *, level: float = 0.9, resampling: Resampling | None = None
+    ) -> pd.DataFrame:
         """The index, with a band, in the periods that follow the sample, for which `causes` has a row each."""
         longer = self.continued(causes).state(self.model.state, level=level, resampling=resampling)
         return longer.iloc[len(self._rows) :].set_axis(causes.index)
@@ -118,12 +120,12 @@ class KalmanFit:
 
     @cached_property
     def residual_tests(self) -> pd.DataFrame:
-        return diagnostics.residual_tests(self.residuals)
+        return residual_tests(self.residuals)
 
     @property
     def verdict(self) -> str:
         """What the residual tests say, in plain words."""
-        return diagnostics.verdict(self.residual_tests)
+        return verdict(self.residual_tests)
 
     @property
     def _unit(self) -> float:
@@ -132,9 +134,7 @@ class KalmanFit:
 
 def with_band(estimate: pd.Series, drawn: Array, level: float) -> pd.DataFrame:
     """`drawn` is (draws, rows)."""
-    if not 0 < level < 1:
-        raise InputError(f"A band's level lies between 0 and 1, such as 0.9, not {level}.")
-    lower, upper = np.quantile(drawn, [(1 - level) / 2, (1 + level) / 2], axis=0)
+    lower, upper = np.quantile(drawn, band_quantiles(level), axis=0)
     return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper})
 
 

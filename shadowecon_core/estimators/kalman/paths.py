@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from shadowecon_core.estimators.kalman.information import nudges
-from shadowecon_core.estimators.kalman.problem import Positions, Problem
+from shadowecon_core.estimators.kalman.problem import Positions, Problem, check_state
 from shadowecon_core.estimators.kalman.search import Maximum, within_bounds
 from shadowecon_core.estimators.kalman.system import Pass, System
 from shadowecon_core.estimators.model import State
@@ -33,6 +33,7 @@ class Paths:
         return System(self.problem).run(self.maximum.point)
 
     def estimate(self, state: State) -> Array:
+        check_state(state)
         return self._path(self.maximum.point, self.done, state)
 
     def by_cause(self, point: Array) -> Array:

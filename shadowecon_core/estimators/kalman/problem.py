@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core.estimators import screening
-from shadowecon_core.estimators.coefficients import LATENT
-from shadowecon_core.estimators.model import Model
+from shadowecon_core.estimators.model import Model, State
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
@@ -131,12 +130,14 @@ def problem_of(frame: pd.DataFrame, model: Model, *, levels: bool = False) -> Pr
 
 def _check_choices(model: Model) -> None:
     screening.check_roles(model.causes, model.indicators, model.normalize, model.sign)
-    if LATENT in model.indicators:
-        raise InputError(f"“{LATENT}” is the name of the latent variable. Rename that indicator.")
     if both := dict.fromkeys(name for _, name in model.controls_in_use if name in model.indicators):
         raise InputError(f"{quoted(both)} cannot be both a control and an indicator. Remove it from one role.")
-    if model.state not in ("smoothed", "filtered", "causes"):
-        raise InputError(f"The state must be “smoothed”, “filtered” or “causes”, not {model.state!r}.")
+    check_state(model.state)
+
+
+def check_state(state: State) -> None:
+    if state not in get_args(State):
+        raise InputError(f"The state must be “smoothed”, “filtered” or “causes”, not {state!r}.")
 
 
 def _check_information(model: Model, values: Array, terms: list[Term]) -> None:

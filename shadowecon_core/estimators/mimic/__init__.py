@@ -5,7 +5,9 @@
 `stack` fits many samples in one call; `fit` wraps one sample with its inference.
 """
 
-from shadowecon_core.estimators.mimic.fit import MimicFit, fit_mimic
-from shadowecon_core.estimators.mimic.stack import MimicStack, fit_stack
+from shadowecon_core.estimators.mimic.fit import MimicFit as MimicFit
+from shadowecon_core.estimators.mimic.fit import fit_mimic as fit_mimic
+from shadowecon_core.estimators.mimic.stack import MimicStack as MimicStack
+from shadowecon_core.estimators.mimic.stack import fit_stack as fit_stack
 
-__all__ = ["MimicFit", "MimicStack", "fit_mimic", "fit_stack"]
+__all__: list[str] = []  # users import these from `shadowecon_core`

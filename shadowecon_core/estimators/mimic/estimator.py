@@ -1,8 +1,9 @@
 """MIMIC as one of the analysis's estimators."""
 
 import numpy as np
+import pandas as pd
 
-from shadowecon_core.estimators.mimic.fit import fit_mimic
+from shadowecon_core.estimators.mimic.fit import MimicFit, fit_mimic
 from shadowecon_core.estimators.mimic.stack import MimicStack, fit_covariances, resampled_covariances
 from shadowecon_core.estimators.model import Draws, Estimate, Model, Resampling
 from shadowecon_core.series.design import Design
@@ -10,16 +11,14 @@ from shadowecon_core.series.design import Design
 TABLE = "Coefficients"
 
 
+def fit_model(frame: pd.DataFrame, model: Model) -> MimicFit:
+    """`fit_mimic` with the model's roles and options."""
+    roles = model.causes, model.indicators, model.normalising, model.sign
+    return fit_mimic(frame, *roles, likelihood=model.likelihood, nonnegative=model.nonnegative)
+
+
 def estimate(design: Design, model: Model) -> Estimate:
-    fit = fit_mimic(
-        design.frame,
-        model.causes,
-        model.indicators,
-        model.normalising,
-        model.sign,
-        likelihood=model.likelihood,
-        nonnegative=model.nonnegative,
-    )
+    fit = fit_model(design.frame, model)
     index, contributions = fit.index, fit.contributions
     if model.factor_scores:
         index, contributions = fit.scores, contributions.assign(**{"From the indicators": fit.scores - index})

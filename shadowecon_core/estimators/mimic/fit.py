@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.estimators import screening
-from shadowecon_core.estimators.coefficients import LATENT, Z_95, coefficient_table, mimic_labels
+from shadowecon_core.estimators.coefficients import Z_95, coefficient_table, mimic_labels
 from shadowecon_core.estimators.mimic import inference
 from shadowecon_core.estimators.mimic.stack import MimicStack, covariances, fit_covariances
 from shadowecon_core.messages import InputError, Note
@@ -17,8 +17,6 @@ from shadowecon_core.periods import Array
 from shadowecon_core.text import number, p_value, quoted
 
 Likelihood = Literal["normal", "wishart"]
-
-_ROWS_PER_PARAMETER = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,14 +134,7 @@ class MimicFit:
                 f"The normalising indicator “{self.normalize}” is not significantly tied to the index "
                 f"(z = {abs(z):.2f}), so the index's sign and scale are poorly set. {advice}.",
             )
-        parameters = 2 * len(self.indicators) + len(self.causes)
-        if len(self._data) < _ROWS_PER_PARAMETER * parameters:
-            yield Note(
-                "few_observations",
-                f"There are {len(self._data)} observations for {parameters} parameters, fewer than "
-                f"{_ROWS_PER_PARAMETER} for each, so estimates and tests are unreliable. Lengthen the sample "
-                "or use fewer variables.",
-            )
+        yield from screening.few_observations(len(self._data), 2 * len(self.indicators) + len(self.causes))
 
 
 def fit_mimic(
@@ -166,8 +157,6 @@ def fit_mimic(
     screening.check_roles(causes, indicators, normalize, sign)
     if likelihood not in ("normal", "wishart"):
         raise InputError(f"The likelihood must be “normal” or “wishart”, not {likelihood!r}.")
-    if LATENT in indicators:
-        raise InputError(f"“{LATENT}” is the name of the latent variable. Rename that indicator.")
     normalize = indicators[0] if normalize is None else normalize
     names, p = indicators + causes, len(indicators)
     data = screening.numeric_columns(frame, names)

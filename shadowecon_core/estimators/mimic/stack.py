@@ -63,6 +63,11 @@ def fit_stack(
             "Give the causes as (samples, rows, 1 or more) and the indicators as (samples, rows, 2 or more), "
             f"not {x.shape} and {y.shape}."
         )
+    if normalize not in range(y.shape[2]) or sign not in (1, -1):
+        raise InputError(
+            f"Give `normalize` as a position from 0 to {y.shape[2] - 1} and `sign` as 1 or -1, not {normalize!r} and "
+            f"{sign!r}."
+        )
     fits = fit_covariances(covariances(np.concatenate([y, x], axis=2)), y.shape[2], nonnegative=nonnegative)
     return fits.normalized(normalize, sign)
 

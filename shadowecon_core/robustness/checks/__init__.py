@@ -2,3 +2,5 @@
 
 A module has `OBJECTION`, `THRESHOLD`, `METHOD` and `examine(trial) -> Finding`; `card` runs them in order.
 """
+
+__all__: list[str] = []

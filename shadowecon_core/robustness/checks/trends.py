@@ -35,8 +35,7 @@ METHOD = (
 
 
 def examine(trial: Trial) -> Finding:
-    result = trial.result
-    path = result.index if result.share is None else result.share
+    result, path = trial.result, trial.result.path
     regressors = _common_movements(result)
     fitted, share = _regression(path, regressors)
     paths = {CURRENT: path, f"Fitted to {listing(regressors)}": fitted}

@@ -49,7 +49,7 @@ class Yardstick:
         return "No path" if variant.refusal else self.amount(variant.move)
 
 
-def path_of(result: Result) -> pd.Series:
+def comparable_path(result: Result) -> pd.Series:
     """The share. With no benchmark, all that is known of the index: its shape, in levels."""
     if result.share is not None:
         return result.share
@@ -71,7 +71,7 @@ class Trial:
         first, *_, last = result.design.sample.labels
         # A variant without the shortest series would otherwise change the sample too.
         self.analysis = replace(result.analysis, start=first, end=last)
-        self.result, self.path = result, path_of(result)
+        self.result, self.path = result, comparable_path(result)
         self.yardstick, self.expected, self._before_refit = yardstick, expected, before_refit
         self._fits: dict[Analysis, Result | str] = {_uncalibrated(self.analysis): result}
 
@@ -117,7 +117,7 @@ class Trial:
             return Variant(label=label, choice=choice, illustrative=illustrative, refusal=str(refusal))
         if has_converged(self.result) and not has_converged(result):
             label, illustrative = f"{label} (not converged)", True
-        path = path_of(result)
+        path = comparable_path(result)
         gaps = (path - self.path).abs()
         move, period = float(gaps.max()), str(gaps.idxmax())
         return Variant(label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period)

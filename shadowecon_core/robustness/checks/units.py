@@ -6,6 +6,7 @@ from dataclasses import replace
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.robustness.checks.findings import Finding, verdict
 from shadowecon_core.robustness.checks.trial import Trial, most_telling
+from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import stored_values
 
@@ -46,9 +47,7 @@ def examine(trial: Trial) -> Finding:
 def _groups(result: Result) -> dict[str, list[str]]:
     """The series in use, by label. Those that share a sum must share their units, and so form one group."""
     workspace, gdp, variables = result.analysis.workspace, result.analysis.gdp, result.design.variables.values()
-    used = [name for variable in variables for name in variable.ingredients]
-    used += [name for name in (gdp.series, gdp.deflator) if name] if gdp else []
-    group_of = {name: {name} for name in used}
+    group_of = {name: {name} for name in ingredients(variables, gdp)}
     for variable in variables:
         merged = set().union(*(group_of[name] for name in variable.series))
         group_of |= dict.fromkeys(merged, merged)

@@ -2,3 +2,5 @@
 
 `specifications` lists them, `fitting` fits them in stacks, `running` calibrates them, and `ranking` sorts them.
 """
+
+__all__: list[str] = []

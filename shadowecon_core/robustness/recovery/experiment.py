@@ -59,7 +59,7 @@ class Experiment(Frozen):
                 raise InputError(f"{what} is {value!r}. Give a {number} from {low:,} to {high:,}.")
 
 
-def like(analysis: Analysis, experiment: Experiment | None = None) -> Experiment:
+def experiment_like(analysis: Analysis, experiment: Experiment | None = None) -> Experiment:
     """With the analysis's length, its benchmarks' level and ranges, and the noise that MIMIC finds in its changes.
 
     What the analysis cannot tell stays as it is. So does a variance that is estimated at zero or below, which

@@ -61,7 +61,7 @@ def _augmented(y: Array, trend: Trend, lags: int) -> Array:
 
 def _triangular(columns: Array) -> Array:
     """R of the QR factorisation."""
-    upper = np.linalg.qr(columns, mode="r")
+    upper = np.asarray(np.linalg.qr(columns, mode="r"))
     if np.abs(upper.diagonal()[:-1]).min() < _ROUNDING:
         raise ValueError("collinear regressors")
     return upper

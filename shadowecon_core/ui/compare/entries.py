@@ -9,7 +9,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.robustness.comparison import with_pin, with_published
 from shadowecon_core.robustness.comparison.edits import without
-from shadowecon_core.robustness.comparison.tables import typed_series
+from shadowecon_core.robustness.comparison.typed import typed_series
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.compare import forms

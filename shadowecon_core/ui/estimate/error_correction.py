@@ -7,10 +7,10 @@ import streamlit as st
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.dynamic import equilibrium
+from shadowecon_core.dynamic.long_run import gap_sentence
 from shadowecon_core.estimators.coefficients import in_words
 from shadowecon_core.figures import dynamic as figures
 from shadowecon_core.robustness.uncertainty import Bands
-from shadowecon_core.text import number
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.estimate import mimic
 from shadowecon_core.ui.estimate.views import Tabs
@@ -46,11 +46,7 @@ def tabs(result: Result, bands: Bands | None) -> Tabs:
 
 def _equilibrium(result: Result) -> None:
     table, in_points = equilibrium(result), result.share is not None
-    gaps, unit = table["Gap"].abs(), "points of GDP" if in_points else "in the index's units"
-    display.paragraph(
-        f"The final path strays from the long run by {number(gaps.mean(), 2)} {unit} on average, and by "
-        f"{number(gaps.max(), 2)} at most, in {gaps.idxmax()}."
-    )
+    display.paragraph(gap_sentence(result))
     drawn = figures.equilibrium(table, figures.measure_title(result), "Gap, points" if in_points else "Gap")
     display.chart(drawn, "Long run, final path and gap")
     _short_run_sign("equilibrium.short_run_sign")

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 import pandas as pd
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.dynamic.forecasts import path_with_band, with_state
+from shadowecon_core.dynamic.states import filtered_beside_smoothed, path_with_band, with_state
 from shadowecon_core.estimators.mimic.estimator import TABLE
 from shadowecon_core.estimators.model import State
+from shadowecon_core.export.result_tables import residual_table
 from shadowecon_core.figures import dynamic as figures
 from shadowecon_core.robustness.uncertainty import Bands
-from shadowecon_core.text import number
 from shadowecon_core.ui import display, session
 from shadowecon_core.ui.estimate import mimic
 from shadowecon_core.ui.estimate.kalman.choices import STATE_TITLES
@@ -26,12 +26,7 @@ def states(result: Result) -> None:
         (result.analysis, resampling),
         lambda: {STATE_TITLES[state]: path_with_band(with_state(result, state), resampling)[0] for state in _COMPARED},
     )
-    gaps = (paths["Smoothed"]["estimate"] - paths["Filtered"]["estimate"]).abs()
-    unit = "in the index's units" if result.share is None else "points of GDP"
-    display.paragraph(
-        "The filtered path draws on the indicators up to each period, and the smoothed path on all of them. They "
-        + (f"differ by at most {number(gaps.max(), 2)} {unit}." if gaps.max() > 1e-8 else "are the same here.")
-    )
+    display.paragraph(filtered_beside_smoothed(result, paths["Filtered"]["estimate"], paths["Smoothed"]["estimate"]))
     display.chart(figures.banded(paths, figures.measure_title(result)), "Smoothed and filtered paths")
     display.caption("With 90% bands. Both use the whole sample's parameters; Over time shows what refitting changes.")
     as_table(paths, "Smoothed and filtered paths")
@@ -59,8 +54,7 @@ def residuals(result: Result) -> None:
     fit = result.fit
     display.paragraph(fit.verdict)
     display.chart(figures.residuals(fit.residuals), "One-step forecast errors")
-    tests = fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
-    display.table(tests, "Residual tests", {"Statistic": ".2f", "p": ".3f"})
+    display.table(residual_table(result), "Residual tests", {"Statistic": ".2f", "p": ".3f"})
     display.caption(
         "Ljung-Box tests for autocorrelation, Jarque-Bera for normality, and the variance ratio compares the last "
         f"third with the first. Log-likelihood {fit.stats['logl']:,.3f}; AIC {fit.stats['aic']:,.1f}; BIC "

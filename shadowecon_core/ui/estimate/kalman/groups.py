@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_core.dynamic import GroupFits, GroupModel, fit_groups, synthetic_enterprises
+from shadowecon_core.dynamic import groups as grouping
 from shadowecon_core.dynamic.groups import by_group, usual_groups
 from shadowecon_core.estimators.mimic.estimator import TABLE
 from shadowecon_core.export import result_tables
@@ -22,8 +23,7 @@ _OWN, _SYNTHETIC = "My groups", "Synthetic example"
 
 
 def has_groups() -> bool:
-    groups = by_group(session.analysis().workspace.values())
-    return sum(len(columns) > 1 for group, columns in groups.items() if group) > 1
+    return grouping.has_groups(session.analysis().workspace.values())
 
 
 def draw() -> None:
