@@ -59,7 +59,7 @@ def measure() -> Iterator[Row]:
         yield Row(f"{what}: memory", large["growth"], peer, small["growth"], within=13, unit="MB")
     # The dearest to refuse: as many cells as are allowed, found only at the end to make too many series.
     wide = [row[:81] for row in across(24_000 * len(PERIODS))]
-    many = [["series", "unit", "currency", "period", "value"]]
+    many: Table = [["series", "unit", "currency", "period", "value"]]
     many += ([f"s{at // 16}", "a", "b", PERIODS[at % 16], at + 0.5] for at in range(limits.ROWS - 1))
     refusals = [cost(content) for content in (text(wide), text(many))] + [cost(make()) for make in OVERSIZED.values()]
     assert not any(" series, 1" in refusal["outcome"] for refusal in refusals)

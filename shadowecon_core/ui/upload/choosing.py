@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import display, session
 from shadowecon_core.ui.data.edits import without_series
@@ -15,6 +16,7 @@ from shadowecon_core.ui.upload.intake import Upload
 
 _MOST_LISTED = 500
 _SEARCH_FROM = 9
+_LONG_NAME = 40
 
 
 def draw(upload: Upload) -> None:
@@ -24,7 +26,10 @@ def draw(upload: Upload) -> None:
     if not found:
         display.caption("No series of this file has all of these words.")
         return
-    _list(upload, found[:_MOST_LISTED])
+    common = _common_parts(found)
+    if common:
+        display.caption(f"All of these names also have: {SEPARATOR.join(common)}")
+    _list(upload, found[:_MOST_LISTED], common)
     used = sum(series.name in held for series in every)
     listed = f" The first {_MOST_LISTED} of {len(found):,} are listed." if len(found) > _MOST_LISTED else ""
     display.caption(f"{used:,} of {len(every):,} in use.{listed} Double-click a short name to change it.")
@@ -33,7 +38,7 @@ def draw(upload: Upload) -> None:
 def _found(key: str, every: Sequence[TimeSeries]) -> list[TimeSeries]:
     held = session.analysis().workspace.as_read
     if len(every) > intake.MOST_ADDED_UNASKED and not any(series.name in held for series in every):
-        display.paragraph("There are too many to take them all. Search for those you need, then tick or use them.")
+        display.paragraph("With so many, none is in use yet. Search for those you need, then tick or use them.")
     with st.container(horizontal=True, vertical_alignment="center"):
         words = st.text_input(
             "Search this file",
@@ -70,12 +75,19 @@ def _matches(series: TimeSeries, words: str) -> bool:
     return all(word in text for word in words.casefold().split())
 
 
-def _list(upload: Upload, listed: Sequence[TimeSeries]) -> None:
+def _common_parts(found: Sequence[TimeSeries]) -> list[str]:
+    """Said once, so that the list has room for what tells long names apart."""
+    names = [series.name.split(SEPARATOR) for series in found]
+    common = [part for part in names[0] if all(part in name for name in names)]
+    return common if len(found[0].name) > _LONG_NAME and all(len(name) > len(common) for name in names) else []
+
+
+def _list(upload: Upload, listed: Sequence[TimeSeries], common: Sequence[str]) -> None:
     held = session.analysis().workspace.as_read
     frame = pd.DataFrame(
         {
             "Use": series.name in held,
-            "Series": series.name,
+            "Series": SEPARATOR.join(part for part in series.name.split(SEPARATOR) if part not in common),
             "Short name": held.get(series.name, series).title,
             "Frequency": series.frequency,
             "Span": str(series.span),
@@ -86,7 +98,8 @@ def _list(upload: Upload, listed: Sequence[TimeSeries]) -> None:
         for series in listed
     )
     # The editor remembers its edits by row, so it gets a new key whenever the rows differ.
-    key = f"list.{upload.key}.{hash(tuple(frame[['Use', 'Series', 'Short name']].itertuples(index=False)))}"
+    rows = zip((series.name for series in listed), frame["Use"], frame["Short name"], strict=True)
+    key = f"list.{upload.key}.{hash(tuple(rows))}"
 
     def edited() -> None:
         for row, changes in st.session_state[key]["edited_rows"].items():
