@@ -18,6 +18,7 @@ CHROMIUM_FLAGS = [
     "--disable-sync",
 ]
 PATIENCE_MS = 90_000
+ADDRESSES = ["", "data", "sensitivity", "compare", "underground", "two_countries", "recovery", "share"]
 
 # True once Streamlit has been idle, with nothing stale or still loading, for a third of a second.
 _SETTLED = """() => {
@@ -120,6 +121,7 @@ class Visitor:
     def choose(self, key, option):
         """Picks from a select box, or adds to a multiselect."""
         box = self.control(key).locator("input").first
+        box.scroll_into_view_if_needed()  # scrolling with the list open would close it
         box.click()
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).first.click()
@@ -131,6 +133,20 @@ class Visitor:
         box.fill(str(text))
         box.press("Enter")
         return self.settle()
+
+    def add_benchmark(self, period, value):
+        self.click("Add a benchmark").choose("new.period", period)
+        self.control("new.value").locator("input").fill(str(value))
+        return self.click("Add the benchmark")
+
+    def every_tab(self):
+        """Opens each of the page's tabs in turn, and yields its name."""
+        tabs = self.page.get_by_test_id("stMain").get_by_role("tablist").first.get_by_role("tab")
+        for position, name in enumerate(tabs.all_inner_texts() or [""]):
+            if position:
+                tabs.nth(position).click()
+                self.settle()
+            yield name
 
     def upload(self, *paths, key=None):
         place = self.control(key) if key else self.page

@@ -17,16 +17,6 @@ def assert_shows(visitor, analysis):
     assert visitor.traces()["Estimate"] == pytest.approx(result.share.tolist(), rel=1e-9)
 
 
-def add_benchmark(visitor, period, value):
-    visitor.click("Add a benchmark")
-    box = visitor.control("new.period").locator("input")
-    box.click()
-    box.fill(period)
-    visitor.page.get_by_role("option", name=period, exact=True).click()
-    visitor.control("new.value").locator("input").fill(str(value))
-    visitor.click("Add the benchmark")
-
-
 def test_from_an_upload_to_an_estimate_that_follows_every_control(visit, tmp_path):
     file = tmp_path / "mine.csv"
     causes, indicators = ["social_contributions", "unemployment_rate"], ["nominal_gdp", "currency"]
@@ -42,8 +32,7 @@ def test_from_an_upload_to_an_estimate_that_follows_every_control(visit, tmp_pat
     expected = expected.with_model(causes=causes, indicators=indicators)
     assert visitor.traces()["Index"] == pytest.approx(run(expected).index.tolist(), rel=1e-9)
 
-    add_benchmark(visitor, "1995", 8.9)
-    add_benchmark(visitor, "2015", 7.0)
+    visitor.add_benchmark("1995", 8.9).add_benchmark("2015", 7.0)
     expected = expected.with_calibration(benchmarks=[Benchmark("1995", 8.9), Benchmark("2015", 7.0)])
     assert_shows(visitor, expected)
 

@@ -11,6 +11,7 @@ from shadowecon_core.export import result_tables
 from shadowecon_core.figures import estimate as figures
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN
+from shadowecon_core.resources import PAGES
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.estimate import views
@@ -99,6 +100,8 @@ def chart(shown: Shown) -> bool:
                     help=explanation,
                 )
                 others = signs.paths if wanted else None
+        if session.analysis().is_example:
+            st.page_link(PAGES / "data.py", label="Use your own data", icon=":material/upload:")
     with place:
         drawn = figures.path(result, shown.bands, measure=measure, annual=annual, others=others)
         display.chart(drawn, "Shadow economy over time")
