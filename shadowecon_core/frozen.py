@@ -2,11 +2,11 @@
 
 from dataclasses import fields
 from functools import cache
-from typing import Any, get_origin
+from typing import Any, get_args, get_origin
 
 
 class Frozen:
-    """A field that is declared a tuple takes a list too, and one of names takes a single name."""
+    """A field that is declared a tuple, or an optional one, takes a list too, or a single name."""
 
     def __post_init__(self) -> None:
         kind: type = type(self)
@@ -22,4 +22,4 @@ def _as_tuple(item: Any) -> Any:
 
 @cache
 def _tuple_fields(kind: Any) -> tuple[str, ...]:
-    return tuple(field.name for field in fields(kind) if get_origin(field.type) is tuple)
+    return tuple(field.name for field in fields(kind) if tuple in map(get_origin, (field.type, *get_args(field.type))))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
-from itertools import groupby, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from shadowecon_core.estimators import screening
 from shadowecon_core.estimators.model import Model
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Span
-from shadowecon_core.series.design import Design
+from shadowecon_core.series.preparing.step import longest_run
 from shadowecon_core.series.pretests.cointegration import MOST_CAUSES, Cointegration, engle_granger
 from shadowecon_core.series.pretests.unit_roots import FEWEST_VALUES, TESTS, TRENDS, Integration
 from shadowecon_core.text import counted, quoted
@@ -106,7 +106,7 @@ def pretests(analysis: Analysis) -> Pretests:
     """Whatever the variables' form, they are tested in levels: a growth rate as the logarithm whose change it is."""
     model, names = analysis.model, analysis.model.indicators + analysis.model.causes
     design = design_of(replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables)))
-    sample, notes = _longest_without_gaps(design, names), []
+    sample, notes = longest_run(design.rows, np.isfinite(design.matrix(names)).all(axis=1)), []
     if len(sample) < FEWEST_VALUES + 1:
         raise InputError(
             f"The pre-tests need {FEWEST_VALUES + 1} periods in a row without gaps, and there are {len(sample)}. "
@@ -129,10 +129,3 @@ def pretests(analysis: Analysis) -> Pretests:
         {name: engle_granger(columns[name], data[:, len(model.indicators) :]) for name in model.indicators},
         tuple(notes),
     )
-
-
-def _longest_without_gaps(design: Design, names: tuple[str, ...]) -> Span:
-    complete = [bool(np.isfinite(row).all()) for row in design.matrix(names)]
-    runs = [list(rows) for whole, rows in groupby(range(len(complete)), complete.__getitem__) if whole]
-    longest = max(runs, key=len, default=[0, -1])
-    return Span(design.rows.frequency, design.rows.first + longest[0], design.rows.first + longest[-1])

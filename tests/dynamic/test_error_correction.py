@@ -6,6 +6,7 @@ import pytest
 
 from shadowecon_core import Benchmark, InputError, Resampling, fit_mimic, run, us_example
 from shadowecon_core.dynamic import equilibrium
+from shadowecon_core.dynamic.long_run import gap_sentence
 from shadowecon_core.robustness.uncertainty import bands, draws_for
 from tests.dynamic.france import distances, france
 from tests.dynamic.simulated import analysis_of, cointegrated_sample
@@ -121,3 +122,11 @@ def test_france_is_near_the_paper_but_not_cointegrated():
     assert [long_run[year].mean() for year in ("1982", "2006")] == pytest.approx([13.6, 15.5], abs=0.06)
     apart = distances(result)
     assert apart.loc["mean distance"].tolist() == pytest.approx([0.64, 0.73, 0.10], abs=0.005)  # as the docs have it
+
+
+def test_the_gap_and_the_band_are_put_in_words():
+    result = run(US)
+    assert gap_sentence(result).endswith(f"at most, in {equilibrium(result)['Gap'].abs().idxmax()}.")
+    drawn = bands(result, resampling=Resampling(draws=50))
+    assert drawn.finding == "The 90% band in 2019Q4 runs from {:.2f} to {:.2f}% of GDP".format(*drawn.share.iloc[-1])
+    assert drawn.basis.startswith("Of 50 draws")

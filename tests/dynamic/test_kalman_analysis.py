@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from shadowecon_core import InputError, Resampling, run, us_example
-from shadowecon_core.dynamic import fit_groups, forecast, revisions, synthetic_enterprises
+from shadowecon_core.dynamic import GroupModel, fit_groups, forecast, revisions, synthetic_enterprises
 from shadowecon_core.dynamic.groups import by_group, usual_groups
-from shadowecon_core.dynamic.states import with_state
+from shadowecon_core.dynamic.states import filtered_beside_smoothed, with_state
 from shadowecon_core.export.tables import csv_text
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.robustness.uncertainty import bands
@@ -56,6 +56,16 @@ def test_a_misspelt_state_is_refused_not_taken_for_the_smoothed(result):
     for asking in (result.fit.path, result.fit.state, result.fit.draw):
         with pytest.raises(InputError, match="not 'filter'"):
             asking("filter")
+
+
+def test_the_filtered_path_is_set_beside_the_smoothed(result):
+    assert filtered_beside_smoothed(result, result.share, result.share).endswith("are the same here.")
+    assert "at most 0.25 points of GDP" in filtered_beside_smoothed(result, result.share + 0.25, result.share)
+
+
+def test_a_group_model_takes_lists_and_single_names():
+    given = GroupModel(indicators=["a", "b"], fine=["p", "f"], groups="Trade")
+    assert {given} == {GroupModel(indicators=("a", "b"), fine=("p", "f"), groups=("Trade",))}
 
 
 def test_choices_follow_a_renamed_or_removed_variable():

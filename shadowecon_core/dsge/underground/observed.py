@@ -10,7 +10,8 @@ from shadowecon_core.dsge.moments import hp_cycle
 from shadowecon_core.dsge.underground.parameters import LABELS
 from shadowecon_core.dsge.wording import percent
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.periods import Array, Span
+from shadowecon_core.periods import Array
+from shadowecon_core.series.preparing.step import longest_run
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
@@ -87,22 +88,16 @@ def _real(series: TimeSeries, deflator: TimeSeries | None, share: pd.Series | No
 
 
 def _measured(series: TimeSeries, output: TimeSeries | None) -> tuple[float, float, float, str]:
-    values = np.column_stack([series.array, (output or series).over(series.span)])
-    first, stop = _longest_run(values.min(axis=1) > 0)
-    if stop - first < FEWEST_QUARTERS:
+    both = series, output or series
+    span = longest_run(series.span, np.minimum(*(one.over(series.span) for one in both)) > 0)
+    if len(span) < FEWEST_QUARTERS:
         raise InputError(
-            f"“{series.label}” has {stop - first} unbroken quarters that can be used, and filtering needs "
+            f"“{series.label}” has {len(span)} unbroken quarters that can be used, and filtering needs "
             f"{FEWEST_QUARTERS}. Choose a longer series or a longer sample."
         )
-    cycle, output_cycle = (100 * hp_cycle(np.log(values[first:stop]))).T
-    span = Span("quarterly", series.span.first + first, series.span.first + stop - 1)
+    cycle, output_cycle = (100 * hp_cycle(np.log(np.column_stack([one.over(span) for one in both])))).T
     with_output = _correlation(cycle, output_cycle) if output else np.nan
     return float(cycle.std(ddof=1)), with_output, _correlation(cycle[1:], cycle[:-1]), str(span)
-
-
-def _longest_run(present: np.ndarray) -> tuple[int, int]:
-    edges = np.flatnonzero(np.diff(present, prepend=False, append=False)).reshape(-1, 2).tolist()
-    return max(((first, stop) for first, stop in edges), key=lambda run: run[1] - run[0], default=(0, 0))
 
 
 def _correlation(first: Array, second: Array) -> float:

@@ -83,6 +83,11 @@ def runs(span: Span, marks: Marks) -> list[Span]:
     return [Span(span.frequency, span.first + start, span.first + stop - 1) for start, stop in edges.tolist()]
 
 
+def longest_run(span: Span, marks: Marks) -> Span:
+    """The earliest of the longest; empty if nothing is marked."""
+    return max(runs(span, marks), key=len, default=Span(span.frequency, span.first, span.first - 1))
+
+
 def periods_text(span: Span, marks: Marks) -> str:
     """The marked periods in few words: “1998Q1 to 2004Q2 and 2009Q4”."""
     stretches = runs(span, marks)
