@@ -106,7 +106,7 @@ def pretests(analysis: Analysis) -> Pretests:
     """Whatever the variables' form, they are tested in levels: a growth rate as the logarithm whose change it is."""
     model, names = analysis.model, analysis.model.indicators + analysis.model.causes
     design = design_of(replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables)))
-    sample, notes = longest_run(design.rows, np.isfinite(design.matrix(names)).all(axis=1)), []
+    sample, notes = longest_run(design.rows, np.isfinite(design.matrix(names).sum(axis=1))), []
     if len(sample) < FEWEST_VALUES + 1:
         raise InputError(
             f"The pre-tests need {FEWEST_VALUES + 1} periods in a row without gaps, and there are {len(sample)}. "
