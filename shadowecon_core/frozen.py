@@ -12,7 +12,7 @@ class Frozen:
         kind: type = type(self)
         for name in _tuple_fields(kind):
             value = getattr(self, name)
-            if isinstance(value, str | list | tuple):
+            if isinstance(value, str | list) or (isinstance(value, tuple) and list in map(type, value)):
                 object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(map(_as_tuple, value)))
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.periods import Array, Frequency, Span, parse_period
 
 
@@ -17,7 +18,7 @@ def stored_values(values: Iterable[float]) -> tuple[float | None, ...]:
 
 
 @dataclass(frozen=True)
-class TimeSeries:
+class TimeSeries(Frozen):
     """Values for consecutive periods from `start`, whose label gives the frequency.
 
     `name` identifies the series, in recipes and when new data replace old. `title` is a shorter name for

@@ -13,7 +13,7 @@ from shadowecon_core.reading import read_file
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result
-    from shadowecon_core.export.revision import Revision
+    from shadowecon_core.analysis.revision import Revision
 
 
 def add_analysis_options(parser: argparse.ArgumentParser) -> None:
@@ -53,7 +53,7 @@ def with_chosen_data(analysis: "Analysis", options: argparse.Namespace) -> "Anal
 
 
 def reported_revision(saved: "Analysis", result: "Result") -> "Revision | None":
-    from shadowecon_core.export.revision import replaced_series, revision
+    from shadowecon_core.analysis.revision import replaced_series, revision
 
     try:
         revised = revision(result, replaced_series(saved, result.analysis))

@@ -37,5 +37,5 @@ def handle(options: argparse.Namespace) -> None:
 
     given = {field.name: getattr(options, field.name) for field in fields(Experiment) if field.name in options}
     recovery = recover(Experiment(**given))
-    report([Note("recovery", f"Synthetic data. {recovery.finding()}. {recovery.verdict()}", "info")])
+    report([Note("recovery", f"Synthetic data. {recovery.finding}. {recovery.verdict}", "info")])
     print_table(recovery.summary)

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result, summary
+from shadowecon_core.analysis.revision import Revision, revision_table
 from shadowecon_core.export import result_tables
-from shadowecon_core.export.revision import Revision, revision_table
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands

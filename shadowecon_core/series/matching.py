@@ -25,7 +25,7 @@ def under_held_names(
         name = spellings[key] if old_counts[key] == new_counts[key] == 1 else new.name
         if name not in held or held[name].frequency == new.frequency:
             return name
-        qualified = f"{name} | {new.frequency}"
+        qualified = f"{name} ({new.frequency})"
         return name if across_frequencies and qualified not in held else qualified
 
     return tuple(new if (name := name_for(new)) == new.name else replace(new, name=name) for new in series)

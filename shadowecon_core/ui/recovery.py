@@ -86,7 +86,7 @@ def draw(experiment: Experiment) -> None:
         _of_one(drawn)
         return
     with top:
-        display.headline(recovery.finding(), f"{_about(experiment)} {recovery.verdict()}")
+        display.headline(recovery.finding, f"{_about(experiment)} {recovery.verdict}")
     display.tabs("recovery.tabs", {"Over all draws": lambda: _of_many(recovery), "This draw": lambda: _of_one(drawn)})
 
 

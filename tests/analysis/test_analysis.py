@@ -86,7 +86,7 @@ def test_one_name_at_two_frequencies_keeps_both_and_updates_each():
     annual, quarterly = TimeSeries("taxes", "2000", (1.0,)), TimeSeries("taxes", "2000Q1", (2.0,))
     analysis = Analysis().with_series([annual]).with_series([quarterly])
     updated = analysis.with_data([replace(quarterly, values=(3.0,))])
-    assert {name: s.values for name, s in updated.workspace.items()} == {"taxes": (1.0,), "taxes | quarterly": (3.0,)}
+    assert {name: s.values for name, s in updated.workspace.items()} == {"taxes": (1.0,), "taxes (quarterly)": (3.0,)}
 
 
 def test_a_break_inside_the_sample_is_a_warning():

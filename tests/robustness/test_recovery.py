@@ -145,15 +145,15 @@ def made_up(errors, coverage=90.0):
 def test_failures_are_counted_and_lose_to_the_line():
     recovery = made_up([1.0] * 30 + [3.0] * 10 + [np.nan] * 60, coverage=40)
     assert recovery.summary.loc["MIMIC"].tolist() == [1, 3, 1, 0.5, 40, 30, 60, 0]
-    assert recovery.verdict() == (
+    assert recovery.verdict == (
         "The line beats MIMIC. The 90% bands hold the truth too seldom: MIMIC 40%. Of 100 draws, MIMIC fails in 60."
     )
-    assert made_up([np.nan] * 10).finding().startswith("With 48 quarters, MIMIC always fails")
+    assert made_up([np.nan] * 10).finding.startswith("With 48 quarters, MIMIC always fails")
 
 
 def test_the_verdict_claims_no_more_than_the_draws_show():
-    assert made_up([1.0] * 58 + [3.0] * 42).verdict() == "These draws cannot separate the line from MIMIC."
-    assert made_up([1.0] * 62 + [3.0] * 38).verdict() == "The line loses to MIMIC."
+    assert made_up([1.0] * 58 + [3.0] * 42).verdict == "These draws cannot separate the line from MIMIC."
+    assert made_up([1.0] * 62 + [3.0] * 38).verdict == "The line loses to MIMIC."
 
 
 def test_matching_an_analysis_finds_the_world_that_made_it():
@@ -195,6 +195,6 @@ def test_the_command_prints_the_summary(capsys):
     printed = capsys.readouterr()
     expected = recover(replace(QUICK, world="dsge", benchmark_error=1))
     assert_allclose(pd.read_csv(io.StringIO(printed.out), index_col="estimator"), expected.summary)
-    assert f"Synthetic data. {expected.finding()}" in printed.err
+    assert f"Synthetic data. {expected.finding}" in printed.err
     assert main(["recover", "--quarters", "4"]) == 2
     assert "Quarters is 4. Give a whole number from 24 to 400." in capsys.readouterr().err

@@ -26,6 +26,19 @@ def test_no_control_on_a_page_brings_an_exception_or_a_stale_figure(page):
     assert len(at_first & set(walk.used)) > len(at_first) / 2  # some controls make others go away
 
 
+def test_after_an_adoption_the_curve_drops_a_former_analysis_that_is_not_among_its_candidates():
+    walk = Walk(1, "sensitivity", quick().with_settings({"sensitivity.curve.limit.mimic": 100}))
+    walk.opened["sensitivity.tabs"] = "Specification curve"
+    walk.rerun()
+    walk.app.number_input("sensitivity.rank").set_value(1)
+    walk.rerun()
+    before = walk.app.session_state["analysis"]
+    walk.moves()["button Adopt this specification"]()
+    walk.rerun()
+    assert walk.app.session_state["analysis"].essentials != before.essentials
+    walk.assert_nothing_is_stale()
+
+
 @pytest.mark.parametrize("start", [Analysis, everything, hostile])
 def test_a_walk_across_the_pages_from_an_unusual_analysis(start):
     walk = Walk(2, "estimate", start())

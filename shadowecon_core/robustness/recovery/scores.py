@@ -85,11 +85,13 @@ class Recovery:
         unneeded = [] if self.summary["no_band"].any() else ["no_band"]
         return self.summary.drop(columns=unneeded).rename(columns=HEADINGS).rename_axis("Estimator")
 
+    @property
     def finding(self) -> str:
         errors = self.summary["error"]
         outcome = _against_line(errors, "always fails", "is typically off by")
         return f"With {self.experiment.quarters} quarters, {errors.index[0]} {outcome}"
 
+    @property
     def verdict(self) -> str:
         """Who beats the line, whose bands mislead and who fails. Within two standard errors, the test cannot tell."""
         models, draws = self.summary.drop(LINE), self.experiment.draws

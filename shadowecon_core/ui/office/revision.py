@@ -2,8 +2,8 @@
 
 import streamlit as st
 
+from shadowecon_core.analysis.revision import Revision, revision, revision_table
 from shadowecon_core.export.dossier import FORMATS
-from shadowecon_core.export.revision import Revision, revision, revision_table
 from shadowecon_core.figures.revision import revision_figure
 from shadowecon_core.messages import InputError
 from shadowecon_core.ui import display, session

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import streamlit as st
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.revision import replaced_series
 from shadowecon_core.examples import us_example
 from shadowecon_core.export.library import Library, Version
-from shadowecon_core.export.revision import replaced_series
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import session

@@ -63,7 +63,8 @@ def _adopt(curve: Curve, specification: Specification, before: Analysis) -> None
     st.session_state[_ADOPTION] = before, adopted.essentials
     session.edit(lambda analysis: specification.applied_to(candidates.kept_in(analysis)))
     # The same specifications give the same results, unless "own" now stands for other forms.
-    if Candidates.of(adopted) == candidates and all(other.form != "own" for other in curve.specifications):
+    same = Candidates.of(adopted) == candidates and [*curve.specifications] == candidates.specifications(adopted)
+    if same and all(other.form != "own" for other in curve.specifications):
         session.cached(CURVE, inputs(adopted), lambda: replace(curve, current=specification))
 
 

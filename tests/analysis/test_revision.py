@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shadowecon_core import InputError, run, us_example
-from shadowecon_core.export.revision import replaced_series, revision
+from shadowecon_core.analysis.revision import replaced_series, revision
 
 OPEN_ENDED = replace(us_example(), end=None)
 
