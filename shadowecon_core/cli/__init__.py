@@ -19,6 +19,8 @@ __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # Before NumPy loads: our matrices are small, and idle BLAS threads spin on the cores that the browser needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     parser = argparse.ArgumentParser(
         prog="shadowecon", description="Estimate the shadow economy. With no command, opens the dashboard."
     )

@@ -58,6 +58,16 @@ def refusals() -> Iterator[None]:
         st.error(markdown_text(str(refusal)), icon=":material/block:")
 
 
+def page_then_sidebar(page: Callable[[], object], sidebar: Callable[[], object]) -> None:
+    """For a page that is quick to draw: the browser works in the order of arrival, so its chart shows sooner."""
+    try:
+        page()
+    except Exception:
+        sidebar()  # or the change that failed could not be taken back
+        raise
+    sidebar()
+
+
 def chart(figure: go.Figure, name: str, **options: Any) -> None:
     """`name` is unique on the page. It describes the chart to screen readers and names its image."""
     config = {

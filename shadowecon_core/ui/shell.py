@@ -44,12 +44,7 @@ with display.refusals():
     if unsaved:
         mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
     if page.title == "Estimate":
-        try:
-            page.run()  # ahead of the sidebar, since the browser draws in the order of arrival
-        except Exception:
-            sidebar.draw()  # or the change that failed could not be taken back
-            raise
-        sidebar.draw()
+        display.page_then_sidebar(page.run, sidebar.draw)
     else:
         if page.title in SECTIONS[""].values():
             sidebar.draw()
