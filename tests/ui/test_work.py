@@ -57,7 +57,16 @@ def test_opening_sets_unsaved_work_aside_and_going_back_loses_neither():
     work.open_analysis(Analysis(name="first"))
     work.open_analysis(Analysis(name="second"), VERSION)
     changed_to(Analysis(name="edited"))
-    work.take_back()
+    work.turn_to(*work.set_aside())
     assert (session.analysis(), work.current().is_unsaved) == (mine, True)
-    work.take_back()
+    work.turn_to(*work.set_aside())
     assert (session.analysis().name, work.current().version) == ("edited", VERSION)
+
+
+def test_work_that_is_set_aside_stays_when_more_is():
+    for name in ("first", "second", "third"):
+        changed_to(Analysis(name=name))
+        work.open_analysis(us_example())
+    assert [aside.seen.name for aside in work.set_aside()] == ["third", "second", "first"]
+    work.turn_to(work.set_aside()[2])
+    assert [aside.seen.name for aside in (work.current(), *work.set_aside())] == ["first", "third", "second"]

@@ -15,6 +15,7 @@ from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.data import edits, lists
+from shadowecon_core.ui.office import work
 
 _PAGE = 24
 
@@ -100,11 +101,11 @@ def _removal(workspace: Workspace, found: Sequence[str]) -> None:
 
 def _back_to_example() -> None:
     with st.popover("Example", help="Go back to the built-in US example."):
-        display.caption("Your series, steps and model will be lost, unless you first keep them under Save and share.")
+        display.caption("Unsaved work is set aside. Save and share leads back to it.")
         st.button(
             "Back to the example",
-            on_click=session.edit,
-            args=[lambda _: us_example()],
+            on_click=work.open_analysis,
+            args=[us_example()],
             type="primary",
             help="Replaces the whole analysis.",
         )

@@ -7,6 +7,7 @@ import streamlit as st
 
 from shadowecon_core.export.library import Library, Version
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.text import markdown_text, shortened
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.office import work
 from shadowecon_core.ui.office.gate import signed_in_user
@@ -21,9 +22,17 @@ def status() -> None:
         display.headline(f"{name} has no unsaved work", f"In the library: {now.version.description}.")
     else:
         display.headline(f"{name} has no unsaved work", "Nobody else sees it unless you save it to the library.")
-    if now.set_aside:
-        explanation = "Opening another analysis set it aside. It is kept until this tab is closed or reloaded."
-        st.button("Back to my unsaved work", on_click=work.take_back, icon=":material/undo:", help=explanation)
+    with st.container(horizontal=True):
+        for position, earlier in enumerate(work.set_aside()):
+            which = f" on “{shortened(earlier.seen.name)}”" if len(work.set_aside()) > 1 else ""
+            st.button(
+                markdown_text(f"Back to my unsaved work{which}"),
+                key=f"office.back.{position}",
+                on_click=work.turn_to,
+                args=[earlier],
+                icon=":material/undo:",
+                help="Opening another analysis set it aside. It is kept until this tab is closed or reloaded.",
+            )
 
 
 def form() -> None:

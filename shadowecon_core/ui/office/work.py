@@ -1,6 +1,6 @@
 """Where a visitor's analysis came from and whether it is saved. The shell calls `track` on every interaction."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import streamlit as st
 
@@ -11,6 +11,7 @@ from shadowecon_core.export.library import Library, Version
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import session
+from shadowecon_core.ui.office.viewpoint import without_views
 
 _KEY = "office.work"
 
@@ -21,11 +22,10 @@ class Work:
     saved: Analysis  # as it was last opened or saved
     version: Version | None = None  # the library's version that it descends from
     earlier: dict[str, TimeSeries] = field(default_factory=dict)  # series that new data have replaced
-    set_aside: "Work | None" = None  # unsaved work that opening another analysis displaced
 
     @property
     def is_unsaved(self) -> bool:
-        return self.seen != self.saved
+        return self.seen is not self.saved and without_views(self.seen) != without_views(self.saved)
 
 
 def current() -> Work:
@@ -52,19 +52,19 @@ def _earlier(known: dict[str, TimeSeries], old: Analysis, new: Analysis) -> dict
 
 
 def open_analysis(analysis: Analysis, version: Version | None = None) -> None:
+    turn_to(Work(analysis, analysis, version))
+
+
+def set_aside() -> list[Work]:
+    """Unsaved work that opening another analysis displaced, the latest first."""
+    return st.session_state.setdefault("office.set aside", [])
+
+
+def turn_to(work: Work) -> None:
+    """Makes it the present work. What it displaces is set aside, if that is unsaved."""
     old = current()
-    set_aside = replace(old, set_aside=None) if old.is_unsaved else old.set_aside
-    resume(Work(analysis, analysis, version, set_aside=set_aside))
-
-
-def take_back() -> None:
-    """Returns to the work that was set aside. If the present work is unsaved too, the two change places."""
-    now = current()
-    if now.set_aside:
-        resume(replace(now.set_aside, set_aside=replace(now, set_aside=None) if now.is_unsaved else None))
-
-
-def resume(work: Work) -> None:
+    displaced = [old] if old.is_unsaved else []
+    set_aside()[:] = [other for other in (*displaced, *set_aside()) if other is not work]
     session.edit(lambda _: work.seen)
     st.session_state[_KEY] = work
 
@@ -91,7 +91,7 @@ def _follow(entry: str, number: str | None) -> None:
     if number is not None and not (number.isdecimal() and len(number) < 10):
         raise InputError("The link's version is not a number. Check that the link is whole.")
     analysis, version = Library().open(entry, None if number is None else int(number))
-    resume(Work(analysis, analysis, version))
+    open_analysis(analysis, version)
     announce_opened(version)
 
 
