@@ -3,13 +3,14 @@
 import argparse
 import csv
 import sys
+from typing import TYPE_CHECKING
 
 from shadowecon_core.cli.console import Commands, report
 from shadowecon_core.messages import Note
-from shadowecon_core.reading import ReadOptions, read_file
-from shadowecon_core.reading.files import combined
-from shadowecon_core.reading.outcome import OPTION_CHOICES, OPTION_HELP
 from shadowecon_core.text import spreadsheet_text
+
+if TYPE_CHECKING:
+    from shadowecon_core.reading import ReadOptions
 
 
 def register(commands: Commands) -> None:
@@ -21,17 +22,23 @@ def register(commands: Commands) -> None:
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
     """For every command that reads data; `reading_options` collects them."""
+    from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
+
     group = parser.add_argument_group("reading files", "Each is worked out from the file unless it is given.")
     for option, choices in OPTION_CHOICES.items():
         flag = f"--{option.replace('_', '-')}"
         group.add_argument(flag, choices=choices or None, metavar=None if choices else "NAME", help=OPTION_HELP[option])
 
 
-def reading_options(arguments: argparse.Namespace) -> ReadOptions:
+def reading_options(arguments: argparse.Namespace) -> "ReadOptions":
+    from shadowecon_core.reading.options import OPTION_CHOICES, ReadOptions
+
     return ReadOptions(**{option: getattr(arguments, option) for option in OPTION_CHOICES})
 
 
 def handle(options: argparse.Namespace) -> None:
+    from shadowecon_core.reading.files import combined, read_file
+
     readings = [(path, read_file(path, options=reading_options(options))) for path in options.files]
     for path, reading in readings:
         report([Note("read", f"{path}: {reading.summary}", "info"), *reading.notes])

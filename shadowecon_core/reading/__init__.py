@@ -5,8 +5,24 @@ turned so that they run down. `tables` cuts it into tables, `roles` tells values
 name the series, and `values` reads the numbers.
 """
 
-from shadowecon_core.reading.files import read_bytes, read_cells, read_file
-from shadowecon_core.reading.outcome import SEPARATOR, Reading, ReadOptions
-from shadowecon_core.reading.values import read_numbers
+from typing import TYPE_CHECKING
+
+from shadowecon_core.lazy import exports as _exports
 
 __all__ = ["SEPARATOR", "ReadOptions", "Reading", "read_bytes", "read_cells", "read_file", "read_numbers"]
+
+if TYPE_CHECKING:
+    from shadowecon_core.reading.files import read_bytes, read_cells, read_file
+    from shadowecon_core.reading.options import ReadOptions
+    from shadowecon_core.reading.outcome import SEPARATOR, Reading
+    from shadowecon_core.reading.values import read_numbers
+else:
+    __getattr__, __dir__ = _exports(
+        __name__,
+        {
+            "files": ("read_bytes", "read_cells", "read_file"),
+            "options": ("ReadOptions",),
+            "outcome": ("SEPARATOR", "Reading"),
+            "values": ("read_numbers",),
+        },
+    )

@@ -10,7 +10,7 @@ from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, Stamps, hijri
 from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks
 from shadowecon_core.reading.timelines import Timeline, timeline
 from shadowecon_core.reading.vocabulary import is_aside, only_names_time

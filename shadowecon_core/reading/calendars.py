@@ -9,7 +9,7 @@ from typing import NamedTuple
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.reading.labels import Kind, Stamp
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks
 
 Stamps = dict[int, Stamp]

@@ -13,7 +13,7 @@ from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header, header_of
 from shadowecon_core.reading.naming import Piece, joined
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited, pointer
 from shadowecon_core.reading.roles import Roles, roles_in
 from shadowecon_core.reading.sources import Source, series_sources

@@ -12,7 +12,8 @@ from shadowecon_core.reading.extraction import pieces_of
 from shadowecon_core.reading.formats import sheets_of
 from shadowecon_core.reading.grid import Cell, Sheet
 from shadowecon_core.reading.naming import Piece, joined, named_series
-from shadowecon_core.reading.outcome import Reading, ReadOptions
+from shadowecon_core.reading.options import ReadOptions
+from shadowecon_core.reading.outcome import Reading
 from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.tables import NoTableError, tables_in
 from shadowecon_core.text import listing

@@ -12,7 +12,7 @@ from shadowecon_core.reading import limits
 from shadowecon_core.reading.decoding import encoding_of
 from shadowecon_core.reading.delimited import delimited_sheet, split_lines
 from shadowecon_core.reading.grid import Sheet
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.pcaxis import declared_encoding, is_pcaxis, pcaxis_sheet
 from shadowecon_core.reading.remarks import Remarks
 from shadowecon_core.reading.stata import is_stata, stata_sheet

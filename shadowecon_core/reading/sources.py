@@ -6,7 +6,7 @@ from shadowecon_core.reading.calendars import with_units
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.roles import Roles
 from shadowecon_core.reading.tables import Table

@@ -10,7 +10,7 @@ from shadowecon_core.reading.axes import Axis, find_axes
 from shadowecon_core.reading.calendars import Period
 from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Grid, Sheet, cell_text
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.vocabulary import is_aside, only_names_time
 

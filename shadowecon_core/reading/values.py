@@ -12,7 +12,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
 from shadowecon_core.reading.cells import NUMERIC, Mark, scan
 from shadowecon_core.reading.grid import Cell
-from shadowecon_core.reading.outcome import ReadOptions
+from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited, pointer
 from shadowecon_core.timeseries import stored_values
 

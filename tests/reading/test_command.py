@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -57,3 +59,15 @@ def test_one_bad_file_gives_one_message_and_no_output(command):
     code, printed, message = command(good="year,a\n2019,1", bad='year,b\n2018,1\n2019,"two\nlines"')
     assert (code, printed, len(message.splitlines())) == (2, "", 1)
     assert message.startswith("shadowecon: bad.csv: In “b” for 2019")
+
+
+def test_listing_the_flags_does_not_load_the_reader():
+    script = """
+import argparse, sys
+from shadowecon_core.cli import read
+read.register(argparse.ArgumentParser().add_subparsers())
+print(*(name for name in sys.modules if name.startswith("shadowecon_core.reading.")))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
+        "shadowecon_core.reading.options"
+    ]

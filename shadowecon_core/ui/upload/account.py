@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from shadowecon_core.reading.outcome import OPTION_CHOICES, OPTION_HELP
+from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
 from shadowecon_core.reading.remarks import pointer
 from shadowecon_core.text import markdown_text
 from shadowecon_core.ui import display
@@ -27,7 +27,7 @@ def draw(upload: Upload) -> None:
         with st.container():
             _outcome(upload)
         details = [note.text for note in upload.reading.notes if note.level == "info"] if upload.reading else []
-        parts = {"Series": partial(choosing.draw, upload)} if upload.named else {}
+        parts = {"In this file": partial(choosing.draw, upload)} if upload.named else {}
         parts |= {"Skipped or assumed": partial(display.bullets, details)} if details else {}
         display.tabs(f"{upload.key}.tabs", parts | {"Overrides": partial(_overrides, upload)})
 
