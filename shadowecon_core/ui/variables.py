@@ -11,7 +11,9 @@ import streamlit as st
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.figures.data import variable_over_time
 from shadowecon_core.series.variables import FORM_TITLES, Variable
+from shadowecon_core.text import quoted
 from shadowecon_core.ui import controls, display, session
+from shadowecon_core.ui.office import removals
 
 _EDITING = "variables.editing"
 
@@ -37,8 +39,9 @@ def draw() -> None:
             help="Build a variable from the series: a sum, deflated, as a ratio, lagged.",
         )
         if names:
-            remove = partial(Analysis.without_variable, name=name)
-            st.button("Delete", on_click=session.edit, args=[remove], help="Its series stay in the workspace.")
+            removal = "variables", quoted([name]), partial(Analysis.without_variable, name=name)
+            st.button("Delete", on_click=removals.remove, args=removal, help="Its series stay. It can be undone.")
+    removals.offer_undo("variables")
     if not names:
         display.caption("Pick series in the sidebar, and each becomes a variable. Or build one here.")
         return

@@ -1,9 +1,13 @@
 """What a visitor does on a page, and what must follow from it. No browser is needed."""
 
+from dataclasses import replace
+
 import pytest
 
+from shadowecon_core import run, us_example
+from shadowecon_core.export.library import Library
 from shadowecon_core.ui.office.viewpoint import VIEWS
-from tests.export.cases import everything
+from tests.export.cases import everything, quick
 from tests.ui.walking import Walk
 
 
@@ -41,6 +45,15 @@ class Visit(Walk):
         self.rerun()
         return self
 
+    def remove_series(self, group, *names):
+        self.at("data", {"data.tabs": "Series", "series.removing": True})
+        next(box for box in self.app.get("button_group") if box.label == "Which series").set_value(group)
+        self.rerun()
+        if names:
+            self.set("multiselect", "series.chosen", names)
+        self.warned = " ".join(caption.value for caption in self.app.caption)
+        return self.use(next(button.label for button in self.app.button if button.label.startswith("Remove ")))
+
     def set(self, kind, key, value):
         getattr(self.app, kind)(key).set_value(value)
         self.rerun()
@@ -70,3 +83,50 @@ def test_no_view_counts_as_unsaved_work_and_each_is_a_control_that_exists():
     assert not visit.work.is_unsaved
     assert VIEWS - used == {"groups.data", "groups.look at", "revisions.parameter"}  # these need Kalman refits
     assert visit.at("recovery").use("recovery.seed").work.is_unsaved
+
+
+def test_removed_series_come_back_with_their_steps_variables_and_roles_and_other_changes_stay():
+    visit = Visit(everything()).remove_series("Chosen", "m1").remove_series("Chosen", "cpi")
+    assert "left without its deflator" in visit.warned
+    assert visit.analysis.model.variables == ("Unemployment rate",)
+    visit.set("number_input", "benchmark.1.value", 7.5).at("share").at("data", {"data.tabs": "Series"})
+    calibration = visit.analysis.calibration
+    assert visit.use("series.undo").use("series.undo").analysis == replace(everything(), calibration=calibration)
+    assert calibration != everything().calibration
+    assert not visit.offers("series.undo")
+
+
+def test_undoing_the_removal_of_everything_returns_to_the_librarys_version():
+    visit = Visit(us_example())
+    visit.work.version = version = Library().save(us_example(), author="Author")
+    assert visit.remove_series("All").work.version is None
+    assert (visit.use("series.undo").work.version, visit.work.is_unsaved) == (version, False)
+
+
+def test_an_undo_that_would_take_back_later_work_is_not_offered():
+    visit = Visit(quick()).at("data", {"data.tabs": "Variables"}).use("Delete")
+    assert visit.use("variables.undo").analysis == quick()
+    assert not visit.use("Delete").use("New variable").offers("variables.undo")
+
+
+def test_the_series_of_the_other_methods_are_not_among_the_unused():
+    visit = Visit(quick()).remove_series("Not used")
+    assert len(visit.analysis.workspace) < len(quick().workspace)
+    assert "m2" in visit.analysis.workspace
+    assert list(run(visit.analysis).share) == list(run(quick()).share)
+    assert "Currency demand" in visit.remove_series("Chosen", "m2").warned
+
+
+@pytest.mark.parametrize(
+    ("tab", "button", "place"),
+    [
+        ("Pins", "pin.remove.Pinned", "pin"),
+        ("Published", "published.remove.Published", "published"),
+        ("Other methods", "Remove 2010", "exhaustiveness"),
+    ],
+)
+def test_what_is_removed_from_the_comparison_comes_back(tab, button, place):
+    start = everything().with_settings({"compare.method": "exhaustiveness"})
+    visit = Visit(start).at("compare", {"compare.tabs": tab})
+    assert visit.use(button).analysis != start
+    assert visit.use(f"{place}.undo").analysis == start

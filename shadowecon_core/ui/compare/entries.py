@@ -1,6 +1,7 @@
 """Adding and removing published estimates and pins."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import streamlit as st
 
@@ -10,9 +11,11 @@ from shadowecon_core.reading import read_bytes
 from shadowecon_core.robustness.comparison import with_pin, with_published
 from shadowecon_core.robustness.comparison.edits import without
 from shadowecon_core.robustness.comparison.typed import typed_series
+from shadowecon_core.text import quoted
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.compare import forms
+from shadowecon_core.ui.office import removals
 
 _WAYS = ("Type them", "Upload a file")
 
@@ -89,15 +92,16 @@ def pins() -> None:
 
 def _listed(key: str, descriptions: Mapping[str, str]) -> None:
     with st.container():
-        for position, (name, description) in enumerate(descriptions.items()):
+        for name, description in descriptions.items():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 display.bullets([f"{name}: {description}"])
                 st.button(
                     "Remove",
-                    key=f"{key}.remove.{position}",
-                    on_click=session.edit,
-                    args=[lambda analysis, name=name: without(analysis, name)],
+                    key=f"{key}.remove.{name}",  # by position, a double click would remove the next one too
+                    on_click=removals.remove,
+                    args=[key, quoted([name]), partial(without, name=name)],
                     type="tertiary",
                     icon=":material/delete:",
                     help="Deletes it. A benchmark taken from it stays.",
                 )
+        removals.offer_undo(key)

@@ -1,6 +1,8 @@
 """Entering or uploading the adjustments T1 to T8."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -10,6 +12,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.robustness.comparison import Compared, read_adjustments
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.compare import forms
+from shadowecon_core.ui.office import removals
 
 
 def draw(compared: Compared) -> None:
@@ -22,12 +25,13 @@ def draw(compared: Compared) -> None:
         options=SCOPE_TITLES,
         format_func=SCOPE_TITLES.get,
         horizontal=True,
-        change=lambda analysis, new: analysis.with_comparison(exhaustiveness=replace(table, scope=new)),
+        change=lambda analysis, scope: _with_table(analysis, scope=scope),
         help="T4 to T6 are hidden for economic reasons. The others add statistical gaps and illegal activity.",
     )
     with st.container():
         if table.years:
             _entered(table, compared)
+        removals.offer_undo("exhaustiveness")
     _form()
     st.file_uploader(
         "Or upload a table",
@@ -47,11 +51,10 @@ def _entered(table: Exhaustiveness, compared: Compared) -> None:
         display.notes(shares.notes)
     with st.container(horizontal=True):
         for adjustments in table.years:
-            rest = replace(table, years=tuple(other for other in table.years if other is not adjustments))
             st.button(
                 f"Remove {adjustments.year}",
-                on_click=session.edit,
-                args=[lambda analysis, rest=rest: analysis.with_comparison(exhaustiveness=rest)],
+                on_click=removals.remove,
+                args=["exhaustiveness", adjustments.year, partial(_without_year, year=adjustments.year)],
                 type="tertiary",
                 icon=":material/delete:",
                 help="Takes this year out of the table.",
@@ -79,15 +82,24 @@ def _with_typed(analysis: Analysis) -> Analysis:
     )
     if not year.strip():
         raise InputError("The adjustments need their year. Nothing was added.")
-    return _with(analysis, Adjustments(year.strip(), tuple(amounts), gdp, source.strip()))
+    return _with_years(analysis, Adjustments(year.strip(), tuple(amounts), gdp, source.strip()))
 
 
 def _with_file(analysis: Analysis) -> Analysis:
     if (file := st.session_state["exhaustiveness.file"]) is None:
         return analysis
     year = st.session_state["exhaustiveness.year"].strip() or None
-    return _with(analysis, *read_adjustments(file.getvalue(), file.name, year=year))
+    return _with_years(analysis, *read_adjustments(file.getvalue(), file.name, year=year))
 
 
-def _with(analysis: Analysis, *added: Adjustments) -> Analysis:
+def _with_years(analysis: Analysis, *added: Adjustments) -> Analysis:
     return analysis.with_comparison(exhaustiveness=analysis.comparison.exhaustiveness.with_years(*added))
+
+
+def _without_year(analysis: Analysis, year: str) -> Analysis:
+    kept = tuple(other for other in analysis.comparison.exhaustiveness.years if other.year != year)
+    return _with_table(analysis, years=kept)
+
+
+def _with_table(analysis: Analysis, **changes: Any) -> Analysis:
+    return analysis.with_comparison(exhaustiveness=replace(analysis.comparison.exhaustiveness, **changes))

@@ -1,6 +1,6 @@
 """The Series tab: find series, see them side by side, download them, remove them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -15,7 +15,7 @@ from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.data import edits, lists
-from shadowecon_core.ui.office import work
+from shadowecon_core.ui.office import removals, work
 
 _PAGE = 24
 
@@ -40,6 +40,7 @@ def draw() -> None:
                 _removal(workspace, found)
         if workspace != us_example().workspace:
             _back_to_example()
+    removals.offer_undo("series")
     if not found:
         display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
         return
@@ -81,21 +82,22 @@ def _removal(workspace: Workspace, found: Sequence[str]) -> None:
     groups = {"Chosen": [], "Not used": [*labels.keys() - edits.in_use(analysis)]}
     searched = {"Found": [*found], "Not found": [*labels.keys() - set(found)]}
     groups |= searched if 0 < len(found) < len(labels) else {"All": [*labels]}
-    explanation = "Those you choose, those that no variable needs, or those that the search finds or does not."
+    explanation = (
+        "Those you choose, those that no variable or method needs, or those that the search finds or does not."
+    )
     group = st.segmented_control("Which series", groups, default="Chosen", required=True, help=explanation)
     names = groups[group]
     if group == "Chosen":
         names = st.multiselect("Series", labels, format_func=labels.__getitem__, key="series.chosen", help="To remove.")
     if names:
         display.caption(_consequences(analysis, names))
-    remove = partial(edits.without_series, names=names)
     st.button(
         f"Remove {len(names):,} series",
-        on_click=_close_after,
-        args=[remove],
+        on_click=_remove,
+        args=[names],
         disabled=not names,
         type="primary",
-        help="To get them back, add their file again.",
+        help="With their steps. It can be undone.",
     )
 
 
@@ -111,16 +113,27 @@ def _back_to_example() -> None:
         )
 
 
-def _close_after(change: Callable[[Analysis], Analysis]) -> None:
-    session.edit(change)
+def _remove(names: Sequence[str]) -> None:
+    removals.remove("series", _named(session.analysis().workspace, names), partial(edits.without_series, names=names))
     st.session_state.update({"series.removing": False, "series.chosen": []})
+
+
+def _named(workspace: Workspace, names: Sequence[str]) -> str:
+    chosen = set(names)
+    return lists.some_of([series.label for series in workspace.series if series.name in chosen])
 
 
 def _consequences(analysis: Analysis, names: Sequence[str]) -> str:
     removed, workspace = set(names), analysis.workspace
     lost = [variable.name for variable in analysis.variables if removed.intersection(variable.ingredients)]
     others = [step.series for step in workspace.steps if step.series not in removed and removed & set(step.inputs)]
-    sentences = [f"Removes {lists.some_of([s.label for s in workspace.series if s.name in removed])}."]
+    methods = [title for title, used in edits.compared_series(analysis).items() if removed.intersection(used)]
+    sentences = [f"Removes {_named(workspace, names)}."]
     sentences += [f"The variables made of them go too: {lists.some_of(lost)}."] if lost else []
     sentences += [f"They are needed to prepare {lists.some_of(others)}."] if others else []
+    if analysis.gdp and analysis.gdp.series in removed:
+        sentences.append("The analysis is left without official GDP.")
+    elif analysis.gdp and analysis.gdp.deflator in removed:
+        sentences.append("Official GDP is left without its deflator.")
+    sentences += [f"The Compare page needs them for {lists.some_of(methods)}."] if methods else []
     return " ".join(sentences)

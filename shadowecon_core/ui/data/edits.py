@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import Note
+from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.preparing import Step
 from shadowecon_core.ui import session
 
@@ -38,9 +39,15 @@ def without_drafts(analysis: Analysis) -> Analysis:
 
 
 def in_use(analysis: Analysis) -> set[str]:
-    """The series as read on which any variable or official GDP rests."""
-    made_of = [name for variable in analysis.variables for name in variable.ingredients]
-    return {*analysis.series_in_use, *analysis.workspace.origins(made_of)}
+    """The series as read on which any variable, official GDP or any of the other methods rests."""
+    compared = (name for names in compared_series(analysis).values() for name in names)
+    return set(analysis.workspace.origins([*ingredients(analysis.variables, analysis.gdp), *compared]))
+
+
+def compared_series(analysis: Analysis) -> dict[str, list[str]]:
+    """The series that each of the other methods is given, by the method's title."""
+    methods = analysis.comparison.series_methods.values()
+    return {method.TITLE: [name for role in method.ROLES for name in method.series_for(role)] for method in methods}
 
 
 def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:

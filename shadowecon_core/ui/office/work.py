@@ -1,6 +1,7 @@
 """Where a visitor's analysis came from and whether it is saved. The shell calls `track` on every interaction."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
@@ -13,6 +14,9 @@ from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import session
 from shadowecon_core.ui.office.viewpoint import without_views
 
+if TYPE_CHECKING:
+    from shadowecon_core.ui.office.removals import Removal
+
 _KEY = "office.work"
 
 
@@ -22,6 +26,7 @@ class Work:
     saved: Analysis  # as it was last opened or saved
     version: Version | None = None  # the library's version that it descends from
     earlier: dict[str, TimeSeries] = field(default_factory=dict)  # series that new data have replaced
+    removals: "list[Removal]" = field(default_factory=list)  # the latest first
 
     @property
     def is_unsaved(self) -> bool:
