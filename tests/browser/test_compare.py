@@ -62,8 +62,12 @@ def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path
         tmp_path / "types.csv", key="exhaustiveness.file"
     )
     fill(visitor, **{"exhaustiveness.year": 2011, "exhaustiveness.T4": 5}).click("Add the year")
-    visitor.click("Non-observed economy, T1 to T8")
-    assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5])
+    (tmp_path / "undated.csv").write_text("Type,Share\nT4,2\nT5,1\n")
+    fill(visitor, **{"exhaustiveness.year": ""}).control("exhaustiveness.year").locator("input").blur()
+    assert "have no year" in visitor.settle().upload(tmp_path / "undated.csv", key="exhaustiveness.file").text
+    fill(visitor, **{"exhaustiveness.year": 2012}).control("exhaustiveness.year").locator("input").blur()
+    visitor.settle().upload(tmp_path / "undated.csv", key="exhaustiveness.file").click("Non-observed economy, T1 to T8")
+    assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5, 3])
 
     visitor.tab("Pins").click("Pin this estimate").enter("benchmark.1.value", 6).choose("compare.year", "2015")
     assert "Pin 1: 7.00" in visitor.text

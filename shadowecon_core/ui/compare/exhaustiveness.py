@@ -12,6 +12,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.robustness.comparison import Compared, read_adjustments
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.compare import forms
+from shadowecon_core.ui.file_box import file_box
 from shadowecon_core.ui.office import removals
 
 
@@ -32,15 +33,18 @@ def draw(compared: Compared) -> None:
         if table.years:
             _entered(table, compared)
         removals.offer_undo("exhaustiveness")
-    _form()
-    st.file_uploader(
-        "Or upload a table",
-        key="exhaustiveness.file",
-        on_change=forms.attempt,
-        args=["table", _with_file],
-        help="T1 to T8 along one side and years along the other: in % of GDP, or in money with a line named GDP.",
-    )
-    forms.outcome("table")
+    with st.container(border=True):
+        # Outside the form, which sends nothing until it is submitted: an uploaded table may need the year too.
+        explanation = "Of the figures typed below, or of a file that names none. Entering a year again replaces it."
+        st.text_input("Year", key="exhaustiveness.year", width=160, help=explanation)
+        _form()
+        file_box(
+            "Or upload a table",
+            key="exhaustiveness.file",
+            receive=lambda content, name: forms.attempt("table", partial(_with_file, content=content, name=name)),
+            help="T1 to T8 along one side and years along the other: in % of GDP, or in money with a line named GDP.",
+        )
+        forms.outcome("table")
 
 
 def _entered(table: Exhaustiveness, compared: Compared) -> None:
@@ -62,14 +66,13 @@ def _entered(table: Exhaustiveness, compared: Compared) -> None:
 
 
 def _form() -> None:
-    with st.form("exhaustiveness.form"):
+    with st.form("exhaustiveness.form", border=False):
         for row in ([*TYPES][:4], [*TYPES][4:]):
             for column, label in zip(st.columns(4, vertical_alignment="bottom"), row, strict=True):
                 with column:
                     explanation = "In % of GDP, or in money if you give GDP. Leave it empty if it was not estimated."
                     controls.optional_number(f"{label} {TYPES[label]}", key=f"exhaustiveness.{label}", help=explanation)
-        year, gdp, source = st.columns([1, 1, 2])
-        year.text_input("Year", key="exhaustiveness.year", help="Entering a year again replaces it.")
+        gdp, source = st.columns([1, 3])
         with gdp:
             controls.optional_number("GDP", key="exhaustiveness.gdp", help="Only if the adjustments are in money.")
         source.text_input("Source", key="exhaustiveness.source", help="Who made the table. Reports cite it.")
@@ -85,11 +88,9 @@ def _with_typed(analysis: Analysis) -> Analysis:
     return _with_years(analysis, Adjustments(year.strip(), tuple(amounts), gdp, source.strip()))
 
 
-def _with_file(analysis: Analysis) -> Analysis:
-    if (file := st.session_state["exhaustiveness.file"]) is None:
-        return analysis
+def _with_file(analysis: Analysis, content: bytes, name: str) -> Analysis:
     year = st.session_state["exhaustiveness.year"].strip() or None
-    return _with_years(analysis, *read_adjustments(file.getvalue(), file.name, year=year))
+    return _with_years(analysis, *read_adjustments(content, name, year=year))
 
 
 def _with_years(analysis: Analysis, *added: Adjustments) -> Analysis:

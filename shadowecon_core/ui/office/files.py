@@ -11,6 +11,7 @@ from shadowecon_core.export.formats import EXPORTS, file_name
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.ui import display, session
+from shadowecon_core.ui.file_box import file_box
 from shadowecon_core.ui.office import revision, work
 
 
@@ -27,11 +28,10 @@ def analysis_file() -> None:
             icon=":material/download:",
             help="One file with the series and every step, setting and seed.",
         )
-    key = f"office.open.{st.session_state.get('office.files opened', 0)}"
-    st.file_uploader(
+    file_box(
         "Open an analysis file or a report",
-        key=key,
-        on_change=partial(_open, key),
+        key="office.open",
+        receive=_open,
         help="Restores every page. A file that cannot be opened leaves your work as it is.",
     )
 
@@ -40,19 +40,14 @@ def _downloaded(analysis: Analysis) -> None:
     work.current().saved = analysis
 
 
-def _open(key: str) -> None:
-    file = st.session_state[key]
-    if file is None:
-        return
-    # Under a new key the box is empty again, so the same file can be opened twice.
-    st.session_state["office.files opened"] = st.session_state.get("office.files opened", 0) + 1
+def _open(content: bytes, name: str) -> None:
     try:
-        analysis = read_analysis(file.getvalue(), file.name)
+        analysis = read_analysis(content, name)
     except InputError as refusal:
         session.announce(Note("refused", f"{refusal} Your work is as it was."))
     else:
         work.open_analysis(analysis)
-        session.announce(Note("opened", f"Opened “{analysis.name}” from {file.name}.", "info"))
+        session.announce(Note("opened", f"Opened “{analysis.name}” from {name}.", "info"))
 
 
 def exports() -> None:
