@@ -16,7 +16,7 @@ from shadowecon_core.estimators.model import Resampling
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
 from shadowecon_core.series.design import Design
-from shadowecon_core.series.variables import scale_of
+from shadowecon_core.series.variables import Form, scale_of
 from shadowecon_core.text import quoted
 
 MOST_PERIODS = 40
@@ -49,6 +49,16 @@ def baseline(result: Result) -> dict[str, float]:
         name: float(design.columns[name][-1 if scale_of(design.variables[name].form) == "level" else 0 :].mean())
         for name in result.analysis.model.causes
     }
+
+
+def scenario_keys(cause: str, form: Form) -> tuple[str, str]:
+    """The settings that hold a cause's first and last value. A value given in one form means nothing in another."""
+    return f"forecast.{form}.{cause}.first", f"forecast.{form}.{cause}.last"
+
+
+def straight_path(first: float, last: float, periods: int) -> tuple[float, ...]:
+    """A single period has the first value."""
+    return tuple(np.linspace(first, last, periods).tolist())
 
 
 def usual_gdp_growth(result: Result) -> float:

@@ -1,4 +1,4 @@
-"""First guesses at the steps that bring series to one frequency. The user sees each before it is taken."""
+"""First guesses at the steps that series need. The user sees each before it is taken."""
 
 import re
 from collections.abc import Collection, Iterable
@@ -7,9 +7,11 @@ from typing import Literal, get_args
 import numpy as np
 
 from shadowecon_core.periods import PER_YEAR
+from shadowecon_core.series.diagnostics import is_seasonal
 from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.preparing.aggregation import Aggregate, How, aggregated
 from shadowecon_core.series.preparing.disaggregation import Disaggregate
+from shadowecon_core.series.preparing.seasonal import AdjustSeasonally
 from shadowecon_core.series.preparing.splicing import Splice
 from shadowecon_core.series.preparing.step import observed_span
 from shadowecon_core.series.workspace import Workspace
@@ -79,3 +81,9 @@ def conversions(workspace: Workspace, to: Target, in_use: Collection[str] = ()) 
         splices = filter(None, (likely_splice(series, annual) for series in quarterly))
         steps |= {splice.totals: splice for splice in splices}
     return steps
+
+
+def to_adjust(workspace: Workspace) -> list[TimeSeries]:
+    """The series that have a seasonal pattern and have not been adjusted."""
+    adjusted = {step.series for step in workspace.steps if isinstance(step, AdjustSeasonally)}
+    return [series for series in workspace.values() if series.name not in adjusted and is_seasonal(series)]

@@ -13,6 +13,7 @@ from shadowecon_core.figures.data import variable_over_time
 from shadowecon_core.series.variables import FORM_TITLES, Variable
 from shadowecon_core.text import quoted
 from shadowecon_core.ui import controls, display, session
+from shadowecon_core.ui.data.renaming import renamed
 from shadowecon_core.ui.office import removals
 
 _EDITING = "variables.editing"
@@ -89,8 +90,9 @@ def _recipe(variable: Variable) -> None:
 
 
 def _with_field(analysis: Analysis, value: Any, variable: str, name: str) -> Analysis:
-    edited = replace(analysis.variable(variable), **{name: value})
-    return analysis.with_variable(edited, replacing=variable).with_settings({_EDITING: edited.name})
+    if name == "name":
+        return renamed(analysis, variable, value).with_settings({_EDITING: value})
+    return analysis.with_variable(replace(analysis.variable(variable), **{name: value}))
 
 
 def _preview(analysis: Analysis, variable: Variable) -> None:

@@ -5,6 +5,7 @@ import streamlit as st
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import Note
 from shadowecon_core.series import overview
+from shadowecon_core.series.design import ingredients
 from shadowecon_core.ui import display, session, upload, variables
 from shadowecon_core.ui.data import browse, prepare, steps
 
@@ -46,6 +47,5 @@ def _open(tab: str) -> None:
 
 
 def _model_needs_preparing(analysis: Analysis) -> bool:
-    names = [name for v in analysis.variables if v.name in analysis.model.variables for name in v.ingredients]
-    names += [analysis.gdp.series] if analysis.gdp else []
+    names = ingredients((v for v in analysis.variables if v.name in analysis.model.variables), analysis.gdp)
     return len({analysis.workspace[name].frequency for name in names if name in analysis.workspace}) > 1

@@ -6,13 +6,14 @@ import streamlit as st
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.figures import data as figures
-from shadowecon_core.series import diagnostics, overview
+from shadowecon_core.series import diagnostics, overview, suggestions
 from shadowecon_core.series.preparing import AdjustSeasonally
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.data import convert, edits, forms, lists, steps
+from shadowecon_core.ui.data.renaming import renamed
 
 _CHOSEN = "prepare.series"
 
@@ -34,12 +35,7 @@ def draw() -> None:
 
 
 def _seasonal_offer(workspace: Workspace) -> None:
-    adjusted = {step.series for step in workspace.steps if isinstance(step, AdjustSeasonally)}
-    seasonal = session.cached(
-        "data.seasonal",
-        workspace,
-        lambda: [s for s in workspace.values() if s.name not in adjusted and diagnostics.is_seasonal(s)],
-    )
+    seasonal = session.cached("data.seasonal", workspace, lambda: suggestions.to_adjust(workspace))
     if not seasonal:
         return
     with st.container(border=True, horizontal=True, vertical_alignment="center", wrap=False):
@@ -110,7 +106,7 @@ def _with_title(analysis: Analysis, name: str, title: str) -> Analysis:
     old, new = analysis.workspace.as_read[name].label, workspace.as_read[name].label
     variables = {variable.name: variable for variable in analysis.variables}
     if old in variables and variables[old].series == (name,) and new not in variables:
-        analysis = analysis.with_variable(replace(variables[old], name=new), replacing=old)
+        analysis = renamed(analysis, old, new)
     return replace(analysis, workspace=workspace)
 
 

@@ -3,13 +3,12 @@
 import math
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.dynamic import Forecast, forecast
-from shadowecon_core.dynamic.forecasts import MOST_PERIODS, baseline, usual_gdp_growth
+from shadowecon_core.dynamic.forecasts import MOST_PERIODS, baseline, scenario_keys, straight_path, usual_gdp_growth
 from shadowecon_core.figures import dynamic as figures
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.series.variables import FORM_TITLES, scale_of
@@ -73,16 +72,16 @@ def _scenario(result: Result, periods: int) -> dict[str, tuple[float, ...]]:
     paths = {}
     for name, usual in baseline(result).items():
         form = result.design.variables[name].form
-        key = f"forecast.{form}.{name}"  # a value given in one form means nothing in another
+        first_key, last_key = scenario_keys(name, form)
         left, right = st.columns([3, 2], vertical_alignment="bottom")
         with left:
             label = markdown_text(f"{name}, {_UNITS[form if form == 'log' else scale_of(form)]}")
-            first = _number(label, f"{key}.first", usual, f"{FORM_TITLES[form]}, from the first period ahead.")
+            first = _number(label, first_key, usual, f"{FORM_TITLES[form]}, from the first period ahead.")
         start = usual if first is None else first
         with right:
-            last = _number("At the end", f"{key}.last", start, "It moves to this value in a straight line.")
+            last = _number("At the end", last_key, start, "It moves to this value in a straight line.")
         if first is not None or last is not None:
-            paths[name] = tuple(np.linspace(start if last is None else last, start, periods)[::-1].tolist())
+            paths[name] = straight_path(start, start if last is None else last, periods)
     return paths
 
 
