@@ -4,8 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from shadowecon_core import run, us_example
+from shadowecon_core import Analysis, TimeSeries, run, us_example
+from shadowecon_core.dynamic import synthetic_enterprises
 from shadowecon_core.export.library import Library
+from shadowecon_core.robustness import Candidates
+from shadowecon_core.robustness.signs import expected_signs
+from shadowecon_core.series.preparing import Disaggregate
 from shadowecon_core.ui.office.viewpoint import VIEWS
 from tests.export.cases import everything, quick
 from tests.ui.walking import Walk
@@ -130,3 +134,50 @@ def test_what_is_removed_from_the_comparison_comes_back(tab, button, place):
     visit = Visit(start).at("compare", {"compare.tabs": tab})
     assert visit.use(button).analysis != start
     assert visit.use(f"{place}.undo").analysis == start
+
+
+def test_a_renamed_variable_keeps_its_expected_sign_its_candidacy_and_its_scenario():
+    settings = {
+        "sensitivity.sign.Direct taxes": -1,
+        "sensitivity.curve.causes": ("Direct taxes", "Indirect taxes"),
+        "forecast.growth.Direct taxes.last": 3.0,
+    }
+    visit = Visit(quick().with_model(kind="kalman").with_settings(settings))
+    visit.at("data", {"data.tabs": "Variables"}).set("text_input", "variable.name", "Levies")
+    assert expected_signs(visit.analysis, ["Levies"]) == {"Levies": -1}
+    assert Candidates.of(visit.analysis).causes == ("Levies", "Indirect taxes")
+    assert not [key for key, _ in visit.analysis.settings if "Direct taxes" in key]
+    visit.at("estimate", {"estimate.tabs.kalman": "Forecast"})
+    assert any("Your scenario gives" in paragraph.value for paragraph in visit.app.markdown)
+
+
+def test_undoing_an_adoption_leaves_nothing_of_it():
+    visit = Visit(quick()).at("sensitivity", {"sensitivity.tabs": "Specification curve"})
+    assert visit.set("number_input", "sensitivity.rank", 1).use("Adopt this specification").work.is_unsaved
+    assert visit.use("Undo").analysis == quick()
+
+
+def test_both_kinds_of_revision_can_be_open_as_tables():
+    visit = Visit(quick().with_model(kind="kalman").with_settings({"revisions.windows": 2}))
+    m1 = visit.analysis.workspace["m1"]
+    visit.app.session_state["analysis"] = visit.analysis.with_series([replace(m1, values=(*m1.values, 1.0))])
+    visit.at("estimate", {"estimate.tabs.kalman": "Over time", "revision.table": True}).use("revisions.start")
+    visit.use("revisions.table")
+    assert len([button for button in visit.app.get("download_button") if "download-revision" in button.proto.id]) == 2
+
+
+def test_a_group_that_the_new_data_lack_does_not_bring_back_those_left_out():
+    settings = {
+        "groups.indicators": ("Revenue", "Own-account costs"),
+        "groups.causes": ("Tax burden", "Revenue"),
+        "groups.groups": ("Trade", "Mining"),
+    }
+    visit = Visit(Analysis().with_series(synthetic_enterprises().series).with_settings(settings)).at("estimate")
+    assert [visit.app.multiselect(f"groups.{key}").value for key in ("causes", "groups")] == [["Tax burden"], ["Trade"]]
+
+
+def test_a_conversion_uses_no_indicator_that_its_box_does_not_show():
+    series = [TimeSeries(name, "2000", (1.0, 2.0, 4.0)) for name in ("Rate", "Once quarterly")]
+    start = Analysis().with_series(series).with_settings({"convert.indicator.Rate": "Once quarterly"})
+    visit = Visit(start).at("data", {"data.tabs": "Prepare", "convert.open": True}).use("Convert 2 series")
+    assert visit.analysis.workspace.steps == tuple(Disaggregate(one.name, "mean") for one in series)

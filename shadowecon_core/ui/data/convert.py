@@ -104,4 +104,5 @@ def _chosen(workspace: Workspace, name: str, proposal: Conversion) -> Conversion
         return None
     step = replace(proposal, how=how) if how in forms.HOW_TITLES else proposal
     indicator = analysis.setting(f"convert.indicator.{name}")
-    return replace(step, indicator=indicator) if isinstance(step, Disaggregate) and indicator in workspace else step
+    offered = indicator in workspace and workspace[indicator].frequency != "annual"
+    return replace(step, indicator=indicator) if isinstance(step, Disaggregate) and offered else step

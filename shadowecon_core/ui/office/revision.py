@@ -40,7 +40,7 @@ def draw() -> None:
 
 
 def _table(revised: Revision) -> None:
-    display.table(revision_table(revised), "Revisions", FORMATS)
+    display.table(revision_table(revised), "Revision by new data", FORMATS)
 
 
 def _dismiss() -> None:

@@ -1,6 +1,7 @@
 """Picking a specification from the curve, and adopting it."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -50,9 +51,10 @@ def draw(curve: Curve, rank: int) -> None:
             args=(curve, specification, session.analysis()),
             help="Makes it the current analysis, on every page.",
         )
-        before, after = st.session_state.get(_ADOPTION, (None, None))
-        if after == session.analysis().essentials:
-            st.button("Undo", on_click=_undo, args=(before,), help="Returns to the analysis before the adoption.")
+        before, adopted = st.session_state.get(_ADOPTION, (None, None))
+        if adopted and adopted.essentials == session.analysis().essentials:
+            undo = partial(_undone, before=before, adopted=adopted)
+            st.button("Undo", on_click=session.edit, args=[undo], help="Returns to the analysis before the adoption.")
     display.paragraph(f"{curve.ranked.iloc[rank - 1]:.2f}% of GDP {curve.when}. {specification}")
 
 
@@ -60,7 +62,7 @@ def _adopt(curve: Curve, specification: Specification, before: Analysis) -> None
     """`before` is the analysis that the curve was drawn for."""
     candidates = Candidates.of(before)
     adopted = specification.applied_to(candidates.kept_in(before))
-    st.session_state[_ADOPTION] = before, adopted.essentials
+    st.session_state[_ADOPTION] = before, adopted
     session.edit(lambda analysis: specification.applied_to(candidates.kept_in(analysis)))
     # The same specifications give the same results, unless "own" now stands for other forms.
     same = Candidates.of(adopted) == candidates and [*curve.specifications] == candidates.specifications(adopted)
@@ -68,7 +70,8 @@ def _adopt(curve: Curve, specification: Specification, before: Analysis) -> None
         session.cached(CURVE, inputs(adopted), lambda: replace(curve, current=specification))
 
 
-def _undo(before: Analysis) -> None:
-    session.edit(
-        lambda now: replace(now, variables=before.variables, model=before.model, calibration=before.calibration)
-    )
+def _undone(now: Analysis, before: Analysis, adopted: Analysis) -> Analysis:
+    """Candidates that the adoption fixed follow the model again, unless they have been chosen since."""
+    former = {key: before.setting(key) for key, value in adopted.settings if now.setting(key) == value}
+    restored = replace(now, variables=before.variables, model=before.model, calibration=before.calibration)
+    return restored.with_settings(former)

@@ -58,14 +58,21 @@ def draw() -> None:
 
 
 def _choice(widget: Any, label: str, offered: Collection[Any], default: Any, explanation: str, **options: Any) -> Any:
-    key = f"groups.{label[0].lower()}{label[1:]}"
     return controls.setting(
-        widget, markdown_text(label), key=key, default=default, options=offered, help=explanation, **options
+        widget, markdown_text(label), key=_key(label), default=default, options=offered, help=explanation, **options
     )
 
 
+def _key(label: str) -> str:
+    """Saved analyses hold these keys, so a label that is reworded must keep its old one."""
+    return f"groups.{label[0].lower()}{label[1:]}"
+
+
 def _several(label: str, offered: Collection[str], explanation: str, default: tuple[str, ...] = (), **more: Any) -> Any:
-    return _choice(st.multiselect, label, offered, default, explanation, placeholder="None", wrap=True, **more)
+    """When one of the chosen is no longer offered, the others stay chosen."""
+    stored = session.analysis().setting(_key(label))
+    kept = tuple(name for name in stored if name in offered) if isinstance(stored, tuple) else ()
+    return _choice(st.multiselect, label, offered, kept or default, explanation, placeholder="None", wrap=True, **more)
 
 
 def _own_model(groups: Mapping[str, Mapping[str, TimeSeries]]) -> GroupModel | None:
