@@ -34,7 +34,7 @@ def test_a_link_survives_reloads_and_a_restart_and_nothing_is_stored_before_the_
     command, port = [installed, "--no-browser", "--library", tmp_path / "library"], free_port()
     with serving(command, port=port) as (url, _):
         author = visit(url=url)
-        assert not is_marked(author)
+        assert not is_marked(author.click("By year").click("By quarter"))
         first = author.enter("benchmark.1.value", 9).headline
         assert is_marked(author.go("Data"))
         share_page(author).enter("office.name", "Winter").enter("office.author", "First author").tab("Library")
@@ -143,3 +143,14 @@ def test_a_fresh_servers_first_request_may_be_a_deep_link(visit, installed, by_s
         visitor = visit("data", url=url)
         assert visitor.page.title() == "Data · shadowecon"  # only the shell sets it, and draws the sidebar
         assert "Causes" in visitor.text
+
+
+def test_a_name_that_is_typed_and_not_entered_is_in_the_next_download(visit):
+    visitor = visit("share")
+    box = visitor.control("office.name").locator("input")
+    box.clear()
+    box.press_sequentially("Spring round", delay=270)  # slowly enough for redraws to come between the letters
+    visitor.page.get_by_text("“Spring round” has unsaved work").wait_for()
+    assert b"Spring round" in visitor.settle().download("LaTeX tables")
+    assert b"Spring round" in visitor.download("Download the analysis file")
+    assert not is_marked(visitor.settle())

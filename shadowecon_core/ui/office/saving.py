@@ -22,12 +22,12 @@ def status() -> None:
         display.headline(f"{name} has no unsaved work", f"In the library: {now.version.description}.")
     else:
         display.headline(f"{name} has no unsaved work", "Nobody else sees it unless you save it to the library.")
+    set_aside = work.set_aside()
     with st.container(horizontal=True):
-        for position, earlier in enumerate(work.set_aside()):
-            which = f" on “{shortened(earlier.seen.name)}”" if len(work.set_aside()) > 1 else ""
+        for number, earlier in enumerate(reversed(set_aside), 1):
+            which = f" {number}: “{shortened(earlier.seen.name)}”" if len(set_aside) > 1 else ""
             st.button(
                 markdown_text(f"Back to my unsaved work{which}"),
-                key=f"office.back.{position}",
                 on_click=work.turn_to,
                 args=[earlier],
                 icon=":material/undo:",
@@ -44,6 +44,7 @@ def form() -> None:
             key="office.name",
             value=now.seen.name,
             change=lambda analysis, name: replace(analysis, name=name),
+            live=True,  # or a click straight from the box would download the file as it was under the old name
             help="Heads the report, and is what the library lists.",
         )
         _author_box()
