@@ -74,7 +74,8 @@ class Library:
         content = analysis_bytes(analysis)
         entry = entry or secrets.token_hex(8)
         with self._transaction("Not saved", write=True) as database:
-            database.execute("INSERT INTO entries (id) VALUES (?) ON CONFLICT DO UPDATE SET archived = 0", [entry])
+            # SQLite before 3.35, which some servers' Python still has, needs the conflict's column named.
+            database.execute("INSERT INTO entries (id) VALUES (?) ON CONFLICT (id) DO UPDATE SET archived = 0", [entry])
             (last,) = database.execute("SELECT max(number) FROM versions WHERE entry = ?", [entry]).fetchone()
             now = datetime.now(UTC).isoformat(timespec="seconds")
             row = (entry, (last or 0) + 1, analysis.name, author.strip(), now)

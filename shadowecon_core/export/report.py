@@ -67,7 +67,8 @@ def _paths(dossier: Dossier) -> list[go.Figure]:
 def _equilibrium(result: Result) -> go.Figure | None:
     if result.estimate.cycle is None:
         return None
-    return dynamic_figures.equilibrium(equilibrium(result), dynamic_figures.measure_title(result), "Gap")
+    gap_title = "Gap" if result.share is None else "Gap, points"
+    return dynamic_figures.equilibrium(equilibrium(result), dynamic_figures.measure_title(result), gap_title)
 
 
 def _pretests(dossier: Dossier) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The Excel workbook: a sheet for each table, numbers as numbers in full, and text that is never a formula."""
+"""The Excel workbook: a sheet for each table, numbers as numbers to 16 digits, and text that is never a formula."""
 
 import io
 import math
@@ -53,5 +53,5 @@ def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
 
 
 def _literal(text: str) -> str:
-    """XlsxWriter takes a text in <r> tags for its own markup, and writes it unescaped."""
+    """XlsxWriter 3.2 takes a text in <r> tags for its own markup, and writes it unescaped."""
     return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

@@ -108,6 +108,7 @@ def test_signing_in_never_leads_to_another_site(office):
     with office("one@example.org") as (url, _), httpx.Client(base_url=url, trust_env=False) as client:
         for wanted, kept in {
             "data": "data",
+            "?analysis=3f9c&version=2&from=a-mail%20client": "?analysis=3f9c&version=2&from=a-mail%20client",
             "/example.org": "",
             "\\example.org": "",
             "https://example.org": "",

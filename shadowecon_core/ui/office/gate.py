@@ -25,7 +25,7 @@ from shadowecon_core.ui.office.access import Access, is_loopback
 _OPEN_TO_ALL = ("_stcore/health", "auth/login", "auth/logout", "oauth2callback")
 _SIGN_IN = "auth/start"
 _RETURN_COOKIE = "shadowecon_return"
-_PAGE_ADDRESS = re.compile(r"\w*(\?[\w=&]*)?", re.ASCII)  # nothing that could lead to another site
+_PAGE_ADDRESS = re.compile(r"\w*(\?[\w=&%.+~-]*)?", re.ASCII)  # nothing that could lead to another site
 _NO_STORE = {"Cache-Control": "no-store"}
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>shadowecon</title>
 <meta name="viewport" content="width=device-width"><meta name="color-scheme" content="light dark">

@@ -26,6 +26,7 @@ def draw(*, archived: bool) -> None:
             st.button("Open", on_click=_open, args=[version], help="Unsaved work is set aside, not lost.")
             st.button(
                 "Restore" if archived else "Archive it",
+                key=f"office.{title}.move.{version.entry}",  # or a double click would move the next entry too
                 on_click=_set_archived,
                 args=[version, not archived],
                 help="Puts it back in the list." if archived else "Takes it off the list. Its links still open.",
