@@ -6,6 +6,7 @@ import sys
 import sysconfig
 from pathlib import Path
 
+import plotly.graph_objects as go
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -42,3 +43,8 @@ def rscript(*arguments, package, cwd=None):
     done = subprocess.run([r, *map(str, arguments)], capture_output=True, text=True, cwd=cwd)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def by_plotly(figure):
+    """One of our figures as Plotly's own object, which refuses a property or a value that Plotly does not know."""
+    return go.Figure(figure)

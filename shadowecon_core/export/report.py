@@ -4,8 +4,8 @@ from datetime import date
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 from markupsafe import Markup
+from plotly.io.json import to_json_plotly
 from plotly.offline import get_plotlyjs
 
 from shadowecon_core.analysis import Result
@@ -22,6 +22,7 @@ from shadowecon_core.figures import estimate
 from shadowecon_core.figures.checks import check_figure
 from shadowecon_core.figures.diagram import path_diagram
 from shadowecon_core.figures.revision import revision_figure
+from shadowecon_core.figures.theme import Figure
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness import scorecard
 from shadowecon_core.robustness.comparison import compare
@@ -55,7 +56,7 @@ def report(dossier: Dossier) -> bytes:
     )
 
 
-def _paths(dossier: Dossier) -> list[go.Figure]:
+def _paths(dossier: Dossier) -> list[Figure]:
     """The share of GDP, and then whatever else the Estimate page is set to show."""
     result, shown = dossier.result, dossier.analysis.setting("estimate.measure")
     measures: list[estimate.Measure] = ["share"]
@@ -64,7 +65,7 @@ def _paths(dossier: Dossier) -> list[go.Figure]:
     return [estimate.path(result, dossier.bands, measure=m, annual=dossier.shown_by_year) for m in measures]
 
 
-def _equilibrium(result: Result) -> go.Figure | None:
+def _equilibrium(result: Result) -> Figure | None:
     if result.estimate.cycle is None:
         return None
     gap_title = "Gap" if result.share is None else "Gap, points"
@@ -97,8 +98,8 @@ def _table(frame: pd.DataFrame, pattern: str | None = None) -> Markup:
     return Markup(html_table(frame, dict.fromkeys(frame.columns, pattern) if pattern else FORMATS))
 
 
-def _chart_json(figure: go.Figure) -> Markup:
-    return _in_script(figure.update_layout(template="none").to_json())
+def _chart_json(figure: Figure) -> Markup:
+    return _in_script(to_json_plotly(figure))
 
 
 def _in_script(json_text: str) -> Markup:

@@ -1,24 +1,23 @@
 """The charts that the checks describe."""
 
-import plotly.graph_objects as go
-
 from shadowecon_core.figures import theme
+from shadowecon_core.figures.theme import Figure
 from shadowecon_core.robustness.checks.findings import Bars, Chart, Check, Histogram, Lines
 from shadowecon_core.text import chart_text, shortened
 
 
-def check_figure(check: Check) -> go.Figure | None:
+def check_figure(check: Check) -> Figure | None:
     """The check's main chart, if it has one. `chart_figure` draws the rest of `check.charts`."""
     return chart_figure(check.charts[0]) if check.charts else None
 
 
-def chart_figure(chart: Chart) -> go.Figure:
+def chart_figure(chart: Chart) -> Figure:
     if isinstance(chart, Lines):
         return _lines(chart)
     return _bars(chart) if isinstance(chart, Bars) else _histogram(chart)
 
 
-def _lines(chart: Lines) -> go.Figure:
+def _lines(chart: Lines) -> Figure:
     (name, current), *others = chart.paths.items()
     traces = [theme.line(current, name, line={"color": theme.BLUE, "width": 5})]
     for position, (label, path) in enumerate(others):
@@ -27,7 +26,7 @@ def _lines(chart: Lines) -> go.Figure:
     return theme.figure(traces, y_title=chart.axis, periods=current.index, height=380, showlegend=True)
 
 
-def _bars(chart: Bars) -> go.Figure:
+def _bars(chart: Bars) -> Figure:
     values, places = chart.values, list(range(len(chart.values)))
     bars = {
         "type": "bar",
@@ -52,7 +51,7 @@ def _bars(chart: Bars) -> go.Figure:
     )
 
 
-def _histogram(chart: Histogram) -> go.Figure:
+def _histogram(chart: Histogram) -> Figure:
     return theme.figure(
         [{"type": "histogram", "x": theme.values(chart.values), "marker": {"color": theme.GREY}, "hoverinfo": "skip"}],
         x_title=chart.axis,

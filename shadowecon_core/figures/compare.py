@@ -3,16 +3,15 @@
 from collections.abc import Mapping
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 from shadowecon_core.robustness.comparison import Compared
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 
 
-def paths(compared: Compared, *, annual: bool = True) -> go.Figure:
+def paths(compared: Compared, *, annual: bool = True) -> Figure:
     """By year, with the range across methods shaded; or by period, where a year's figure is drawn through the year."""
     if not annual and compared.entries:
         return lines(_at_finest_frequency({name: shares.by_period for name, shares in compared.entries.items()}))
@@ -22,7 +21,7 @@ def paths(compared: Compared, *, annual: bool = True) -> go.Figure:
     return lines({name: table[name] for name in compared.entries}, beneath=shading if len(met) > 1 else [])
 
 
-def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None, height: int = 330) -> go.Figure:
+def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None, height: int = 330) -> Figure:
     """Series of one frequency, in percent of GDP."""
     traces = [_line(values, name, position) for position, (name, values) in enumerate(shares.items())]
     periods = next((values.index for values in shares.values()), None)

@@ -2,11 +2,10 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
 from shadowecon_core.figures.checks import chart_figure
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 from shadowecon_core.robustness.checks.findings import Bars
 from shadowecon_core.robustness.curve.ranking import Curve
 from shadowecon_core.text import chart_text, shortened
@@ -16,7 +15,7 @@ _MOST_COLUMNS = 150
 _CURVE_HEIGHT, _ROW_HEIGHT = 190, 17
 
 
-def sorted_curve(curve: Curve, picked: int | None = None) -> go.Figure:
+def sorted_curve(curve: Curve, picked: int | None = None) -> Figure:
     """`picked` is a rank to mark beside the current analysis. Each point's x is its rank."""
     count, choices, current = len(curve.ranked), curve.choices, curve.rank_of(curve.current)
     ranks = np.linspace(1, count, min(count, _MOST_POINTS)).round().astype(int).tolist()
@@ -77,7 +76,7 @@ def _grid(choices: pd.DataFrame) -> Trace:
     }
 
 
-def fan(curve: Curve, picked: int | None = None) -> go.Figure:
+def fan(curve: Curve, picked: int | None = None) -> Figure:
     spread = curve.fan([0.05, 0.25, 0.5, 0.75, 0.95])
     traces = [
         theme.band(spread[0.05], spread[0.95], "Middle 90%", theme.SKY),
@@ -92,6 +91,6 @@ def fan(curve: Curve, picked: int | None = None) -> go.Figure:
     return theme.figure(traces, y_title=theme.SHARE_AXIS, periods=spread.index)
 
 
-def influence(curve: Curve) -> go.Figure:
+def influence(curve: Curve) -> Figure:
     spreads = curve.influence.rename(lambda choice: choice[0].upper() + choice[1:])
     return chart_figure(Bars("", "Distance between the options' medians, points of GDP", spreads))

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 from shadowecon_core.periods import Span
 from shadowecon_core.series.diagnostics import Jump
 from shadowecon_core.series.overview import short_labels
@@ -28,7 +27,7 @@ _COVERAGE: dict[str, dict[str, Any]] = {
 }
 
 
-def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Sequence[Jump] = ()) -> go.Figure:
+def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Sequence[Jump] = ()) -> Figure:
     """`as_read` goes beneath it, where the steps have changed it."""
     values = _observed(series)
     traces = [_as_read(as_read, series)] if as_read is not None and as_read.values != series.values else []
@@ -41,7 +40,7 @@ def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Seq
     return theme.figure(traces, y_title=unit, periods=values.index, height=320, showlegend=True)
 
 
-def panels(series: Sequence[TimeSeries]) -> go.Figure:
+def panels(series: Sequence[TimeSeries]) -> Figure:
     """A small chart for each series, in its source's unit."""
     rows = -(-len(series) // _COLUMNS)
     traces: list[Trace] = []
@@ -61,7 +60,7 @@ def panels(series: Sequence[TimeSeries]) -> go.Figure:
     )
 
 
-def coverage(series: Sequence[TimeSeries]) -> go.Figure:
+def coverage(series: Sequence[TimeSeries]) -> Figure:
     """A bar for each series, from its first value to its last."""
     stretches: dict[str, list[tuple[int, Span]]] = {state: [] for state in _COVERAGE}
     for row, one in enumerate(series):
@@ -102,7 +101,7 @@ def coverage(series: Sequence[TimeSeries]) -> go.Figure:
     )
 
 
-def variable_over_time(variable: Variable, workspace: Workspace, start: str | None, end: str | None) -> go.Figure:
+def variable_over_time(variable: Variable, workspace: Workspace, start: str | None, end: str | None) -> Figure:
     values = variable.preview(workspace, start, end)
     traces = [theme.line(values, variable.name)]
     whole = variable.available(workspace)

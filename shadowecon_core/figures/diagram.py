@@ -4,17 +4,17 @@ import textwrap
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.estimators.coefficients import LATENT
 from shadowecon_core.figures import theme
+from shadowecon_core.figures.theme import Figure
 from shadowecon_core.text import chart_text, number, shortened
 
 _BOX_EDGE = 0.58  # where arrows meet the boxes, on an axis from -1 to 1
 _OVAL = 0.14
 
 
-def path_diagram(params: pd.DataFrame) -> go.Figure:
+def path_diagram(params: pd.DataFrame) -> Figure:
     """From a coefficient table. A grey arrow is not significant at 5%."""
     sides = {-1: f"{LATENT}~", 1: f"{LATENT}=~"}
     paths = params[params.index != f"{LATENT}~~{LATENT}"]

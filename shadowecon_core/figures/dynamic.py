@@ -3,21 +3,20 @@
 from collections.abc import Mapping
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.dynamic import Forecast, Revisions
 from shadowecon_core.estimators.coefficients import Z_95
 from shadowecon_core.figures import theme
 from shadowecon_core.figures.estimate import index_title
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 
 
 def measure_title(result: Result) -> str:
     return index_title(result) if result.share is None else theme.SHARE_AXIS
 
 
-def equilibrium(table: pd.DataFrame, y_title: str, gap_title: str) -> go.Figure:
+def equilibrium(table: pd.DataFrame, y_title: str, gap_title: str) -> Figure:
     """The long run and the final path above, and their gap beneath."""
     gap = {"type": "bar", "name": "Gap", "x": theme.positions(table.index), "y": theme.values(table["Gap"])}
     traces = [
@@ -36,9 +35,7 @@ def equilibrium(table: pd.DataFrame, y_title: str, gap_title: str) -> go.Figure:
     )
 
 
-def banded(
-    paths: Mapping[str, pd.DataFrame], y_title: str, *, beside: Mapping[str, pd.Series] | None = None
-) -> go.Figure:
+def banded(paths: Mapping[str, pd.DataFrame], y_title: str, *, beside: Mapping[str, pd.Series] | None = None) -> Figure:
     """Frames of estimate, lower and upper, each as a line in its band; and in grey, lines that have no band."""
     bands: list[Trace] = []
     lines = [theme.line(series, name, theme.GREY, dash="dot") for name, series in (beside or {}).items()]
@@ -52,7 +49,7 @@ def banded(
     return theme.figure([*bands, *lines], y_title=y_title, periods=periods, showlegend=True)
 
 
-def forecasts(result: Result, made: Mapping[str, Forecast]) -> go.Figure:
+def forecasts(result: Result, made: Mapping[str, Forecast]) -> Figure:
     """Each forecast starts from the last estimate. The past shown is twice as long as the forecasts."""
     first = next(iter(made.values()))
     past = first.past.iloc[-max(2 * len(first.path), 8) :]
@@ -60,7 +57,7 @@ def forecasts(result: Result, made: Mapping[str, Forecast]) -> go.Figure:
     return banded({"So far": past, **joined}, measure_title(result))
 
 
-def vintages(result: Result, revisions: Revisions) -> go.Figure:
+def vintages(result: Result, revisions: Revisions) -> Figure:
     """Every window's path over the last periods, with a mark where each ends."""
     paths = revisions.paths.iloc[-2 * revisions.paths.shape[1] - 4 :]
     thin: Trace = {
@@ -82,13 +79,13 @@ def vintages(result: Result, revisions: Revisions) -> go.Figure:
     )
 
 
-def parameter_by_window(revisions: Revisions, label: str, title: str) -> go.Figure:
+def parameter_by_window(revisions: Revisions, label: str, title: str) -> Figure:
     estimate, margin = revisions.estimates[label], Z_95 * revisions.std_errors[label].fillna(0)
     traces = [theme.band(estimate - margin, estimate + margin, "95% interval"), theme.line(estimate, title)]
     return theme.figure(traces, y_title="Estimate", x_title="Last period of the sample", periods=estimate.index)
 
 
-def residuals(errors: pd.DataFrame) -> go.Figure:
+def residuals(errors: pd.DataFrame) -> Figure:
     traces = [
         theme.line(errors[name], name, line={"color": theme.colour(position), "width": 2})
         for position, name in enumerate(errors.columns)

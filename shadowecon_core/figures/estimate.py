@@ -5,11 +5,10 @@ from typing import Literal
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import chart_text
@@ -28,7 +27,7 @@ def path(
     measure: Measure = "share",
     annual: bool = False,
     others: Mapping[str, pd.Series] | None = None,
-) -> go.Figure:
+) -> Figure:
     """`others` are further paths to set beside it, in the same measure."""
     shares = result.annual_share if annual else result.share
     factor = result.nominal_gdp(annual=annual) / 100 if measure == "income" else None
@@ -92,7 +91,7 @@ def _constructed(result: Result, values: pd.Series, annual: bool) -> list[Trace]
     return [theme.line(marked, "From constructed data", mode="markers", marker=marker, hoverinfo="skip")]
 
 
-def contributions(result: Result) -> go.Figure:
+def contributions(result: Result) -> Figure:
     """In levels, as changes since the first period: the levels themselves would dwarf every movement."""
     terms, index, title = result.estimate.contributions, result.index, index_title(result)
     if result.design.scale == "level":

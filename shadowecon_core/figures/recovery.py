@@ -1,9 +1,8 @@
 """The recovery test: one draw against its truth, and the errors of many."""
 
-import plotly.graph_objects as go
-
 from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.figures import theme
+from shadowecon_core.figures.theme import Figure
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.recovery import Recovery, Trial
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE
@@ -12,7 +11,7 @@ _COLOURS = {title: theme.colour(position) for position, title in enumerate(MODEL
 _DASHES = dict(zip(_COLOURS, theme.DASHES, strict=False))
 
 
-def one_draw(drawn: Trial, *, band: str | None = None) -> go.Figure:
+def one_draw(drawn: Trial, *, band: str | None = None) -> Figure:
     """`band` names the estimator whose band is shown, if it has one."""
     traces = []
     if band is not None and band in drawn.bands:
@@ -41,7 +40,7 @@ def one_draw(drawn: Trial, *, band: str | None = None) -> go.Figure:
     )
 
 
-def errors(recovery: Recovery) -> go.Figure:
+def errors(recovery: Recovery) -> Figure:
     """The axis is logarithmic, since a few draws miss by many times the rest."""
     boxes = [
         {

@@ -1,12 +1,12 @@
 """An estimate on the earlier data and on the new."""
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
+from shadowecon_core.figures.theme import Figure
 
 
-def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> go.Figure:
+def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> Figure:
     """`table` has the columns `before` and `after`, by period."""
     traces = [
         theme.line(table["after"].dropna(), "New data"),

@@ -1,16 +1,21 @@
-"""One look for every chart. Traces are plain dictionaries: Plotly's validation costs more than a fit."""
+"""One look for every chart. A figure is plain dictionaries: Plotly's own objects cost more than a fit."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from shadowecon_core.text import chart_text, shortened
 
 Trace = dict[str, Any]
+
+
+class Figure(TypedDict):
+    data: list[Trace]
+    layout: dict[str, Any]
+
 
 # Okabe and Ito's colour-blind-safe hues, with the blue lightened to read on a dark page too.
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
@@ -26,7 +31,6 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
 DASHES = ("solid", "dash", "dot", "dashdot")
 FONT_SIZE = 15
 SHARE_AXIS = "% of official GDP"
-_LONG = 30
 
 
 def colour(position: int) -> str:
@@ -109,7 +113,7 @@ def figure(
     periods: pd.PeriodIndex | None = None,
     height: int = 360,
     **layout: Any,
-) -> go.Figure:
+) -> Figure:
     """A chart in the house style. `layout` adds to Plotly's layout; its dictionaries are merged one deep."""
     house: dict[str, Any] = {
         "height": height,
@@ -123,10 +127,4 @@ def figure(
     }
     for key, value in layout.items():
         house[key] = house[key] | value if isinstance(house.get(key), dict) else value
-    return go.Figure({"data": [_packed(trace) for trace in traces], "layout": house}, _validate=False)
-
-
-def _packed(trace: Trace) -> Trace:
-    """With long coordinates as arrays: Plotly copies a list item by item, twice."""
-    arrays = {key: np.asarray(trace[key]) for key in ("x", "y") if len(trace.get(key, ())) > _LONG}
-    return trace | {key: array for key, array in arrays.items() if array.dtype != object}
+    return {"data": list(traces), "layout": house}

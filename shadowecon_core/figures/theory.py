@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 
 _EMPTY_SECTOR = {"official_only": "No underground sector", "underground_only": "No official sector"}
 _COLUMNS = ([0.0, 0.46], [0.54, 1.0])
@@ -16,7 +15,7 @@ _ROW_HEIGHT, _ROW_GAP = 184, 44  # pixels
 _UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
 
 
-def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) -> go.Figure:
+def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) -> Figure:
     """The labelled variables, two to a panel and two panels to a row. Each scenario has its own kind of line."""
     names, rows = list(labels), len(labels) // 4
     height = rows * _ROW_HEIGHT - _ROW_GAP
@@ -84,7 +83,7 @@ def _label(text: str, x: float, y: float, **more: Any) -> dict[str, Any]:
 
 def laffer(
     curves: pd.DataFrame, stretches: Sequence[tuple[str, float, float]], current: tuple[float, float], x_title: str
-) -> go.Figure:
+) -> Figure:
     """`stretches` give each regime's first and last rate, and `current` is today's point on the first curve."""
     colours = (theme.BLUE, theme.RED, theme.GREEN, theme.ORANGE)
     traces = [
@@ -113,7 +112,7 @@ def laffer(
     return theme.figure(traces, y_title=y_title, x_title=x_title, shapes=corners, hovermode="x unified", height=380)
 
 
-def bars(table: pd.DataFrame, unit: str, *, stacked: bool = False, errors: pd.Series | None = None) -> go.Figure:
+def bars(table: pd.DataFrame, unit: str, *, stacked: bool = False, errors: pd.Series | None = None) -> Figure:
     """A horizontal bar for each cell, coloured by column. `errors` belong to the first column."""
     traces: list[Trace] = [
         {
@@ -140,7 +139,7 @@ def bars(table: pd.DataFrame, unit: str, *, stacked: bool = False, errors: pd.Se
     )
 
 
-def sensitivity(cells: pd.DataFrame, across: str, x_title: str, y_title: str, in_data: float) -> go.Figure:
+def sensitivity(cells: pd.DataFrame, across: str, x_title: str, y_title: str, in_data: float) -> Figure:
     """One moment over a published grid: lines are ours and open markers the paper's, by consumption habit."""
     traces = []
     for position, (habit, rows) in enumerate(cells.groupby("b_c")):

@@ -3,10 +3,9 @@
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Trace
+from shadowecon_core.figures.theme import Figure, Trace
 from shadowecon_core.robustness.windows import Stability
 from shadowecon_core.text import chart_text, shortened
 
@@ -14,7 +13,7 @@ _STYLES = {"Rolling": (theme.ORANGE, "dot"), "Expanding": (theme.BLUE, "solid")}
 _COLUMNS, _PANEL_HEIGHT = 3, 210
 
 
-def latest(stability: Stability) -> go.Figure:
+def latest(stability: Stability) -> Figure:
     last = stability.result.design.sample.labels[-1]
     return theme.figure(
         _lines(stability.latest, stability.current),
@@ -24,7 +23,7 @@ def latest(stability: Stability) -> go.Figure:
     )
 
 
-def coefficients(stability: Stability) -> go.Figure:
+def coefficients(stability: Stability) -> Figure:
     """A panel for each, over the whole sample's 95% interval."""
     ends, rows = stability.latest["Rolling"].index, -(-len(stability.whole) // _COLUMNS)
     traces, titles, axes = [], [], dict[str, Any]()

@@ -5,13 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
+import plotly.io
 import streamlit as st
+from plotly.basedatatypes import BaseFigure
 
 from shadowecon_core.export.tables import csv_text, html_table
+from shadowecon_core.figures.theme import Figure
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.text import markdown_text
 from shadowecon_core.timeseries import TimeSeries
@@ -68,14 +71,30 @@ def page_then_sidebar(page: Callable[[], object], sidebar: Callable[[], object])
     sidebar()
 
 
-def chart(figure: go.Figure, name: str, **options: Any) -> None:
+class _Finished(BaseFigure):
+    """Streamlit only asks a figure for its dictionary. Given that directly, it would have Plotly check and copy it."""
+
+    def __init__(self, figure: Figure) -> None:
+        self._figure = figure
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"data": self._figure["data"], "layout": {"template": _streamlit_template(), **self._figure["layout"]}}
+
+
+@cache
+def _streamlit_template() -> dict[str, Any]:
+    """Placeholders, which the browser fills with the colours of the light or the dark theme."""
+    return plotly.io.templates["streamlit"].to_plotly_json()
+
+
+def chart(figure: Figure, name: str, **options: Any) -> None:
     """`name` is unique on the page. It describes the chart to screen readers and names its image."""
     config = {
         "displaylogo": False,
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": _file_stem(name), "scale": 2},
     }
-    st.plotly_chart(figure, key=chart_key(name), config=config, alt=name, **options)
+    st.plotly_chart(_Finished(figure), key=chart_key(name), config=config, alt=name, **options)
 
 
 def chart_key(name: str) -> str:

@@ -11,6 +11,7 @@ from shadowecon_core.dsge.two_country import findings as two_country_findings
 from shadowecon_core.dsge.underground import findings, laffer
 from shadowecon_core.dsge.underground.observed import observed_moments
 from shadowecon_core.figures import theory
+from tests.support import by_plotly
 
 PAPER, WIDE = solve_underground(), solve_underground(UNDERGROUND_PRESETS["wide"])
 US = us_example().workspace
@@ -96,7 +97,7 @@ def test_habits_solve_the_investment_puzzle_alone(variant, solved):
 def test_each_response_is_drawn_under_its_own_name():
     labels = {"ym": "Official", "yu": "Hidden", "c": "Spending", "h": "Hours"}
     figure = theory.responses({"Current": WIDE.irf("e_A"), "Pinned": PAPER.irf("e_A")}, labels)
-    drawn = {trace.name: trace for trace in figure.data}
+    drawn = {trace.name: trace for trace in by_plotly(figure).data}
     assert drawn["Hidden"].y == pytest.approx(WIDE.irf("e_A")["yu"].tolist())
     assert drawn["Hours (pinned)"].y == pytest.approx(PAPER.irf("e_A")["h"].tolist(), abs=1e-8)
     assert (drawn["Hidden"].yaxis, drawn["Hours (pinned)"].yaxis) == ("y", "y2")

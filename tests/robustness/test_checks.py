@@ -12,7 +12,7 @@ from shadowecon_core.robustness import scorecard
 from shadowecon_core.robustness.checks.placebo import explained, placebo_causes
 from shadowecon_core.robustness.signs import sign_key, usual_sign
 from tests.robustness.synthetic import analysis_of, autoregression, sound
-from tests.support import REFERENCE, ROOT
+from tests.support import REFERENCE, ROOT, by_plotly
 
 EXAMPLE, SOUND = us_example(), sound()
 CARD = scorecard(EXAMPLE)
@@ -216,7 +216,7 @@ def test_any_analysis_gets_nine_answers(name):
         assert "nan" not in f"{check.figure} {check.sentence}".replace("%", " ").split()
         assert check.sentence.endswith(".") and "{" not in check.threshold
         assert (check_figure(check) is None) == (not check.charts)
-        assert all(chart_figure(chart).to_json() for chart in check.charts)
+        assert all(by_plotly(chart_figure(chart)).data for chart in check.charts)
 
 
 def test_a_check_that_does_not_apply_says_why():
@@ -241,5 +241,5 @@ def test_names_stay_text_in_charts():
     hostile = "<a href='x'>tax</a>"
     analysis = SOUND.with_series([TimeSeries("x1", "2000Q1", SOUND.workspace["x1"].values, title=hostile)])
     analysis = analysis.with_variable(replace(analysis.variable("x1"), name=hostile), replacing="x1")
-    drawn = str([chart_figure(chart).to_dict() for check in scorecard(analysis).checks for chart in check.charts])
+    drawn = str([chart_figure(chart) for check in scorecard(analysis).checks for chart in check.charts])
     assert "&lt;a href" in drawn and "<a href" not in drawn

@@ -18,7 +18,7 @@ from shadowecon_core.reading import read_file
 from shadowecon_core.robustness.comparison import compare, with_benchmark, with_pin, with_published
 from shadowecon_core.robustness.comparison.edits import MOST_PINS, without
 from shadowecon_core.robustness.comparison.typed import typed_series
-from tests.support import ROOT, shared
+from tests.support import ROOT, by_plotly, shared
 
 EXAMPLE = us_example()
 COMPARED = compare(EXAMPLE)
@@ -71,7 +71,7 @@ def test_with_nothing_to_compare_everything_still_answers():
     assert compared.table().empty
     assert compared.coefficients_with_errors().empty
     assert compared.finding().startswith("No method")
-    assert not paths(compared).data
+    assert not paths(compared)["data"]
 
 
 def test_a_model_that_fails_does_not_hide_the_others():
@@ -203,11 +203,11 @@ def test_no_method_mixes_new_series_with_old(swap):
 
 def test_the_chart_shows_every_entry_and_keeps_names_as_text():
     compared = compare(published(everything(), "2010 4", name="<b>Bold</b>"))
-    traces = {trace.name: trace for trace in paths(compared).data}
+    traces = {trace.name: trace for trace in by_plotly(paths(compared)).data}
     assert [*traces][-3:] == ["Study", "&lt;b&gt;Bold&lt;/b&gt;", "Before"]
     assert traces["Study"].mode == "lines+markers"  # its two years have no neighbours
     assert_allclose(traces["MIMIC"].y, RESULT.annual_share)
-    by_period = {trace.name: trace for trace in paths(compared, annual=False).data}
+    by_period = {trace.name: trace for trace in by_plotly(paths(compared, annual=False)).data}
     assert_allclose(by_period["MIMIC"].y, RESULT.share)
     assert_allclose(by_period["Study"].y, [5] * 4 + [np.nan] * 8 + [6] * 4)
 

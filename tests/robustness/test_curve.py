@@ -11,6 +11,7 @@ from shadowecon_core.robustness import Candidates, Specification, specification_
 from shadowecon_core.robustness.signs import effects, usual_sign
 from shadowecon_core.robustness.static import static_fit
 from tests.robustness.synthetic import sound
+from tests.support import by_plotly
 
 EXAMPLE = us_example()
 CURVE = specification_curve(EXAMPLE)
@@ -154,7 +155,7 @@ def test_the_choice_that_matters_most_is_found():
 
 def test_the_charts_mark_the_current_analysis_above_its_choices():
     rank = CURVE.rank_of(CURVE.current)
-    traces = {trace.get("name", "grid"): trace for trace in figures.sorted_curve(CURVE, picked=1).to_dict()["data"]}
+    traces = {trace.get("name", "grid"): trace for trace in figures.sorted_curve(CURVE, picked=1)["data"]}
     assert (traces["Current analysis"]["x"], traces["Picked"]["y"]) == ([rank], [CURVE.ranked.min()])
     made = CURVE.choices.iloc[rank - 1]
     assert {option for (_, option), is_made in made.items() if is_made} == {
@@ -165,7 +166,7 @@ def test_the_charts_mark_the_current_analysis_above_its_choices():
         "Scaled growth",
     }
     assert len(traces["grid"]["z"]) == len(made)
-    fan = {trace.name: trace.y for trace in figures.fan(CURVE).data}
+    fan = {trace.name: trace.y for trace in by_plotly(figures.fan(CURVE)).data}
     assert_allclose(fan["Current analysis"], run(EXAMPLE).share)
     assert fan["Median"][-1] == pytest.approx(CURVE.ranked.median())
 

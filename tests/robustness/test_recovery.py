@@ -14,7 +14,7 @@ from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, exp
 from shadowecon_core.robustness.recovery.scores import FORMATS, about_draw, scores
 from shadowecon_core.robustness.recovery.trials import LINE
 from shadowecon_core.robustness.recovery.worlds import simulate
-from tests.support import ROOT
+from tests.support import ROOT, by_plotly
 
 QUICK = Experiment(models=("mimic",), draws=10)
 WORLDS = ["mimic", "dynamic", "dsge"]
@@ -113,9 +113,9 @@ def test_a_draw_is_the_same_alone_among_others_and_with_other_models():
     with_all = trial(Experiment(), 7)
     assert_allclose(recovery.scores.loc[7], scores(with_all).loc[["MIMIC", LINE]])
     assert not trial(replace(QUICK, seed=2), 7).truth.equals(with_all.truth)
-    names = [trace.name for trace in one_draw(with_all, band="Kalman").data]
+    names = [trace.name for trace in by_plotly(one_draw(with_all, band="Kalman")).data]
     assert names == ["90% band", "Truth", "MIMIC", "Error correction", "Kalman", LINE, "Benchmarks"]
-    assert_allclose(errors(recovery).data[0].x, recovery.scores.xs("MIMIC", level="estimator")["error"])
+    assert_allclose(by_plotly(errors(recovery)).data[0].x, recovery.scores.xs("MIMIC", level="estimator")["error"])
 
 
 def test_a_draw_scored_by_hand():

@@ -9,6 +9,7 @@ from shadowecon_core.calibration.calibrated import calibrate
 from shadowecon_core.figures import windows as figures
 from shadowecon_core.robustness import stability
 from tests.robustness.synthetic import analysis_of
+from tests.support import by_plotly
 
 EXAMPLE = us_example()
 UNCALIBRATED = EXAMPLE.with_calibration(benchmarks=())
@@ -49,7 +50,7 @@ def test_the_last_expanding_window_is_the_whole_sample(analysis):
     assert found.latest["Rolling"].iloc[-1] != pytest.approx(found.current, abs=1e-6)
     assert_allclose(found.coefficients.iloc[-1], found.whole["estimate"], atol=1e-6)
     assert done[-1] == 1
-    assert figures.latest(found).to_json() and figures.coefficients(found).to_json()
+    assert by_plotly(figures.latest(found)).data and by_plotly(figures.coefficients(found)).data
 
 
 def test_a_break_shows_as_a_change_of_sign():

@@ -52,7 +52,7 @@ def test_a_download_marks_constructed_values_and_can_be_read_back():
 
 
 def test_coverage_shows_each_stretch():
-    bars = {bar["name"]: bar for bar in figures.coverage([GAPPED, FILLED["gapped"]]).to_dict()["data"]}
+    bars = {bar["name"]: bar for bar in figures.coverage([GAPPED, FILLED["gapped"]])["data"]}
     stretches = {name: [*zip(bar["y"], bar["base"], bar["x"], strict=True)] for name, bar in bars.items()}
     assert stretches == {
         "Observed": [(0, 2000.25, 0.25), (0, 2000.75, 0.75), (1, 2000.25, 0.25), (1, 2000.75, 0.75)],
@@ -64,13 +64,13 @@ def test_coverage_shows_each_stretch():
 @pytest.mark.parametrize(("how", "name", "first"), [("sum", "As read × 0.25", 10), ("mean", "As read", 40)])
 def test_annual_values_are_drawn_on_the_scale_of_their_quarters(how, name, first):
     annual = series("x", "2000", [40, 44, 48])
-    beneath = figures.one_series(prepared(Disaggregate("x", how), annual)[0], annual).data[0]
-    assert (beneath.name, beneath.y[0]) == (name, first)
+    beneath = figures.one_series(prepared(Disaggregate("x", how), annual)[0], annual)["data"][0]
+    assert (beneath["name"], beneath["y"][0]) == (name, first)
 
 
 def test_every_chart_marks_what_rests_on_a_constructed_value():
     def marked(figure):
-        return [x for trace in figure.to_dict()["data"] if trace["name"] == "Constructed" for x in trace["x"]]
+        return [x for trace in figure["data"] if trace["name"] == "Constructed" for x in trace["x"]]
 
     assert marked(figures.one_series(FILLED["gapped"], GAPPED)) == ["2000-07-01"]
     assert marked(figures.panels([*FILLED.values()])) == ["2000-07-01"]

@@ -15,6 +15,7 @@ def scratch_library(tmp_path, monkeypatch):
 def walk_on(walk, steps):
     for _ in range(steps):
         walk.step()
+        walk.assert_plotly_knows_every_property()
         walk.assert_nothing_is_stale()
 
 

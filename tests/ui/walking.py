@@ -1,5 +1,6 @@
 """Works the dashboard's controls at random, without a browser, trying the least used first."""
 
+import json
 import random
 from collections import Counter
 
@@ -9,6 +10,7 @@ from streamlit.testing.v1.element_tree import Block, Widget
 
 from shadowecon_core.resources import PAGES
 from shadowecon_core.ui.server import SHELL
+from tests.support import by_plotly
 
 PAGE_NAMES = sorted(path.stem for path in PAGES.glob("*.py"))
 TEXTS = ["", "tax", "2005", "<b>x</b> ![a](b) =1+1 $x$"]
@@ -79,6 +81,13 @@ class Walk:
         self.app.session_state["results"] = {key: results for key, results in kept.items() if self._asked_for(key)}
         self.rerun()
         assert set(self.shown()) <= set(shown), self.trail
+
+    def assert_plotly_knows_every_property(self):
+        """The browser would pass over a misspelt one in silence."""
+        for chart in self.app.get("plotly_chart"):
+            figure = json.loads(chart.proto.spec)
+            del figure["layout"]["template"]
+            by_plotly(figure)
 
     def _asked_for(self, key):
         return self.used[f"button {key}.start"] > 0
