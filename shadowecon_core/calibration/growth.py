@@ -116,13 +116,15 @@ def _choose(chosen: Array, rows: NDArray[np.intp], roots: Roots) -> None:
 
 def _roots(chain: Chain, nodes: int, *, nearest_only: bool = False) -> Roots:
     grid = _grid(chain, nodes)
+    exact = chain.weights.shape[1] == 2
     if grid.size <= 2 * _EVALUATIONS:
         values = chain[np.tile(np.arange(grid.shape[1]), len(grid))].condition(grid.ravel()).reshape(grid.shape)
+    elif exact and nearest_only:
+        values = _outwards(chain, grid)
     else:
         values = np.array([chain.condition(c) for c in grid])
     rising = (values[:-1] <= 0) & (values[1:] > 0)
     falling = (values[:-1] > 0) & (values[1:] <= 0)
-    exact = chain.weights.shape[1] == 2
     brackets = rising | falling if exact else rising
     if exact and nearest_only:
         ends = np.abs(grid[:-1]), np.abs(grid[1:])
@@ -133,6 +135,21 @@ def _roots(chain: Chain, nodes: int, *, nearest_only: bool = False) -> Roots:
     shares, misses = owners.shares(c)
     order = np.lexsort((np.abs(c), np.zeros(len(c)) if exact else misses.round(14)))
     return Roots(rows[order], c[order], is_admissible(shares)[order])
+
+
+def _outwards(chain: Chain, grid: Array) -> Array:
+    """The condition on the grid, from zero until each index has met its nearest root. NaN beyond."""
+    zero = len(grid) // 2
+    values, reach = np.full(grid.shape, np.nan), np.full(grid.shape[1], np.inf)
+    values[zero] = chain.condition(grid[zero])
+    for step in range(zero):
+        for inner, outer in ((zero - step, zero - step - 1), (zero + step, zero + step + 1)):
+            if (np.abs(grid[inner]) < reach).any():
+                values[outer] = chain.condition(grid[outer])
+                pair = values[[inner, outer]]
+                crossed = (pair.min(axis=0) <= 0) & (pair.max(axis=0) > 0)
+                reach = np.minimum(reach, np.where(crossed, np.abs(grid[outer]), np.inf))
+    return values
 
 
 def _grid(chain: Chain, nodes: int) -> Array:

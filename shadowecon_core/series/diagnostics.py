@@ -7,6 +7,7 @@ does not hide another. Their thresholds are strict: a warning that is usually wr
 import math
 from dataclasses import dataclass
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -28,6 +29,9 @@ _SPILL_SCORE = 4.0  # for a change next to a jump, which often spreads over two 
 _WINDOW = 25  # changes from which the usual one and the typical surprise are taken
 _FEWEST_CHANGES = 12
 _MOST_JUMPS_NAMED = 3
+
+# Screening costs more than a fit, so each series keeps its latest notes, for as long as it exists.
+_LATEST: WeakKeyDictionary[TimeSeries, tuple[Span, tuple[Note, ...]]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -104,6 +108,13 @@ def jumps(series: TimeSeries) -> tuple[Jump, ...]:
 
 def notes_on(series: TimeSeries, span: Span) -> tuple[Note, ...]:
     """Warnings for a model that reads the series over `span`, with the topics `seasonal`, `break` and `outlier`."""
+    latest = _LATEST.get(series)
+    if latest is None or latest[0] != span:
+        latest = _LATEST[series] = span, _screened(series, span)
+    return latest[1]
+
+
+def _screened(series: TimeSeries, span: Span) -> tuple[Note, ...]:
     notes = []
     if is_seasonal(series, span.last):
         text = (
