@@ -8,18 +8,40 @@ package, to start quickly.
 import datetime
 import io
 import json
+import re
+import shutil
 import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO, Any
 
-from python_calamine import CalamineWorkbook, PasswordError
+from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError
 
 TOO_MANY_CELLS, LOCKED = 3, 4
 
-# calamine gives a formula's error as an empty cell. Retyped as text, it can be reported.
-_ERRORS_AS_TEXT = {b' t="e"': b' t="str"', b' office:string-value="" calcext:value-type="error"': b""}
+# calamine gives a formula's error as an empty cell or as zero, and so too a formula that was never calculated.
+# Retyped as text, they can be reported. Each pattern is tried only on text that has its sign.
+_RETYPINGS = [
+    (b' t="e"', rb' t="e"', b' t="str"'),
+    (
+        b"<f",
+        rb'(<c r="\w+"(?: s="\d+")?)(?: t="n")?><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>',
+        rb'\1 t="str"><v>#UNCALCULATED!</v></c>',
+    ),
+    (
+        b"table:formula",
+        rb'<table:table-cell(?=[^>]* table:formula=)(?:[^>]*?( table:number-columns-repeated="\d+"))?[^>]*>'
+        rb"(?=\s*<text:p>(?:#[^#<]|Err:\d))",
+        rb'<table:table-cell\1 office:value-type="string">',
+    ),
+]
+_SHEET_PART = re.compile(r"content\.xml|.*worksheets/[^/]*\.xml")
+# In an xls file: a BOOLERR or a FORMULA record whose value is an error other than #N/A, which only means missing.
+_XLS_ERROR = re.compile(
+    rb"(\x05\x02\x08\x00.{6})[\x00\x07\x0f\x17\x1d\x24]\x01|(\x06\x00.{8})\x02.[\x00\x07\x0f\x17\x1d\x24].{3}\xff\xff",
+    re.DOTALL,
+)
 
 
 def _cap_memory(limit: int) -> None:
@@ -31,29 +53,60 @@ def _cap_memory(limit: int) -> None:
 
 
 def _chunks(member: IO[bytes]) -> Iterator[bytes]:
-    """Pieces that end between tags."""
+    """Pieces that end between rows."""
     rest = b""
     while chunk := member.read(2**20):
-        whole, end, rest = (rest + chunk).rpartition(b">")
+        whole, end, rest = (rest + chunk).rpartition(b"row>")
         yield whole + end
     yield rest
 
 
+def _retyped(chunk: bytes) -> bytes:
+    for sign, pattern, replacement in _RETYPINGS:
+        if sign in chunk:
+            chunk = re.sub(pattern, replacement, chunk)
+    return chunk
+
+
 def _with_errors_as_text(content: bytes) -> bytes:
-    if not content.startswith(b"PK"):
-        return content
+    """Of an xlsx or ods file."""
     source, output = zipfile.ZipFile(io.BytesIO(content)), io.BytesIO()
-    parts = [name for name in source.namelist() if name.endswith(".xml")]
-    if not any(old in chunk for name in parts for chunk in _chunks(source.open(name)) for old in _ERRORS_AS_TEXT):
+    sheets = [name for name in source.namelist() if _SHEET_PART.fullmatch(name)]
+    if all(_retyped(chunk) == chunk for name in sheets for chunk in _chunks(source.open(name))):
         return content
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
         for name in source.namelist():
             with target.open(name, "w") as member:
-                for chunk in _chunks(source.open(name)):
-                    for old, new in _ERRORS_AS_TEXT.items():
-                        chunk = chunk.replace(old, new)
-                    member.write(chunk)
+                if name in sheets:
+                    member.writelines(map(_retyped, _chunks(source.open(name))))
+                else:
+                    shutil.copyfileobj(source.open(name), member)
     return output.getvalue()
+
+
+def _xls_errors(content: bytes) -> set[tuple[str, int, int]]:
+    """The sheet, row and column of each cell that is TRUE once the errors are rewritten as that.
+
+    A record cannot grow to hold text, and other bytes may match by chance. So no value is taken from the rewritten
+    copy: it only tells which of the original's empty cells are errors.
+    """
+    copy, count = _XLS_ERROR.subn(
+        lambda found: found[1] + b"\1\0" if found[1] else found[2] + b"\1\0\1\0\0\0\xff\xff", content
+    )
+    errors: set[tuple[str, int, int]] = set()
+    if count:
+        with suppress(CalamineError), CalamineWorkbook.from_filelike(io.BytesIO(copy)) as book:
+            for name in book.sheet_names:
+                for row, values in enumerate(_rows(book.get_sheet_by_name(name))):
+                    errors.update((name, row, column) for column, value in enumerate(values) if value is True)
+    return errors
+
+
+def _rows(sheet: CalamineSheet) -> Iterator[list[Any]]:
+    """From cell A1. calamine gives the empty rows above a table, but not the empty columns before it."""
+    if sheet.end:
+        for row in sheet.iter_rows():
+            yield [""] * (sheet.end[1] + 1 - len(row)) + row
 
 
 def _cell(value: Any) -> str | float:
@@ -64,19 +117,25 @@ def _cell(value: Any) -> str | float:
 
 def main(memory: int, cells: int) -> int:
     _cap_memory(memory)
+    content = sys.stdin.buffer.read()
+    zipped = content.startswith(b"PK")
     try:
-        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(sys.stdin.buffer.read())))
+        errors = set() if zipped else _xls_errors(content)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(_with_errors_as_text(content) if zipped else content))
     except PasswordError:
         return LOCKED
+    del content
     for name in book.sheet_names:
         sheet = book.get_sheet_by_name(name)
         print(json.dumps(name))
-        if sheet.start and sheet.end:
+        if sheet.end:
             cells -= (sheet.end[0] + 1) * max(sheet.end[1] + 1, 5)  # a row costs as much as a few cells
             if cells < 0:
                 return TOO_MANY_CELLS
-            for row in sheet.iter_rows():
-                print(json.dumps([""] * (sheet.end[1] + 1 - len(row)) + [_cell(value) for value in row]))
+        for row, values in enumerate(_rows(sheet)):
+            if errors:
+                values = ["#ERROR!" if v == "" and (name, row, at) in errors else v for at, v in enumerate(values)]
+            print(json.dumps([*map(_cell, values)]))
         del sheet
     return 0
 

@@ -86,6 +86,8 @@ def xls(*sheets):
 
     def cell(row, column, value):
         place = struct.pack("<HHH", row, column, 0)
+        if isinstance(value, tuple):  # a record's kind and what follows the cell's place
+            return record(value[0], place + value[1])
         if isinstance(value, str):
             return record(0x204, place + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le"))
         return record(0x203, place + struct.pack("<d", value))
