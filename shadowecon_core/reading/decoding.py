@@ -21,6 +21,7 @@ _WESTERN = ("äöüß", "àâçéèêëîïôùûœ", "áéíóúñãõçêô", 
 _CENTRAL = ("čćđšž", "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áéíóöőúüű")
 _PERSIAN = "".join(map(chr, range(0x621, 0x6D0))) + "،\u200c"
 _CYRILLIC = "".join(map(chr, range(0x430, 0x460)))
+_GREEK = "".join(map(chr, range(0x3AC, 0x3CF)))
 # In order of preference. General detectors need more text than the few labels that a table of numbers has.
 _CODE_PAGES = [
     ("cp1252", _WESTERN[:2]),
@@ -29,6 +30,7 @@ _CODE_PAGES = [
     ("cp1250", _CENTRAL[2:]),
     ("cp1256", (_PERSIAN,)),
     ("cp1251", (_CYRILLIC,)),
+    ("cp1253", (_GREEK,)),
     ("iso8859-2", _CENTRAL),
     ("cp850", _WESTERN),
     ("cp852", _CENTRAL),
@@ -84,8 +86,9 @@ def _code_page(content: bytes, remarks: Remarks) -> str:
     ]
     best, encoding = max(fits, key=lambda fit: fit[0])
     rivals = {sample.decode(other, "replace") for fit, other in fits if fit == best and other.startswith("cp125")}
-    example = cited(max(words, key=len, default=b"").decode(encoding, "replace"))
-    sentence = f"The text is not UTF-8. It was read as {encoding}, which gives {example}."
+    example = max(words, key=len, default=b"").decode(encoding, "replace").strip()
+    gives = f", which gives {cited(example)}" if example else ""
+    sentence = f"The text is not UTF-8. It was read as {encoding}{gives}."
     if best < 0.9 or not encoding.startswith("cp125") or len(rivals) > 1:
         remarks.ask("encoding", sentence)
     else:
@@ -99,7 +102,7 @@ def _fit(text: str, alphabet: str) -> float:
         return -1.0
     unusual = Counter(character for character in text.lower() if not character.isascii())
     explained = sum(count for character, count in unusual.items() if character in alphabet + _SYMBOLS)
-    latin = max(alphabet) < "\u0400"
+    latin = max(alphabet) < "\u0370"
     odd = (
         r"[a-z][^\w\s’–—…-][a-z]|[a-z][²³][a-z]|[^\W\x00-\x7f]{4}"
         if latin

@@ -14,11 +14,12 @@ from shadowecon_core.reading.delimited import delimited_sheet, split_lines
 from shadowecon_core.reading.grid import Sheet
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.pcaxis import declared_encoding, is_pcaxis, pcaxis_sheet
-from shadowecon_core.reading.remarks import Remarks
+from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.stata import is_stata, stata_sheet
 from shadowecon_core.reading.workbooks import workbook_sheets
 
-_TABLE_NAME = re.compile(r"(?!__MACOSX).*\.(csv|tsv|txt|px|dta|xlsx?|ods)", re.IGNORECASE)
+_TABLE_NAME = re.compile(r".*\.(csv|tsv|tab|txt|dat|px|dta|xls[xmb]?|ods)", re.IGNORECASE)
+_NOT_A_FILE = re.compile(r".*/|(.*/)?\.[^/]*")  # a folder, or what macOS adds beside each file
 _OTHER_FORMATS = {rb"%PDF": "a PDF", rb"\s*<[!?a-zA-Z]": "a web page or XML", rb'\s*(\{\s*"|\[\s*[{[])': "JSON"}
 _UNPACKING_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError, OverflowError)
 _MOST_MEMBERS = 10_000
@@ -28,15 +29,26 @@ def sheets_of(content: bytes, options: ReadOptions, remarks: Remarks) -> list[Sh
     limits.check_bytes(len(content))
     sheets: list[Sheet] = []
     cells = 0
-    members = _unpacked(content)
+    members = _unpacked(content, remarks)
+    refusals: list[InputError] = []
     for name, member in members.items():
-        for sheet in _sheets(member, options, remarks):
+        try:
+            found = _sheets(member, options, remarks)
+        except limits.TooLargeError:
+            raise
+        except InputError as refusal:
+            refusals.append(refusal)
+            remarks.add("sheet refused", f"The file {cited(name)} was not read. {refusal}", level="warning")
+            continue
+        for sheet in found:
             limits.check_cells(cells := cells + sheet.size)
             sheets.append(replace(sheet, name=f"{name} {sheet.name}".strip()) if len(members) > 1 else sheet)
+    if refusals and not sheets:
+        raise refusals[0]
     return sheets
 
 
-def _unpacked(content: bytes) -> dict[str, bytes]:
+def _unpacked(content: bytes, remarks: Remarks) -> dict[str, bytes]:
     """The tables in a zip or gzip file, as agencies serve their bulk downloads; otherwise the content itself."""
     try:
         if content.startswith(b"\x1f\x8b"):
@@ -45,7 +57,10 @@ def _unpacked(content: bytes) -> dict[str, bytes]:
             return {"": member}
         if (archive := _archive(content)) is None or _is_workbook(archive):
             return {"": content}
-        tables = [entry for entry in archive.infolist() if _TABLE_NAME.fullmatch(entry.filename)]
+        files = [entry for entry in archive.infolist() if not _NOT_A_FILE.fullmatch(entry.filename)]
+        tables = [entry for entry in files if _TABLE_NAME.fullmatch(entry.filename)]
+        others = (cited(entry.filename) for entry in files if not _TABLE_NAME.fullmatch(entry.filename))
+        remarks.add("skipped", "Files that are not named as tables were skipped: {}.", others)
         limits.check_bytes(sum(entry.file_size for entry in tables), unpacked=True)
         limits.check(len(tables), 100, "files")
         if not tables:

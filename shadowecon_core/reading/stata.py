@@ -22,21 +22,35 @@ def stata_sheet(content: bytes) -> Sheet:
             titles = reader.variable_labels()
             frame = reader.read(min(limits.CELLS // len(titles), limits.ROWS) + 1, convert_categoricals=False)
             limits.check_size(len(frame), len(titles))
-            value_labels = reader.value_labels()
+            if reader.value_labels():
+                frame = _with_value_labels(frame, content)
     except InputError:
         raise
     except Exception:  # pandas raises whatever the damage happens to cause
         raise InputError("It is a damaged Stata file. Save it again, or export it as CSV.") from None
-    columns = [_cells(frame[name], value_labels.get(name, {})) for name in frame]
+    columns = [_cells(frame[name]) for name in frame]
     rows = [[str(name) for name in frame], *map(list, zip(*columns, strict=True))]
     return Sheet("", rows, titles={name: title for name, title in titles.items() if title})
 
 
-def _cells(column: pd.Series, labels: dict[float, str]) -> list[Cell]:
+def _with_value_labels(frame: pd.DataFrame, content: bytes) -> pd.DataFrame:
+    """Labels in place of the codes of each variable that has one for every code.
+
+    A set of labels has a name of its own, and pandas tells which variable uses which only by applying them.
+    """
+    try:
+        labelled = pd.read_stata(io.BytesIO(content), convert_dates=False)
+    except ValueError:  # two codes share a label, so only the codes tell them apart
+        return frame
+    for name, column in labelled.select_dtypes("category").items():
+        if all(isinstance(label, str) for label in column.cat.categories):
+            frame[name] = column
+    return frame
+
+
+def _cells(column: pd.Series) -> list[Cell]:
     if column.dtype.kind not in "fiu":
         length = 10 if column.dtype.kind == "M" else None
         return ["" if pd.isna(value) else str(value).strip()[:length] for value in column]
-    if labels and column.dropna().isin(labels).all():
-        return [labels.get(value, "") for value in column]
     # Through text, so that a single-precision 5.1 does not become 5.099999904632568.
     return ["" if text == "nan" else float(text) for text in map(str, column.to_numpy())]
