@@ -61,6 +61,8 @@ def test_pasted_cells_are_searched_chosen_and_read_again(visit):
     assert visitor.headline.startswith("120 annual series")
     assert "A dash can mean zero or missing" in visitor.text
 
+    assert visitor.page.get_by_role("tab", name="Series", exact=True).count() == 1
+
     search = visitor.page.get_by_placeholder("Search this file")
     search.fill("wage")
     search.press("Enter")

@@ -78,7 +78,8 @@ def _what_happened(last: intake.Arrival) -> str:
     known = len(last.series) - (len(last.after.workspace.series) - len(last.before.workspace.series))
     if last.afresh:
         kept = " Its settings were kept, since the names match." if last.after.model.variables else ""
-        return f"Your {len(last.series):,} series took the place of “{last.before.name}”.{kept}"
+        count = f"{len(last.series):,} " if len(last.series) > 1 else ""
+        return f"Your {count}series took the place of “{last.before.name}”.{kept}"
     added = [f"Added {len(last.series) - known:,} series."] if known < len(last.series) else []
     return " ".join(added + ([f"New values for {known:,} series; the settings were kept."] if known else []))
 
