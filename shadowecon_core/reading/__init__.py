@@ -2,7 +2,7 @@
 
 One method serves every layout. `formats` turns bytes into sheets of cells. `axes` finds the periods, and the sheet is
 turned so that they run down. `tables` cuts it into tables, `roles` tells values from labels, `headers` and `naming`
-name the series, and `values` reads the numbers.
+name the series, and `values` reads the numbers. `spacing`, `undated` and `doubts` say what to check.
 """
 
 from typing import TYPE_CHECKING

@@ -6,14 +6,14 @@ from functools import cached_property
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
+from shadowecon_core.reading.calendars import FISCAL_PARTS, HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
 from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks
-from shadowecon_core.reading.timelines import Timeline, timeline
-from shadowecon_core.reading.vocabulary import is_aside, only_names_time
+from shadowecon_core.reading.timelines import Timeline, has_fiscal_years, timeline
+from shadowecon_core.reading.vocabulary import is_aside, only_names_time, words_of
 
 _DOUBTFUL = 0.02
 
@@ -98,6 +98,8 @@ def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
         adjacent = abs(part.column - years.column) == 1 and (grid.across or not part.heading)
         return part.named or (adjacent and part.is_complete)
     cells = {str(grid.columns[part.column][row]) for row in part.stamps}
+    if part.heading and not grid.across and not any(map(words_of, cells)):  # classes of size, such as 1-3 and 4-6
+        return False
     numerals = any(stamp.kind == "roman" for stamp in part.stamps.values())
     return part.is_complete if numerals else len(cells) > 1 and not cells <= {"M0", "M1", "M2", "M3", "M4", "Total"}
 
@@ -107,11 +109,11 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
     lines, credit, remarks = (line, *parts), _credit(grid, line), Remarks()
     if not credit:
         return Axis(lines, {}, 0)
+    if parts and has_fiscal_years(grid, line):
+        return Axis(lines, {}, credit, problem=FISCAL_PARTS)
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
     try:
-        if parts and any(stamp.kind == "split year" for stamp in line.stamps.values()):
-            raise InputError("Its quarters or months are those of split years. Label them by the calendar, as 2019Q1.")
         periods = periods_of(stamps, options, remarks, unit=last.unit, hijri=_has_hijri_names(grid, last))
         if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")

@@ -16,6 +16,7 @@ Stamps = dict[int, Stamp]
 """By row, in order."""
 
 HIJRI_YEARS = range(1250, 1430)
+FISCAL_PARTS = "Its quarters or months are those of fiscal or split years. Label them by the calendar, as 2019Q1."
 _PER_YEAR: dict[Kind, int] = {"year": 1, "split year": 1, "quarter": 4, "season": 4, "month": 12, "date": 12}
 
 
@@ -48,6 +49,8 @@ def periods_of(
     stamps: Stamps, options: ReadOptions, remarks: Remarks, *, unit: int | None, hijri: bool
 ) -> dict[int, Period]:
     """`unit` is the periods a year that the column's heading names; `hijri`, whether its month names are Iranian."""
+    if any(stamp.kind == "fiscal quarter" for stamp in stamps.values()):
+        raise InputError(FISCAL_PARTS)
     stamps = _with_centuries(_with_split_years(stamps, remarks), 1400 if hijri else 2000, remarks)
     stamps = with_units(_with_date_order(stamps, options, remarks), options, remarks, unit)
     if not _one_date_a_month(stamps.values()):
@@ -110,7 +113,8 @@ def _with_centuries(stamps: Stamps, century: int, remarks: Remarks) -> Stamps:
     last, _ = max(pairwise([*short, short[0] + 100]), key=lambda pair: pair[1] - pair[0])
     end = century + last - (100 if last > (45 if century == 2000 else 20) else 0)
     full = {year: end - (last - year) % 100 for year in short}
-    remarks.add("calendar", "Two-digit years were read as {}.", [f"{min(full.values())} to {end}"])
+    years = f"{min(full.values())} to {end}" if len(full) > 1 else str(end)
+    remarks.add("calendar", "Two-digit years were read as {}.", [years])
     return {row: s._replace(year=full[s.year]) if s.year in full else s for row, s in stamps.items()}
 
 

@@ -5,7 +5,7 @@ import re
 from typing import Literal
 
 from shadowecon_core.reading.grid import Cell
-from shadowecon_core.reading.vocabulary import folded, normalised
+from shadowecon_core.reading.vocabulary import MONTHS, folded, normalised
 
 Mark = Literal["number", "flagged", "percent", "bracketed", "empty", "missing", "dash", "error", "text"]
 NUMERIC: tuple[Mark, ...] = ("number", "flagged", "percent", "bracketed")
@@ -13,10 +13,11 @@ NUMERIC: tuple[Mark, ...] = ("number", "flagged", "percent", "bracketed")
 _COMMON = re.compile(r"-?(?:[0-9]{1,20}|0\.[0-9]+|[0-9]{4,20}\.[0-9]+|[0-9]{1,3}\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _SIGNS = str.maketrans({**dict.fromkeys("−–—‒‐―", "-"), "٫": "d", "٬": "'", "’": "'", "،": ",", "٪": "%"})
 # Letters that could be a unit (k, m, bn) or a mistyped digit (l, o) are not taken for flags.
-_FLAG = r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:[a-fprsuz]{1,3}|i|\d\))|\((?:[a-z]{1,2}|\d)\)|[a-z]\)|\[[a-z]{1,2}\]"
+_FLAG = r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:(?!bn)[a-finprsuz]{1,4}|\d\))|\((?:[a-z]{1,2}|\d)\)|[a-z]\)|\[[a-z]{1,2}\]"
+_CURRENCY = r"[$€£]|zl|kn|kc|ft|eur|usd|chf|pln|hrk"
 _WRITTEN = re.compile(
-    rf"(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)"
-    rf"(?P<exponent>e[-+]?\d+)?(?P<minus>-)? ?(?P<percent>%)?[$€£]?(?(open)\))(?: ?(?P<flag>{_FLAG}))?",
+    rf"(?:[$€£] ?(?=\())?(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)"
+    rf"(?P<exponent>e[-+]?\d+)?(?P<minus>-)? ?(?P<percent>%)?(?:{_CURRENCY})?(?(open)\))(?: ?(?P<flag>{_FLAG}))?",
     re.ASCII,
 )
 _DIGITS = {
@@ -27,14 +28,16 @@ _DIGITS = {
     for decimal, group in (".,", ",.")
 }
 _NO_VALUE: dict[Mark, re.Pattern[str]] = {
-    "dash": re.compile("-+"),
+    "dash": re.compile("[$€£]? *-+ *[$€£]?"),
     "missing": re.compile(
-        r"[.·•]+|:(?: ?\(?@?[a-z]{1,3}\)?)?|x|/|#?n[./]? ?[adv]\.?|nan|nat|null|none|missing|b\. ?d\."
+        r"[.·•]+|:(?: ?\(?[a-z@]{1,5}\)?)?|x|/|#?n[./]? ?[acdv]\.?|nan|nat|null|none|missing|b\. ?d\."
         r"|\((?:na|nd|d|x|s)\)|\[[cuwxz]\]|<na>"
     ),
-    "error": re.compile(r"#[a-z/0]{3,12}[!?]|err:\d{3}"),
+    "error": re.compile(r"#[¡¿]?[\w/]{3,12}[!?]|err:\d{3}"),
 }
 _ORNAMENTS: dict[str, Mark] = {"open": "bracketed", "percent": "percent", "flag": "flagged"}
+# A spreadsheet that takes 1.4 for a date saves it as "01. Apr", which is not 1 with three flags.
+_MONTH_NAMES = {name for names in MONTHS.values() for name in names}
 _LONGEST_NUMBER = 60
 
 
@@ -63,7 +66,7 @@ def _scan_written(cell: str) -> tuple[Mark, float, float]:
     # Persian has a decimal mark of its own, for which a slash is often typed.
     persian = "٫" in cell or (not cell.isascii() and normalised(cell) != cell and re.fullmatch(r"-?\d+/\d+-?", text))
     match = _WRITTEN.fullmatch(re.sub(r"(?<=\d)[d/](?=\d)", ".", text) if persian else text)
-    if match is None or (match["minus"] and match["sign"]):
+    if match is None or (match["minus"] and match["sign"]) or match["flag"] in _MONTH_NAMES:
         return next((mark for mark, sign in _NO_VALUE.items() if sign.fullmatch(text)), "text"), math.nan, math.nan
     point, comma = (_value(match, decimal) for decimal in ("." * 2 if persian else ".,"))
     if math.isnan(point) and math.isnan(comma):

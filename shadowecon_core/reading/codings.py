@@ -74,7 +74,8 @@ CODINGS = (
 
 
 def _is_in_range(number: float) -> bool:
-    return 1 < number < 13 or YEARS.start <= number < YEARS.stop * 10_000
+    """Past the last year, only whole numbers are periods."""
+    return 1 < number < 13 or YEARS.start <= number < YEARS.stop * (10_000 if number.is_integer() else 1)
 
 
 def may_be_coded(number: float) -> bool:

@@ -4,21 +4,23 @@ import csv
 import io
 import re
 import statistics
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import islice
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.cells import is_text
+from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Cell, Sheet
 from shadowecon_core.reading.labels import parse_label
 from shadowecon_core.reading.remarks import pointer
+from shadowecon_core.reading.vocabulary import only_names_time
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 Lines = Callable[[], Iterable[str]]
 
+_GAP = re.compile(r"\s{2,}")
 _LINES_SAMPLED = 150
 _SAMPLED_PER_LINE = 1000
 
@@ -34,6 +36,9 @@ def split_lines(lines: Lines, given: str | None, name: str = "") -> Sheet:
     sample = [line[:_SAMPLED_PER_LINE] for line in islice(lines(), _LINES_SAMPLED)]
     declared = re.match(r'"?sep=([,;\t|])', sample[0]) if sample else None
     separator = SEPARATORS[given] if given else declared[1] if declared else _likeliest_separator(sample)
+    if separator == " " and _has_wide_gaps(sample):
+        tabbed = split_lines(lambda: (_GAP.sub("\t", line.strip()) for line in lines()), "tab")
+        return Sheet(name, _aligned(tabbed.rows), separator)
     try:
         rows = _kept(_records(lines(), separator, strict=True))
     except csv.Error:
@@ -94,16 +99,40 @@ def _likeliest_separator(sample: list[str]) -> str:
     return best if score(best) else max("\t;,", key="".join(sample).count)
 
 
+def _is_data(row: Sequence[Cell]) -> bool:
+    return len(row) > 1 and not any(map(is_text, row[1:]))
+
+
+def _has_wide_gaps(sample: list[str]) -> bool:
+    """Whether two spaces or more always part the cells, so that "Real GDP" and "1 234" are one cell each."""
+    rows = [_GAP.split(line.strip()) for line in sample if line.strip()]
+    data = [at for at, row in enumerate(rows) if _is_data(row)]
+    lengths = {len(rows[at]) for at in data}
+    if len(lengths) != 1 or len(data) < sum(_is_data(line.split()) for line in sample):
+        return False
+    return data[0] == 0 or lengths.pop() - len(rows[data[0] - 1]) in (0, 1)
+
+
 def _aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
     """Spaces cannot show an empty cell, so every row of numbers must be as long as the others."""
     lengths = [len(row) for row in rows if len(row) > 1 and not is_text(row[-1])]
     if not lengths:
         return rows
     usual = statistics.mode(lengths)
-    for number, row in enumerate(rows, 1):
-        if len(row) != usual and len(row) > 1 and number > 1 and not any(map(is_text, row[1:])):
-            raise InputError(
-                f"Its cells seem to be separated by spaces, but row {number} has {len(row)} where most have {usual}. "
-                f"Save it with commas or tabs, or set {pointer('separator')}."
-            )
+    uneven = [at for at, row in enumerate(rows) if at and len(row) != usual and _is_data(row)]
+    first = next((at for at, row in enumerate(rows) if _is_data(row)), 0)
+    if first and _is_misfit(rows[first - 1], rows[first], usual):
+        uneven.append(first - 1)
+    if uneven:
+        raise InputError(
+            f"Its cells seem to be separated by spaces, but row {uneven[0] + 1} has {len(rows[uneven[0]])} where most "
+            f"have {usual}. Save it with commas or tabs, or set {pointer('separator')}."
+        )
     return [["", *row] if len(row) == usual - 1 else row for row in rows]
+
+
+def _is_misfit(header: list[Cell], below: list[Cell], usual: int) -> bool:
+    """A header is longer where a name holds a space, and shorter, though it heads the periods, where a number does."""
+    if len(header) == usual - 1 and only_names_time(str(header[0])):
+        return len(str(below[1])) < 4 and is_number(below[1])
+    return len(header) > usual

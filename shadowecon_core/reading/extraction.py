@@ -10,6 +10,7 @@ from shadowecon_core.periods import PER_YEAR, Frequency, period_label
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, hijri_shift, period_in, spacing
 from shadowecon_core.reading.cells import is_number
+from shadowecon_core.reading.doubts import report_rows, report_shifts, report_unused
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header, header_of
 from shadowecon_core.reading.naming import Piece, joined
@@ -30,12 +31,13 @@ _HIJRI = (
 def pieces_of(table: Table, stem: str, options: ReadOptions, remarks: Remarks) -> Iterator[Piece]:
     """`stem` names the series of a table that gives them no name."""
     roles = roles_in(table)
-    _report_unused(table, roles, remarks)
+    report_unused(table, roles, remarks)
     if not roles.values:
         return
     header = header_of(table, list(roles.values))
     _check_lengths(table, header)
-    _report_text(table, header, remarks)
+    report_rows(table, roles, header, remarks)
+    report_shifts(table, roles, remarks)
     if table.axis.is_hijri:
         remarks.add("calendar", _HIJRI)
     series = series_sources(table, roles, header, stem, options, remarks)
@@ -133,25 +135,3 @@ def _check_lengths(table: Table, header: Header) -> None:
                 f"Row {row + 1}, which starts {cited(sheet.rows[row][0])}, has {len(sheet.rows[row])} cells where the "
                 f"header has {width}. Give every column a name, and put quotes round numbers that hold the separator."
             )
-
-
-def _report_unused(table: Table, roles: Roles, remarks: Remarks) -> None:
-    grid = table.grid
-    for at, column in roles.unused.items():
-        heading = next((grid.columns[at][row] for row in reversed(table.head) if grid.columns[at][row] != ""), "")
-        place = [cited(heading) if heading != "" else grid.located(grid.column_name(at))]
-        if column.counts["text"] and column.numbers and not grid.across:
-            remarks.add("skipped", "Skipped as more text than numbers: {}.", place, "warning")
-        elif column.counts["text"] or column.numbers:
-            remarks.add("skipped", "Skipped as text, flags or codes: {}.", place)
-        elif heading != "" and not (grid.across and at < table.axis.column):
-            remarks.add("skipped", "Skipped as having no values: {}.", place)
-
-
-def _report_text(table: Table, header: Header, remarks: Remarks) -> None:
-    grid = table.grid
-    if not grid.across:
-        rows = [row for row in table.head if row not in header.rows]
-        rows += range(max(table.axis.lines[0].stamps.keys() | table.body.keys()) + 1, len(grid.rows))
-        firsts = (next((cell for cell in grid.rows[row] if cell != ""), "") for row in rows)
-        remarks.add("skipped", "Skipped as titles, units or notes: {}.", (cited(c) for c in firsts if c != ""))

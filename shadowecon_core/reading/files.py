@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
+from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.extraction import pieces_of
 from shadowecon_core.reading.formats import sheets_of
 from shadowecon_core.reading.grid import Cell, Sheet
@@ -97,7 +99,11 @@ def _read_sheets(
             raise
         except NoTableError as refusal:
             refusals.append(refusal)
-            remarks.add("skipped", "Sheets with no numbers by period were skipped: {}.", [cited(sheet.name)])
+            if _holds_data(sheet):
+                sentence = "Sheets of numbers were skipped, as no periods were found for them: {}."
+                remarks.add("skipped", sentence, [cited(sheet.name)], "warning")
+            else:
+                remarks.add("skipped", "Sheets with no numbers by period were skipped: {}.", [cited(sheet.name)])
         except InputError as refusal:
             refusals.append(refusal)
             remarks.add("sheet refused", f"The sheet {cited(sheet.name)} was not read. {refusal}", level="warning")
@@ -108,6 +114,12 @@ def _read_sheets(
     if not pieces:
         raise min(refusals, key=lambda refusal: isinstance(refusal, NoTableError))
     return pieces, tuple(layouts)
+
+
+def _holds_data(sheet: Sheet) -> bool:
+    """Whether it is a good part numbers, unlike a sheet of contents or notes."""
+    filled = [*islice((cell for row in sheet.rows for cell in row if cell != ""), 1000)]
+    return sum(map(is_number, filled)) > max(len(filled) / 3, 7)
 
 
 def _read_sheet(

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from shadowecon_core.reading import limits
 from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.reading.labels import parse_label
@@ -11,7 +12,6 @@ from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.vocabulary import WHOLE_YEAR_WORDS, folded, is_aside, names_time
 
 _MOST_ROWS = 40
-_LONGEST_PART = 400
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def _spread(rows: list[_Row], width: int) -> list[list[str]]:
     for cells in zip(*(row.cells for row in rows), strict=True):
         first = next((level for level, cell in enumerate(cells) if cell), 0)
         above = [*above[:first], *cells[first:]]
-        parts.append([cell[:_LONGEST_PART] for cell in dict.fromkeys(above) if cell])
+        parts.append([cell[: limits.NAME_PART] for cell in dict.fromkeys(above) if cell])
     return parts or [[] for _ in range(width)]
 
 

@@ -12,7 +12,19 @@ from typing import Literal, NamedTuple
 from shadowecon_core.reading import vocabulary as words
 
 YEARS = range(1250, 2200)
-Kind = Literal["year", "split year", "quarter", "month", "season", "roman", "number", "date", "open date", "other"]
+Kind = Literal[
+    "year",
+    "split year",
+    "quarter",
+    "fiscal quarter",
+    "month",
+    "season",
+    "roman",
+    "number",
+    "date",
+    "open date",
+    "other",
+]
 
 _LONGEST_LABEL = 60
 _NOT_IN_LABELS = re.compile(r"[=%;|\t<>+]")
@@ -22,6 +34,8 @@ _NOISE = re.compile(
     r"|\[(yr|note)[^]]*\]"  # a code or a note after the label
     r"|^x(?=\d{4})"  # what R puts before a name that starts with a digit
 )
+# "04-06 2019" is April to June: a date has the same mark on both sides of its middle number.
+_MONTH_RANGE = re.compile(r"(\d{4}[ /.]+)?(\d\d?)\.? ?[-–] ?(\d\d?)\.?([ /.]+\d{4}\D*)?")
 _FOOTNOTE = re.compile(r"^([^(]{4,}?)[\s,]*\d\)$")
 
 
@@ -45,6 +59,8 @@ def parse_label(text: str, language: str = "English") -> Stamp | None:
     if len(text) > _LONGEST_LABEL:
         return None
     plain = _FOOTNOTE.sub(r"\1", _NOISE.sub("", words.folded(text))).replace("سه ماهه", "سهماهه")
+    if (months := _MONTH_RANGE.fullmatch(plain)) and 1 <= int(months[2]) < int(months[3]) <= 12:
+        plain = f"{months[1] or ''} m{months[2]} m{months[3]} {months[4] or ''}"
     raw = [] if _NOT_IN_LABELS.search(plain) else _TOKEN.findall(plain)
     if raw and words.WHOLE_YEAR_WORDS.issuperset(raw):
         return Stamp("year")
@@ -60,7 +76,10 @@ def parse_label(text: str, language: str = "English") -> Stamp | None:
     shape = "".join(token[0] for token in tokens)
     if shape == "Qn" and "kw" in raw and tokens[1][1] > 4:  # kw. is also short for kwiecień
         return Stamp("month", tokens[1][1], 4)
-    return _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
+    stamp = _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
+    if stamp and stamp.kind == "quarter" and "fy" in raw:
+        return Stamp("fiscal quarter", stamp.year)
+    return stamp
 
 
 def split_label(text: str, language: str) -> tuple[Stamp, str] | None:
@@ -122,7 +141,7 @@ def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
     short = "".join(token[0] for token in rest)
     stamp = _within_year(short, [token[1] for token in rest], year_first=shape.startswith("Y"))
     if stamp is None or (
-        year is None and stamp.kind in ("year", "date", "open date") and shape not in ("mn", "RR", "MM")
+        year is None and stamp.kind in ("year", "date", "open date") and shape not in ("mn", "RR", "MM", "mnmn")
     ):
         return None
     return stamp._replace(year=year, padded=short == "n" and rest[0][2] == 2)

@@ -15,7 +15,6 @@ from shadowecon_core.timeseries import TimeSeries, stored_values
 
 _SAYS_NOTHING = {"", "_Z", "Not applicable"}
 _PREFERRED: tuple[Frequency, ...] = ("quarterly", "monthly", "annual")
-_LONGEST_PART = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +33,7 @@ class Piece:
 
 def joined(parts: Iterable[str], last: Sequence[str] = ()) -> str:
     """Parts as one name, on one line. Those of `last` end it, and are kept as they are."""
-    kept = [part[:_LONGEST_PART] for part in parts if part not in _SAYS_NOTHING]
+    kept = [part[: limits.NAME_PART] for part in parts if part not in _SAYS_NOTHING]
     return " ".join(SEPARATOR.join([*kept, *last]).splitlines())
 
 

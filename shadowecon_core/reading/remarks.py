@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Literal
 
 from shadowecon_core.messages import Note
+from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.text import listing, shortened
 
 _EXAMPLES = 4
@@ -12,9 +13,9 @@ _ROOM = 200  # characters
 Level = Literal["info", "warning"]
 
 
-def cited(text: object) -> str:
+def cited(text: Cell) -> str:
     """A cell or a name inside a message: on one line, and not too long."""
-    written = f"{text:.15g}" if isinstance(text, float) else " ".join(str(text).split())
+    written = " ".join(cell_text(text).split())
     return f"“{shortened(''.join(filter(str.isprintable, written[:400])), 80)}”"
 
 

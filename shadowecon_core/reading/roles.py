@@ -4,30 +4,28 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Cell, cell_text
+from shadowecon_core.reading.grouping import REST, SECTION, Codes, Grouping
 from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.values import Column
-from shadowecon_core.reading.vocabulary import is_aside, names_values, only_names_time
-
-Codes = NDArray[np.int64]
-
-# Labels that have no column of their own: what long period headings say besides, and the titles of runs of rows.
-REST, SECTION = -1, -2
+from shadowecon_core.reading.vocabulary import is_aside, names_scale, names_values, only_names_time
 
 
 @dataclass(frozen=True)
 class Roles:
-    """`groups` numbers the rows by their labels. `nameless` says that the values are headed merely "value"."""
+    """`groups` numbers the rows by their labels. `nameless` says that the values are headed merely "value".
+
+    `shifts` are the unused labels that change within a series, each with the place in the body of the first change.
+    """
 
     values: dict[int, Column]
     labels: dict[int, Sequence[Cell]]
     unused: dict[int, Column]
     groups: Codes
     nameless: bool
+    shifts: dict[int, tuple[int, Cell]]
 
 
 def roles_in(table: Table) -> Roles:
@@ -36,7 +34,7 @@ def roles_in(table: Table) -> Roles:
     asides = {at for at, heading in headings.items() if is_aside(heading)}
     values = _numeric(table, columns, headings)
     texts = _candidates(table, columns, values)
-    grouping = _Grouping(_codes(list(table.body.values())))
+    grouping = Grouping(list(table.body.values()))
     main = _main_column(values, headings, grouping, labelled=bool(texts))
     before = range(min(values, default=0) if main is None else main)
     for at in sorted(texts, key=lambda at: (at in asides, at == SECTION)):
@@ -53,7 +51,10 @@ def roles_in(table: Table) -> Roles:
     nameless = main is not None and len(values) == 1
     labels = _labels(grouping, {at: cells for at, cells in texts.items() if at >= 0 and at not in asides}, nameless)
     unused = {at: column for at, column in columns.items() if at not in values and at not in labels}
-    return Roles(values, labels, unused, grouping.groups, nameless)
+    watched = [] if table.grid.across else [at for at in texts if at not in labels]  # across, they are flags
+    watched = [at for at in watched if at == SECTION or _describes(columns[at], headings[at])]
+    shifts = {at: shift for at in watched if (shift := grouping.shift(texts[at]))}
+    return Roles(values, labels, unused, grouping.groups, nameless, shifts)
 
 
 def _numeric(table: Table, columns: dict[int, Column], headings: dict[int, str]) -> dict[int, Column]:
@@ -65,7 +66,7 @@ def _numeric(table: Table, columns: dict[int, Column], headings: dict[int, str])
 
 
 def _main_column(
-    values: dict[int, Column], headings: dict[int, str], grouping: "_Grouping", *, labelled: bool
+    values: dict[int, Column], headings: dict[int, str], grouping: Grouping, *, labelled: bool
 ) -> int | None:
     """The column headed "value" in a long table. Beside other series in a plain table, that is just a name."""
     generic = [at for at in values if names_values(headings[at])]
@@ -74,50 +75,15 @@ def _main_column(
     return generic[0] if len(generic) == 1 and (grouping.repeats or described) else None
 
 
-def _labels(grouping: "_Grouping", texts: dict[int, Sequence[Cell]], nameless: bool) -> dict[int, Sequence[Cell]]:
+def _describes(column: Column, heading: str) -> bool:
+    """Whether a column says what each value is, as a country, a unit or a multiplier does and a flag does not."""
+    return names_scale(heading) if is_aside(heading) else column.counts["text"] == len(column.cells)
+
+
+def _labels(grouping: Grouping, texts: dict[int, Sequence[Cell]], nameless: bool) -> dict[int, Sequence[Cell]]:
     """The keys, and what goes with them, as a name with its code. Named columns need no label common to them all."""
     labels = grouping.keys | {at: cells for at, cells in texts.items() if grouping.is_constant(cells)}
     return {at: labels[at] for at in sorted(labels) if nameless or at == REST or len(set(labels[at])) > 1}
-
-
-class _Grouping:
-    """Splits the rows by one label after another, for as long as that leaves fewer periods repeated."""
-
-    def __init__(self, periods: Codes) -> None:
-        self._periods = periods
-        self.groups = np.zeros(len(periods), dtype=np.int64)
-        self.keys: dict[int, Sequence[Cell]] = {}
-        self.repeats = self._repeats(self.groups)
-        self.is_long = self.repeats >= max(len(periods) / 4, 2)
-        self.most_repeats = int(np.bincount(periods).max())
-
-    @property
-    def count(self) -> int:
-        return int(self.groups.max()) + 1
-
-    def offer(self, at: int, cells: Sequence[Cell], *, surely: bool) -> None:
-        groups = _paired(self.groups, _codes(cells))
-        repeats = self._repeats(groups)
-        # A remark beside a period given twice, or a label for every row, does not make a long table.
-        credible = groups.max() < 0.6 * len(groups) and (self.is_long or surely or np.bincount(groups).min() > 1)
-        if (credible or (at == REST)) and (surely or repeats < self.repeats):
-            self.groups, self.repeats = groups, repeats
-            self.keys[at] = cells
-
-    def is_constant(self, cells: Sequence[Cell]) -> bool:
-        return int(_paired(self.groups, _codes(cells)).max()) + 1 == self.count
-
-    def _repeats(self, groups: Codes) -> int:
-        return len(groups) - int(_paired(groups, self._periods).max()) - 1
-
-
-def _codes(cells: Sequence[object]) -> Codes:
-    seen: dict[object, int] = {}
-    return np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
-
-
-def _paired(first: Codes, second: Codes) -> Codes:
-    return pd.factorize(first * (second.max() + 1) + second)[0]
 
 
 def _heading(table: Table, column: int) -> str:
@@ -128,8 +94,8 @@ def _heading(table: Table, column: int) -> str:
 
 
 def _counts_time(column: Column, heading: str) -> bool:
-    """A quarter's or a day's number beside periods that are complete without it."""
-    return only_names_time(heading) and column.is_whole
+    """A quarter's or a week's number beside periods that are complete without it."""
+    return only_names_time(heading) and column.is_whole and bool(np.nanmax(np.fmax(*column.readings.values())) <= 53)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -166,13 +132,14 @@ def _sections(table: Table) -> list[Cell]:
         texts = (
             [str(rows[between][at]) for at in sorted((*table.stub, *table.columns)) if is_text(rows[between][at])]
             for between in range(row - 1, above, -1)
+            if not any(is_number(rows[between][at]) for at in table.columns)
         )
         titles.append(next((found[0] for found in texts if len(set(found)) == 1), ""))
         above = row
     return _filled(titles) if any(titles[1:]) else []
 
 
-def _may_be_code(column: Column, grouping: _Grouping) -> bool:
+def _may_be_code(column: Column, grouping: Grouping) -> bool:
     """Whether the groups still need telling apart, and these are few enough whole numbers to do it."""
     if grouping.repeats <= len(column.cells) / 4 or column.counts["empty"]:
         return False

@@ -1,8 +1,10 @@
 """Which columns make up each series: one, or one for each quarter or month where those head a table of years."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
-from shadowecon_core.reading.calendars import with_units
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading.calendars import FISCAL_PARTS, with_units
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label
@@ -10,6 +12,7 @@ from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.roles import Roles
 from shadowecon_core.reading.tables import Table
+from shadowecon_core.reading.timelines import has_fiscal_years
 
 
 @dataclass(frozen=True)
@@ -58,10 +61,19 @@ def _parts_of_year(
     if seasons and not table.axis.is_hijri:
         return {}
     if found:
+        _check_calendar(table, [stamps[text] for text in found.values()])
         remarks.add("layout", "The columns from {} were read as the parts of each year.", [_first_to_last(found)])
     unit = 4 if max((stamp.position for stamp in stamps.values()), default=0) == 4 else None
     settled = with_units({at: stamps[text] for at, text in found.items()}, options, remarks, unit)
     return {at: (text, settled[at]) for at, text in found.items()}
+
+
+def _check_calendar(table: Table, parts: list[Stamp]) -> None:
+    """Columns from April to March end in the year after their row's, or else start in the year before it."""
+    positions = [*dict.fromkeys(part.position for part in parts)]
+    wraps = (max(positions), 1) in pairwise(positions)
+    if wraps or has_fiscal_years(table.grid, table.axis.lines[0]):
+        raise InputError(FISCAL_PARTS)
 
 
 def _first_to_last(texts: dict[int, str]) -> str:

@@ -9,9 +9,11 @@ from shadowecon_core.reading import limits
 from shadowecon_core.reading.axes import Axis, find_axes
 from shadowecon_core.reading.calendars import Period
 from shadowecon_core.reading.cells import is_number, is_text
-from shadowecon_core.reading.grid import Grid, Sheet, cell_text
+from shadowecon_core.reading.grid import Grid, Sheet
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks, cited
+from shadowecon_core.reading.remarks import Remarks
+from shadowecon_core.reading.spacing import report_spacing
+from shadowecon_core.reading.undated import report_undated
 from shadowecon_core.reading.vocabulary import is_aside, only_names_time
 
 _LINES_SEARCHED = 200
@@ -42,8 +44,9 @@ def tables_in(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Iterator[
         columns = [column for column in span if column not in timely]
         stub = [column for column in span if column in timely]
         remarks.absorb(axis.remarks)
+        report_spacing(axis.periods.values(), options, remarks)
         periods = _with_carried(grid, axis, columns)
-        _report_undated(grid, periods, columns, stub, remarks)
+        report_undated(grid, periods, columns, stub, remarks)
         for head, body in _blocks(grid, periods, columns):
             limits.check(count := count + 1, limits.TABLES, "tables in a sheet")
             yield Table(grid, axis, columns, stub, head, body)
@@ -76,10 +79,18 @@ def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid,
         way = "across" if grid.across else "down"
         remarks.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
     if len(grid.columns) > _LINES_SEARCHED:
-        limits.check(len(grid.columns), 3 * limits.SERIES, f"{'rows' if grid.across else 'columns'} of series")
+        _check_series(grid, best)
         axes = find_axes(grid, range(len(grid.columns)), options)
         best = max(axes, key=lambda axis: axis.score)
     return grid, best, axes
+
+
+def _check_series(grid: Grid, axis: Axis) -> None:
+    """Refuses far too many series before each column is searched. Those that head further tables are no series."""
+    limits.check(len(grid.columns), 3 * limits.SERIES, f"{'rows' if grid.across else 'columns'} of series")
+    if len(grid.columns) > limits.SERIES:
+        numeric = sum(any(is_number(column[row]) for row in axis.periods) for column in grid.columns)
+        limits.check(numeric - limits.TABLES, limits.SERIES, "series")
 
 
 def _is_one_year(axis: Axis) -> bool:
@@ -160,22 +171,6 @@ def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Perio
     if len(carried) < max(len(axis.periods) / 4, 2):
         return axis.periods
     return dict(sorted((axis.periods | carried).items()))
-
-
-def _report_undated(
-    grid: Grid, periods: dict[int, Period], columns: list[int], stub: list[int], remarks: Remarks
-) -> None:
-    def described(row: int) -> str:
-        label = " ".join(cell_text(grid.rows[row][column]) for column in stub).strip()
-        return grid.located(grid.row_name(row)) + (f" ({cited(label)})" if label else "")
-
-    first = min(periods)
-    while first and any(letter.isdigit() for at in stub for letter in cell_text(grid.rows[first - 1][at])):
-        first -= 1  # a mistyped first period
-    undated = (row for row in range(first, len(grid.rows)) if row not in periods)
-    skipped = [row for row in undated if any(is_number(grid.rows[row][column]) for column in columns)]
-    sentence = "Numbers with no year, quarter or month were skipped: {}."
-    remarks.add("skipped", sentence, map(described, skipped), "warning")
 
 
 def _blocks(grid: Grid, periods: dict[int, Period], columns: list[int]) -> Iterator[tuple[range, dict[int, Period]]]:

@@ -1,6 +1,7 @@
 """Columns that speak of time: whole periods, or a part such as the quarter that needs a year from elsewhere."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
@@ -73,8 +74,15 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
         return None
     above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and not is_number(cell)][-3:]
     heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
-    worded = sum(not is_number(cells[row]) for row in stamps)
+    worded = sum(count for cell, count in Counter(cells[row] for row in stamps).items() if not is_number(cell))
     return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests)
+
+
+def has_fiscal_years(grid: Grid, line: Timeline) -> bool:
+    """Whether its years are written as 2018/19 or FY2019, or headed so."""
+    texts = (line.heading, cell_text(grid.columns[line.column][min(line.stamps)]))
+    named = any(map(vocabulary.names_fiscal_year, texts))
+    return named or any(stamp.kind == "split year" for stamp in line.stamps.values())
 
 
 def _are_headings(splits: dict[str, tuple[Stamp, str]], plain_labels: int, cells: int) -> bool:

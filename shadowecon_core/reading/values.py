@@ -16,6 +16,8 @@ from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited, pointer
 from shadowecon_core.timeseries import stored_values
 
+_CODES_FOR_MISSING = (-999, -999.9, -999.99, -9999, -99999)
+
 
 class Column:
     """Cells, read under both decimal marks."""
@@ -81,6 +83,10 @@ class NumberReader:
             if not self._options.brackets:
                 sentence = f"Numbers in brackets can be negative or uncertain. They were read as {sign}, as in {{}}."
                 self._remarks.ask("brackets", sentence, [describe(bracketed[0])])
+        if (coded := np.isin(values, _CODES_FOR_MISSING)).any() and not (values[~coded] < -50).any():
+            sentence = "A number that often stands for a missing value was kept: {}. If it does, empty those cells."
+            at = int(coded.argmax())
+            self._remarks.add("codes", sentence, [f"{cited(column.cells[at])} in {describe(at)}"], "warning")
         errors = (f"{cited(column.cells[at])} in {describe(at)}" for at in column.where("error"))
         self._remarks.add("errors", "Errors of spreadsheet formulas were read as missing: {}.", errors, "warning")
         for mark, sentence in _REMARKS.items():
@@ -99,10 +105,12 @@ class NumberReader:
             return str(*self._decimals)
         first = int(differing[0])
         written = "comma" if "," in str(column.cells[first]) else "point"
-        if written == "point" and self._separator == ",":
-            return "point"
         # Beside 987, 1.234 is likely the next thousand.
         groups = (np.abs(point[point == comma]) >= 100).any() or (written == "comma" and self._separator != ";")
+        if written == "point" and self._separator == ",":  # all but surely a decimal point
+            if not groups or (np.abs(point[differing]) >= 10).any():
+                return "point"
+            groups = False
         decimal = written if not groups else "point" if written == "comma" else "comma"
         example = f"{cited(column.cells[first])} as {column.readings[decimal][first]:.15g} in {describe(first)}"
         self._remarks.ask("decimal", "The mark could separate decimals or thousands. The reader took {}.", [example])
@@ -112,6 +120,8 @@ class NumberReader:
         unread = [int(at) for at in np.flatnonzero(np.isnan(values)) if column.marks[at] in ("text", *NUMERIC)]
         if 0 < column.counts["percent"] < column.numbers / 2:  # 5% among fractions is a hundred times too large
             unread = sorted({*unread, *column.where("percent")})
+        elif column.counts["percent"]:  # and 0.05 among percentages as much too small
+            unread = sorted({*unread, *(at for at in column.where("number") if 0 < abs(values[at]) < 1)})
         if not unread:
             return
         if self._options.text_cells == "missing":
@@ -147,8 +157,10 @@ def read_numbers(cells: Sequence[object], name: str = "the column") -> list[floa
         values = NumberReader([column], ReadOptions(dash="missing"), remarks, ",").read(column, describe)
     except InputError as refusal:
         raise InputError(f"{str(refusal).partition(', or set the option')[0]}.") from None
+    # -999 and 1.044 cannot be written more plainly, so they are taken at their word.
+    plain = {"codes"} if any("," in str(cell) for cell in column.cells) else {"codes", "decimal"}
     for note in remarks.notes():
-        if note.level == "warning":
+        if note.level == "warning" and note.topic not in plain:
             raise InputError(f"{note.text.partition(' If that is wrong')[0]} Write it plainly, as -1234.5.")
     return list(stored_values(values))
 

@@ -87,7 +87,9 @@ _TIME_WORDS = (
     QUARTER_WORDS
     | MONTH_WORDS
     | YEAR_WORDS
-    | _words("period periods période periode time date dates datum data okres razdoblje zeit zeitraum تاریخ دوره زمان")
+    | _words(
+        "period periods période periode time date dates datum data okres okresy razdoblje zeit zeitraum تاریخ دوره زمان"
+    )
 ) - _words("t k m q an tr")
 _VALUE_HEADING = re.compile(r"(obs(ervation)?[ _]?)?values?|valeur|wert|wartosc|vrijednost|valor|amount|مقدار")
 # Headings of what describes an observation or a download, and does not tell one series from another.
@@ -98,6 +100,8 @@ _ASIDE_HEADING = re.compile(
     r"|base[ _](per|period|year)|terminated|mise a jour|stand|quelle|dezimalstellen|atrybut|uwagi|zrodlo|izvor"
     r"|napomena|value_q)(?![a-z])"
 )
+_SCALE_HEADING = re.compile(r"(?<![a-z])(mult|multiplier|scalar|base[ _](per|period|year))(?![a-z])")
+_FISCAL_YEAR = re.compile(r"(fy|(fiscal|financial)[ _]?years?)[\W\d]*")
 
 
 def words_of(text: str) -> list[str]:
@@ -106,6 +110,16 @@ def words_of(text: str) -> list[str]:
 
 def is_aside(heading: str) -> bool:
     return bool(_ASIDE_HEADING.search(folded(heading[:60])))
+
+
+def names_scale(heading: str) -> bool:
+    """Whether a heading is that of a multiplier or a base period, on which the size of the values depends."""
+    return bool(_SCALE_HEADING.search(folded(heading[:60])))
+
+
+def names_fiscal_year(text: str) -> bool:
+    """True of "Fiscal year" and "FY2019", but not of "Fiscal balance"."""
+    return bool(_FISCAL_YEAR.fullmatch(folded(text[:60])))
 
 
 def names_values(heading: str) -> bool:

@@ -3,7 +3,6 @@ import io
 
 import pandas as pd
 import pytest
-import xlsxwriter
 
 from shadowecon_core import InputError
 from shadowecon_core.reading import ReadOptions, read_bytes, read_cells, read_file
@@ -72,6 +71,7 @@ def test_the_format_is_told_by_the_content(content):
         ("Dépenses des ménages", "mac-roman"),
         ("توليد ناخالص داخلي", "cp1256"),
         ("Валовой продукт", "cp1251"),
+        ("Ακαθάριστο προϊόν", "cp1253"),
     ],
 )
 def test_encodings(name, encoding):
@@ -96,36 +96,6 @@ def test_a_wrong_encoding_is_refused(encoding):
         read_bytes("year;ž\n2018;1".encode(), "data.csv", options=ReadOptions(encoding=encoding))
 
 
-def test_every_sheet_is_read_and_names_that_clash_get_the_sheet():
-    content = xlsx(About=[["Contents"]], North=ROWS, South=[["period", "gdp", "tax"], ["2019Q1", 3, 4]])
-    reading = read_bytes(content, "book.xlsx")
-    assert found(reading) == {"North | gdp": GDP["gdp"], "South | gdp": ["2019Q1", 3], "tax": ["2019Q1", 4]}
-    assert reading.series[0].source == "book.xlsx, North"
-    assert "“About”" in said(reading)
-    assert found(read_bytes(content, "book.xlsx", options=ReadOptions(sheet="North"))) == GDP
-    with pytest.raises(InputError, match="Choose “About”, “North” or “South”"):
-        read_bytes(content, "book.xlsx", options=ReadOptions(sheet="East"))
-
-
-def test_a_bad_sheet_does_not_stop_the_others():
-    bad = [["period", "tax"], ["2019Q1", 1], ["2019Q2", "some"]]
-    reading = read_bytes(xlsx(Good=ROWS, Bad=bad), "book.xlsx")
-    assert found(reading) == GDP
-    assert "“tax” for 2019Q2 (cell B3 of Bad)" in warnings(reading)["sheet refused"]
-    with pytest.raises(InputError, match="“tax” for 2019Q2"):
-        read_bytes(xlsx(About=[["Contents"]], Bad=bad), "book.xlsx")
-
-
-def test_formula_errors_and_places_in_an_offset_table():
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output) as book:
-        sheet = book.add_worksheet()
-        sheet.write_column("C4", ["year", 2017, 2018, 2019])
-        sheet.write_column("D4", ["a", 1, None, 3])
-        sheet.write_formula("D6", "=1/0", None, "#DIV/0!")
-    assert "“#DIV/0!” in “a” for 2018 (cell D6)" in warnings(read_bytes(output.getvalue(), "book.xlsx"))["errors"]
-
-
 @pytest.mark.parametrize("version", [114, 117, 118])
 def test_stata(version):
     expected = {"North | gdp": ["2019Q1", 5.1, None, 7.3], "South | gdp": ["2019Q1", 1, 2, 3]}
@@ -140,6 +110,26 @@ def test_stata_labels_are_titles():
     assert [(series.name, series.title) for series in read_bytes(output.getvalue(), "a.dta").series] == [
         ("y", "Output")
     ]
+
+
+def test_a_set_of_stata_labels_has_a_name_of_its_own():
+    start, mark, rest = stata(118).partition(b"<value_label_names>")
+    assert found(read_bytes(start + mark + rest.replace(b"region", b"places"), "a")) == found(read_bytes(stata(), "a"))
+
+
+def test_an_archive_names_the_files_that_it_leaves_out():
+    members = {"d/a.csv": TEXT, "d/._a.csv": bytes(99), "about.txt": "<html>", "b.sav": "x"}
+    reading = read_bytes(zipped(members), "all.zip")
+    assert found(reading) == GDP
+    assert "“about.txt” was not read" in warnings(reading)["sheet refused"]
+    assert "“b.sav”" in said(reading)
+    assert "._a" not in said(reading)
+
+
+def test_pcaxis_with_spaces_an_end_mark_and_a_label_twice():
+    content = b"""CHARSET = "ANSI"; STUB = "trade"; HEADING = "year"; VALUES ("year") = "2018","2019";
+    VALUES("trade")="Other","Other"; CODES("trade")="C9","G9"; DATA = 1 2 3 4;\r\n\x1a"""
+    assert found(read_bytes(content, "a.px")) == {"Other (C9)": ["2018", 1, 2], "Other (G9)": ["2018", 3, 4]}
 
 
 def test_pcaxis():
@@ -166,6 +156,9 @@ def test_pcaxis():
         (b'name,period,value\na,2018,1\n"b,2018,2\nb,2019,3\n', "Row 3 has a quotation mark"),
         (b"period,a,b\n2019Q1,900,2\n2019Q2,1,200,3\n", "Row 3, which starts “2019Q2”, has 4 cells"),
         (b"name,2018,2019\na,1,2\nb,1,200,3\n", "Row 3, which starts “b”, has 4 cells"),
+        (b"period Real GDP M1\n2019Q1 1 2\n2019Q2 3 4\n", "row 1 has 4 where most have 3"),
+        (b"period gdp m1\n2019Q1 1 234 2\n2019Q2 1 250 4\n", "row 1 has 3 where most have 4"),
+        (zipped({"a.csv": "<html>"}), "web page"),
         (b"period a b\n2019Q1 1 2\n2019Q2   3\n2019Q3 4 5\n", "row 3 has 2 where most have 3"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -52,6 +52,8 @@ def assert_runs_from(start, labels, **options):
         "2019.5|2019.75|2020|2020.25",
         "VII-IX 2019|X-XII 2019|I-III 2020",
         "VII. – IX. 2019.|X. – XII. 2019.|I. – III. 2020.",
+        "07-09 2019|10-12 2019|01-03 2020",
+        "2019/ 7- 9.|10-12.|2020/ 1- 3.|4- 6.",
         "Jul-Sep 2019|Oct-Dec 2019|Jan-Mar 2020",
         "2019 July to September|2019 October to December|2020 January to March",
         "2019 Q3 (Jul-Sep)|2019 Q4 (Oct-Dec)|2020 Q1 (Jan-Mar)",
@@ -201,9 +203,20 @@ def test_other_periods_are_refused(labels, words):
         labelled(labels)
 
 
-def test_quarters_of_fiscal_years_are_refused():
-    with pytest.raises(InputError, match="split years"):
-        read("year,quarter,a\n2018/19,Q3,1\n2018/19,Q4,2\n2019/20,Q1,3")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,quarter,a\n2018/19,Q3,1\n2018/19,Q4,2\n2019/20,Q1,3",
+        "year,quarter,a\nFY2018,Q3,1\nFY2018,Q4,2\nFY2019,Q1,3",
+        "Fiscal year,quarter,a\n2018,Q3,1\n2018,Q4,2\n2019,Q1,3",
+        "period,a\nFY2018 Q3,1\nFY2018 Q4,2\nFY2019 Q1,3",
+        "year,Q1,Q2,Q3,Q4\n2017-18,1,2,3,4\n2018-19,5,6,7,8",
+        "year,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Jan,Feb,Mar\n" + "".join(f"{y}{',1.5' * 12}\n" for y in (2017, 2018)),
+    ],
+)
+def test_parts_of_fiscal_years_are_refused(text):
+    with pytest.raises(InputError, match="fiscal or split years"):
+        read(text)
 
 
 def test_a_period_given_twice():

@@ -1,5 +1,7 @@
 """What the reader skips or assumes about a table, it says."""
 
+import pytest
+
 from tests.reading.checks import found, read, said, warnings
 
 
@@ -18,10 +20,11 @@ def test_a_mistyped_first_period_is_reported():
     assert "“2010-2015”" in warnings(read("name,2010-2015,2018,2019\na,9,1,2"))["skipped"]
 
 
-def test_cumulative_ranges_are_not_taken_for_quarters():
-    reading = read("p,a\nI-III 2019,1\nI-VI 2019,3\nI-IX 2019,6\nI-XII 2019,10")
+@pytest.mark.parametrize("months", [("I-III", "I-VI", "I-IX", "I-XII"), ("01-03", "01-06", "01-09", "01-12")])
+def test_cumulative_ranges_are_not_taken_for_quarters(months):
+    reading = read("p,a\n{} 2019,1\n{} 2019,3\n{} 2019,6\n{} 2019,10".format(*months))
     assert found(reading) == {"a (annual)": ["2019", 10], "a": ["2019Q1", 1]}
-    assert "I-VI 2019" in warnings(reading)["skipped"]
+    assert f"{months[1]} 2019" in warnings(reading)["skipped"]
 
 
 def test_what_is_skipped_is_named():
@@ -40,3 +43,51 @@ def test_periods_both_ways_are_a_stated_choice():
     assert "orientation" in warnings(read(text))
     assert found(read(text))["2020Q1"] == ["2019Q1", 1, 3]
     assert found(read(text, orientation="across"))["2019Q1"] == ["2020Q1", 1, 2]
+
+
+@pytest.mark.parametrize("row", [",1,2", "base,1.5,2.5"])
+def test_values_above_the_first_period_are_reported(row):
+    assert "row 2" in warnings(read(f"period,a,b\n{row}\n2019Q2,3,4\n2019Q3,5,6"))["skipped"]
+
+
+@pytest.mark.parametrize(
+    ("text", "change"),
+    [
+        ("year,value,unit\n2021,760,HRK\n2022,770,HRK\n2023,105,EUR", "“unit” becomes “EUR” at row 4"),
+        ("geo,year,gdp\nB,2019,40\nA,2016,1\nB,2018,30\nA,2017,2", "“geo” becomes “B” at row 4"),
+        (
+            "geo,year,value,UNIT_MULT\nA,2017,900,3\nA,2018,1.1,6\nB,2017,1,6\nB,2018,1,6",
+            "“UNIT_MULT” becomes “6” at row 3",
+        ),
+        ("year,a\n2016,1\n2017,3\nNew base\n2018,50\n2019,70", "the title becomes “New base” at row 5"),
+    ],
+)
+def test_a_label_that_changes_within_a_series_is_reported(text, change):
+    assert change in warnings(read(text))["labels"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,a,status\n2017,1,final\n2018,2,final\n2019,3,early",
+        "year,a,weather\n2016,1,wet\n2017,1,dry\n2018,2,dry\n2019,3,wet",
+        "p,a\nYear 2019,\nQ3,1\nQ4,2\nYear 2020,\nQ1,3\nQ2,4",
+    ],
+)
+def test_flags_and_years_are_no_change_of_label(text):
+    assert not warnings(read(text))
+
+
+@pytest.mark.parametrize(
+    ("labels", "words"),
+    [
+        ("2018-06-30 2018-12-31 2019-06-30 2019-12-31", "read as quarters with gaps"),
+        ("2018-03-31 2018-06-30 2018-10-01 2018-12-31", "read as months with gaps"),
+        ("2016-12-31 2017-12-31 2018-12-31 2019-03-31 2019-06-30 2019-09-30", "read as quarters with gaps"),
+        ("2018Q3 2018Q4 2109Q1 2019Q2", "jump from 2019 to 2109"),
+        ("2018-02-01 2018-03-01 2018-04-01 2019-01-01 2019-02-01", "only January to April"),
+    ],
+)
+def test_odd_spacing_is_reported(labels, words):
+    (warning,) = warnings(read("date,a\n" + "".join(f"{label},1.5\n" for label in labels.split()))).values()
+    assert words in warning

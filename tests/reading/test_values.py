@@ -32,6 +32,8 @@ def values(*cells, **options):
         (["12.5¹", "12.5 2)", "12.5ᵖ"], [12.5] * 3),
         (["5%", "6.5 %"], [5, 6.5]),
         (["$1,200.50", "-$3", "4 €"], [1200.5, -3, 4]),
+        (["1 234,50 zł", "7,5 kn", "3 EUR"], [1234.5, 7.5, 3]),
+        (["0 n", "5.2 bdep", "1.5 ip"], [0, 5.2, 1.5]),
         (["１２.５", "۱۲٫۵", "١٢"], [12.5, 12.5, 12]),
         (["0.1234567890123456789"], [0.1234567890123456789]),
     ],
@@ -49,7 +51,24 @@ def test_markers_of_missing_values_are_named(marker):
 
 @pytest.mark.parametrize(
     "text",
-    ["about 1200", "12k", "3 bn", "5 m", "12O", "1.2.3", "1 2", "<0.5", "inf", "1e999", "1-2", "2,5", "7%", "Mar"],
+    [
+        "about 1200",
+        "12k",
+        "3 bn",
+        "5 m",
+        "12O",
+        "1.2.3",
+        "1 2",
+        "<0.5",
+        "inf",
+        "1e999",
+        "1-2",
+        "2,5",
+        "7%",
+        "Mar",
+        "01. Apr",
+        "2 Sep",
+    ],
 )
 @pytest.mark.parametrize("place", [0, 1, 3])
 def test_text_among_numbers_is_refused_by_series_and_period(text, place):
@@ -66,12 +85,21 @@ def test_text_counts_as_missing_only_on_request():
     assert "“secret” in “a” for 2002" in warnings(column("1", "secret", "3", text_cells="missing"))["text"]
 
 
-def test_a_column_of_mostly_text_is_skipped_with_a_warning():
-    assert "“b”" in warnings(read("year,a,b\n2017,1,2\n2018,2,low\n2019,3,high"))["skipped"]
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,a,b\n2017,1,2\n2018,2,low\n2019,3,high",
+        "name,2017,2018,2019\na,1,2,3\nb,2,low,high",
+        "year,a,b\n2017,1,1.5 bn\n2018,2,1.6 bn",
+    ],
+)
+def test_a_series_of_mostly_text_is_skipped_with_a_warning(text):
+    assert "“b”" in warnings(read(text))["skipped"]
 
 
-def test_a_formula_error_is_missing_with_a_warning():
-    assert "“#DIV/0!” in “a” for 2002" in warnings(column("1", "#DIV/0!", "3"))["errors"]
+@pytest.mark.parametrize("error", ["#DIV/0!", "#WERT!", "#¿NOMBRE?", "#ДЕЛ/0!"])
+def test_a_formula_error_is_missing_with_a_warning(error):
+    assert f"“{error}” in “a” for 2002" in warnings(column("1", error, "3"))["errors"]
 
 
 @pytest.mark.parametrize(
@@ -84,6 +112,22 @@ def test_a_mark_before_three_digits_is_a_stated_choice(cells, separator, guess):
     chosen = {values(*cells, separator=separator, decimal=decimal)[0] for decimal in ("point", "comma")}
     assert chosen == {1.234, 1234}
     assert not warnings(column(*cells, separator=separator, decimal="comma"))
+
+
+def test_a_point_that_falls_a_thousandfold_is_a_stated_choice():
+    assert "“1.044” as 1.044" in warnings(column("987", "1.044", separator=","))["decimal"]
+    assert not warnings(column("250", "243.164", separator=","))
+
+
+def test_a_fraction_among_percentages_is_refused():
+    with pytest.raises(InputError, match=r"“0\.07” is not written like the other numbers"):
+        column("5%", "6%", "0.07")
+
+
+def test_a_number_that_often_means_missing_is_kept_with_a_warning():
+    assert values("1.5", "-999") == [1.5, -999]
+    assert "“-999” in “a” for 2002" in warnings(column("1.5", "-999"))["codes"]
+    assert not warnings(column("-1200", "-999", "300"))
 
 
 def test_other_columns_settle_the_mark():
@@ -121,6 +165,7 @@ def test_read_numbers():
         None,
         None,
     ]
+    assert read_numbers(["987", "1.044", "-999"]) == [987, 1.044, -999]
     for cell in ("about 3", "1,234", True):
         with pytest.raises(InputError, match="T1, entry 2") as refusal:
             read_numbers([1, cell], "T1")

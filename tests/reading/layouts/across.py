@@ -75,6 +75,10 @@ ACROSS = {
         "name,2016,2017,2018,2019\na,1.2,2.2,3.2,4.2\nb,1,2,3,4",
         {"a": ["2016", 1.2, 2.2, 3.2, 4.2], "b": ["2016", 1, 2, 3, 4]},
     ),
+    "across, ranges of months by number, under a fiscal title": (
+        "Fiscal balance;2022;;2023\n;07-09;10-12;01-03\na;1,5;2,5;3,5",
+        {"a": ["2022Q3", 1.5, 2.5, 3.5]},
+    ),
     "across, a label given once": (
         ",,2019K1,2019K2\nmen,young,1,2\n,old,3,4\nwomen,young,5,6",
         {"men | young": ["2019Q1", 1, 2], "men | old": ["2019Q1", 3, 4], "women | young": ["2019Q1", 5, 6]},

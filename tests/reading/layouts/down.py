@@ -181,6 +181,14 @@ DOWN = {
         "      a    b\n2019Q1  1.5  3\n2019Q2  2.5  4",
         {"a": ["2019Q1", 1.5, 2.5], "b": ["2019Q1", 3, 4]},
     ),
+    "aligned by spaces, with spaces in the cells": (
+        "period   Real GDP  M1\n2019 Q1  1 234     3\n2019 Q2  1 250     4",
+        {"Real GDP": ["2019Q1", 1234, 1250], "M1": ["2019Q1", 3, 4]},
+    ),
+    "a series with a word for time as its name": (
+        "period,data\n2019Q1,200\n2019Q2,500",
+        {"data": ["2019Q1", 200, 500]},
+    ),
     "a Markdown table": ("| year | a |\n|---|---|\n| 2018 | 1 |\n| 2019 | 2 |", {"a": ["2018", 1, 2]}),
     "each line in one cell": ('"year,a"\n"2018,1"\n"2019,2"', {"a": ["2018", 1, 2]}),
     "a declared separator": ("sep=;\nyear;a\n2018;1,5\n2019;2", {"a": ["2018", 1.5, 2]}),

@@ -57,6 +57,10 @@ LONG = {
         "year,sector,sales\n" + "\n".join(f"{y},{k},{y - 2000 + k / 10}" for y in (2018, 2019) for k in range(1, 5)),
         {f"{k} | sales": ["2018", 18 + k / 10, 19 + k / 10] for k in range(1, 5)},
     ),
+    "long, groups named like ranges of months": (
+        "year,size,value\n2018,1-3,1\n2018,4-6,3\n2019,1-3,2\n2019,4-6,4",
+        {"1-3": ["2018", 1, 2], "4-6": ["2018", 3, 4]},
+    ),
     "long, groups named like months": (
         "year,aggregate,value\n2018,M1,1\n2018,M2,3\n2019,M1,2\n2019,M2,4",
         {"M1": ["2018", 1, 2], "M2": ["2018", 3, 4]},
