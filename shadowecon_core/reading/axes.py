@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.reading.calendars import FISCAL_PARTS, HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
+from shadowecon_core.reading.calendars import HIJRI_YEARS, SPLIT_YEAR_PARTS, Period, Stamps, hijri_shift, periods_of
 from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks
-from shadowecon_core.reading.timelines import Timeline, has_fiscal_years, timeline
+from shadowecon_core.reading.timelines import Timeline, has_split_years, report_fiscal_year, report_time_zone, timeline
 from shadowecon_core.reading.vocabulary import is_aside, only_names_time, words_of
 
 _DOUBTFUL = 0.02
@@ -109,8 +109,8 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
     lines, credit, remarks = (line, *parts), _credit(grid, line), Remarks()
     if not credit:
         return Axis(lines, {}, 0)
-    if parts and has_fiscal_years(grid, line):
-        return Axis(lines, {}, credit, problem=FISCAL_PARTS)
+    if parts and has_split_years(line):
+        return Axis(lines, {}, credit, problem=SPLIT_YEAR_PARTS)
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
     try:
@@ -119,6 +119,9 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
     except InputError as problem:
         return Axis(lines, {}, credit * _DOUBTFUL, problem=str(problem))
+    if any(period.per_year > 1 for period in periods.values()):
+        report_fiscal_year(grid, line, remarks)
+    report_time_zone(grid, line, remarks)
     if parts and parts[0].is_complete:
         credit = max(credit, 0.5)
     lone = len(set(periods.values())) == 1 or (len(stamps) == 2 and not all(stamp.year for stamp in stamps.values()))

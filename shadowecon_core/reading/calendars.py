@@ -16,7 +16,7 @@ Stamps = dict[int, Stamp]
 """By row, in order."""
 
 HIJRI_YEARS = range(1250, 1430)
-FISCAL_PARTS = "Its quarters or months are those of fiscal or split years. Label them by the calendar, as 2019Q1."
+SPLIT_YEAR_PARTS = "Its quarters or months are those of split years. Label them by the calendar, as 2019Q1."
 _PER_YEAR: dict[Kind, int] = {"year": 1, "split year": 1, "quarter": 4, "season": 4, "month": 12, "date": 12}
 
 
@@ -49,8 +49,6 @@ def periods_of(
     stamps: Stamps, options: ReadOptions, remarks: Remarks, *, unit: int | None, hijri: bool
 ) -> dict[int, Period]:
     """`unit` is the periods a year that the column's heading names; `hijri`, whether its month names are Iranian."""
-    if any(stamp.kind == "fiscal quarter" for stamp in stamps.values()):
-        raise InputError(FISCAL_PARTS)
     stamps = _with_centuries(_with_split_years(stamps, remarks), 1400 if hijri else 2000, remarks)
     stamps = with_units(_with_date_order(stamps, options, remarks), options, remarks, unit)
     if not _one_date_a_month(stamps.values()):

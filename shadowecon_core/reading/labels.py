@@ -16,7 +16,6 @@ Kind = Literal[
     "year",
     "split year",
     "quarter",
-    "fiscal quarter",
     "month",
     "season",
     "roman",
@@ -76,10 +75,7 @@ def parse_label(text: str, language: str = "English") -> Stamp | None:
     shape = "".join(token[0] for token in tokens)
     if shape == "Qn" and "kw" in raw and tokens[1][1] > 4:  # kw. is also short for kwiecień
         return Stamp("month", tokens[1][1], 4)
-    stamp = _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
-    if stamp and stamp.kind == "quarter" and "fy" in raw:
-        return Stamp("fiscal quarter", stamp.year)
-    return stamp
+    return _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
 
 
 def split_label(text: str, language: str) -> tuple[Stamp, str] | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.reading.calendars import FISCAL_PARTS, with_units
+from shadowecon_core.reading.calendars import SPLIT_YEAR_PARTS, with_units
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label
@@ -12,7 +12,7 @@ from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.roles import Roles
 from shadowecon_core.reading.tables import Table
-from shadowecon_core.reading.timelines import has_fiscal_years
+from shadowecon_core.reading.timelines import has_split_years, report_fiscal_year
 
 
 @dataclass(frozen=True)
@@ -61,19 +61,20 @@ def _parts_of_year(
     if seasons and not table.axis.is_hijri:
         return {}
     if found:
-        _check_calendar(table, [stamps[text] for text in found.values()])
+        _check_calendar(table, [stamps[text] for text in found.values()], remarks)
         remarks.add("layout", "The columns from {} were read as the parts of each year.", [_first_to_last(found)])
     unit = 4 if max((stamp.position for stamp in stamps.values()), default=0) == 4 else None
     settled = with_units({at: stamps[text] for at, text in found.items()}, options, remarks, unit)
     return {at: (text, settled[at]) for at, text in found.items()}
 
 
-def _check_calendar(table: Table, parts: list[Stamp]) -> None:
+def _check_calendar(table: Table, parts: list[Stamp], remarks: Remarks) -> None:
     """Columns from April to March end in the year after their row's, or else start in the year before it."""
     positions = [*dict.fromkeys(part.position for part in parts)]
     wraps = (max(positions), 1) in pairwise(positions)
-    if wraps or has_fiscal_years(table.grid, table.axis.lines[0]):
-        raise InputError(FISCAL_PARTS)
+    if wraps or has_split_years(table.axis.lines[0]):
+        raise InputError(SPLIT_YEAR_PARTS)
+    report_fiscal_year(table.grid, table.axis.lines[0], remarks)
 
 
 def _first_to_last(texts: dict[int, str]) -> str:

@@ -12,9 +12,11 @@ from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.codings import bare_number, decoded, may_be_coded
 from shadowecon_core.reading.grid import Cell, Grid, cell_text
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label, split_label
+from shadowecon_core.reading.remarks import Remarks, cited
 
 _SAMPLE = 24
 _NEAR = 40  # columns
+_LATE_IN_UTC = re.compile(r"-(2[89]|3[01])[T ](1\d|2[0-3]):[03]0(:00[.0]*)? ?(Z|UTC|\+00:?00)$")
 _WHOLE = re.compile(r"\d{1,4}[.,]?(?:[^\d.,%-][^\d]*| \(?\d\))?")
 
 
@@ -78,11 +80,31 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests)
 
 
-def has_fiscal_years(grid: Grid, line: Timeline) -> bool:
-    """Whether its years are written as 2018/19 or FY2019, or headed so."""
-    texts = (line.heading, cell_text(grid.columns[line.column][min(line.stamps)]))
-    named = any(map(vocabulary.names_fiscal_year, texts))
-    return named or any(stamp.kind == "split year" for stamp in line.stamps.values())
+def has_split_years(line: Timeline) -> bool:
+    return any(stamp.kind == "split year" for stamp in line.stamps.values())
+
+
+def report_fiscal_year(grid: Grid, line: Timeline, remarks: Remarks) -> None:
+    """For a line whose years have quarters or months. A fiscal year may well be the calendar's."""
+    if any(map(vocabulary.names_fiscal_year, (line.heading, _first_label(grid, line)))):
+        sentence = (
+            "The quarters or months of fiscal years were read as the calendar's. If the fiscal year does not start in "
+            "January, label them by the calendar, as 2019Q1."
+        )
+        remarks.add("calendar", sentence, level="warning")
+
+
+def report_time_zone(grid: Grid, line: Timeline, remarks: Remarks) -> None:
+    if _LATE_IN_UTC.search(label := _first_label(grid, line)):
+        sentence = (
+            "Times such as {} were dated as written. If they are midnight in another time zone, each belongs to the "
+            "next period: write the dates without a time."
+        )
+        remarks.add("dates", sentence, [cited(label)], "warning")
+
+
+def _first_label(grid: Grid, line: Timeline) -> str:
+    return cell_text(grid.columns[line.column][min(line.stamps)])
 
 
 def _are_headings(splits: dict[str, tuple[Stamp, str]], plain_labels: int, cells: int) -> bool:

@@ -101,7 +101,7 @@ _ASIDE_HEADING = re.compile(
     r"|napomena|value_q)(?![a-z])"
 )
 _SCALE_HEADING = re.compile(r"(?<![a-z])(mult|multiplier|scalar|base[ _](per|period|year))(?![a-z])")
-_FISCAL_YEAR = re.compile(r"(fy|(fiscal|financial)[ _]?years?)[\W\d]*")
+_FISCAL_YEAR = re.compile(r"(fy|(fiscal|financial)[ _]?years?)[\W\d]*(q[\W\d]*)?|q\d\W*fy[\W\d]*|\dq\W*fy[\W\d]*")
 
 
 def words_of(text: str) -> list[str]:
@@ -118,7 +118,7 @@ def names_scale(heading: str) -> bool:
 
 
 def names_fiscal_year(text: str) -> bool:
-    """True of "Fiscal year" and "FY2019", but not of "Fiscal balance"."""
+    """True of "Fiscal year", "FY2019" and "Q1 FY19", but not of "Fiscal balance"."""
     return bool(_FISCAL_YEAR.fullmatch(folded(text[:60])))
 
 

@@ -207,16 +207,35 @@ def test_other_periods_are_refused(labels, words):
     "text",
     [
         "year,quarter,a\n2018/19,Q3,1\n2018/19,Q4,2\n2019/20,Q1,3",
-        "year,quarter,a\nFY2018,Q3,1\nFY2018,Q4,2\nFY2019,Q1,3",
-        "Fiscal year,quarter,a\n2018,Q3,1\n2018,Q4,2\n2019,Q1,3",
-        "period,a\nFY2018 Q3,1\nFY2018 Q4,2\nFY2019 Q1,3",
         "year,Q1,Q2,Q3,Q4\n2017-18,1,2,3,4\n2018-19,5,6,7,8",
         "year,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec,Jan,Feb,Mar\n" + "".join(f"{y}{',1.5' * 12}\n" for y in (2017, 2018)),
     ],
 )
-def test_parts_of_fiscal_years_are_refused(text):
-    with pytest.raises(InputError, match="fiscal or split years"):
+def test_parts_of_split_years_are_refused(text):
+    with pytest.raises(InputError, match="split years"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,quarter,a\nFY2018,Q3,1\nFY2018,Q4,2\nFY2019,Q1,3",
+        "Fiscal year,quarter,a\n2018,Q3,1\n2018,Q4,2\n2019,Q1,3",
+        "period,a\nFY2018 Q3,1\nFY2018 Q4,2\nFY2019 Q1,3",
+        "period,a\nQ3 FY18,1\nQ4 FY18,2\nQ1 FY19,3",
+        "Fiscal year,Q1,Q2,Q3,Q4\n2018,,,1,2\n2019,3,,,",
+    ],
+)
+def test_parts_of_fiscal_years_are_read_as_the_calendars_with_a_warning(text):
+    reading = read(text)
+    assert [*found(reading).values()] == [["2018Q3", 1, 2, 3]]
+    assert "does not start in January" in warnings(reading)["calendar"]
+
+
+def test_midnight_east_of_greenwich_written_in_utc_gives_a_warning():
+    late = labelled("2018-12-31T23:00:00.000Z|2019-03-31T22:00:00.000Z|2019-06-30T22:00:00.000Z")
+    assert "next period" in warnings(late)["dates"]
+    assert not warnings(labelled("2018-12-31T23:59:59Z|2019-03-31T23:59:59Z|2019-06-30T23:59:59Z"))
 
 
 def test_a_period_given_twice():
