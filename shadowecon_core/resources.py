@@ -8,3 +8,4 @@ _ROOT = _PACKAGE / "_bundled" if (_PACKAGE / "_bundled").is_dir() else _PACKAGE.
 PAGES = _ROOT / "pages"
 DATA = _ROOT / "data"
 SERVER_SETTINGS = _ROOT / ".streamlit" / "config.toml"
+LIBRARY_VARIABLE = "SHADOWECON_LIBRARY"  # in the environment, names the library's folder

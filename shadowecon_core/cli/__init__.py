@@ -1,6 +1,6 @@
 """The `shadowecon` command. Results go to standard output; notes and refusals to standard error.
 
-Every module here is imported before any command runs, so each imports what does its work inside its handler.
+Every module here is imported before any subcommand runs, so each imports what does its work inside its handler.
 """
 
 import argparse
@@ -21,17 +21,8 @@ __all__ = ["main"]
 def main(arguments: Sequence[str] | None = None) -> int:
     # Before NumPy loads: our matrices are small, and idle BLAS threads spin on the cores that the browser needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    parser = argparse.ArgumentParser(
-        prog="shadowecon", description="Estimate the shadow economy. With no command, opens the dashboard."
-    )
-    parser.add_argument("--version", action="version", version=f"shadowecon {__version__}")
-    serve.add_options(parser)
-    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for found in pkgutil.iter_modules(__path__):  # a module here adds commands by defining `register`
-        module = importlib.import_module(f"{__name__}.{found.name}")
-        if hasattr(module, "register"):
-            module.register(commands)
-    options = parser.parse_args(arguments)
+    arguments = sys.argv[1:] if arguments is None else arguments
+    options = _dashboard_options(arguments) or _parser().parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # a Windows code page cannot hold every series' name
     try:
@@ -45,3 +36,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _dashboard_options(arguments: Sequence[str]) -> argparse.Namespace | None:
+    """None if there is more to parse. The dashboard starts sooner without the subcommands' libraries."""
+    if arguments and not arguments[0].startswith("-"):
+        return None
+    parser = argparse.ArgumentParser(prog="shadowecon", add_help=False)
+    serve.add_options(parser)
+    options, rest = parser.parse_known_args(arguments)
+    return None if rest else options
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="shadowecon", description="Estimate the shadow economy. With no command, opens the dashboard."
+    )
+    parser.add_argument("--version", action="version", version=f"shadowecon {__version__}")
+    serve.add_options(parser)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for found in pkgutil.iter_modules(__path__):  # a module here adds commands by defining `register`
+        module = importlib.import_module(f"{__name__}.{found.name}")
+        if hasattr(module, "register"):
+            module.register(commands)
+    return parser

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import shadowecon_core as core
+from shadowecon_core import reading
 from shadowecon_core.cli.console import report
 from shadowecon_core.cli.read import add_reading_options, reading_options
 from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.reading import read_file
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result
@@ -43,10 +43,10 @@ def saved_analysis(options: argparse.Namespace) -> "Analysis":
 
 
 def with_chosen_data(analysis: "Analysis", options: argparse.Namespace) -> "Analysis":
-    readings = [read_file(path, options=reading_options(options)) for path in options.data]
-    report(note for reading in readings for note in reading.notes)
-    if readings:
-        analysis = analysis.with_data(series for reading in readings for series in reading.series)
+    files = [reading.read_file(path, options=reading_options(options)) for path in options.data]
+    report(note for file in files for note in file.notes)
+    if files:
+        analysis = analysis.with_data(series for file in files for series in file.series)
     if options.end:
         analysis = replace(analysis, end=None if options.end == "latest" else options.end)
     return analysis

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from shadowecon_core.messages import InputError
+from shadowecon_core.resources import LIBRARY_VARIABLE
 
 
 def add_options(parser: argparse.ArgumentParser) -> None:
@@ -24,9 +25,7 @@ def handle(options: argparse.Namespace) -> None:
     if options.port is not None and not 0 < options.port < 65536:
         raise InputError(f"{options.port} is not a port. Choose one from 1 to 65535.")
     if options.library:
-        from shadowecon_core.export.library import FOLDER_VARIABLE
-
-        os.environ[FOLDER_VARIABLE] = options.library
+        os.environ[LIBRARY_VARIABLE] = options.library
     serve(
         host=options.host,
         port=options.port,

@@ -16,8 +16,7 @@ from pathlib import Path
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.export.analysis_file import analysis_bytes, read_analysis
 from shadowecon_core.messages import InputError
-
-FOLDER_VARIABLE = "SHADOWECON_LIBRARY"
+from shadowecon_core.resources import LIBRARY_VARIABLE
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
@@ -55,7 +54,7 @@ class Version:
 
 
 def default_folder() -> Path:
-    if chosen := os.environ.get(FOLDER_VARIABLE):
+    if chosen := os.environ.get(LIBRARY_VARIABLE):
         return Path(chosen).expanduser()
     data = os.environ.get("XDG_DATA_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".local" / "share"
     return Path(data) / "shadowecon"

@@ -19,6 +19,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.resources import SERVER_SETTINGS
 from shadowecon_core.ui.office import access
 from shadowecon_core.ui.office.gate import Gate
+from shadowecon_core.ui.warming import Warming
 
 SHELL = Path(__file__).with_name("shell.py")
 
@@ -34,7 +35,7 @@ def app_options(*, waived: bool = False) -> dict[str, Any]:
         setattr(net_util, lookup, lambda: None)
     # Starlette would pass uploads over 1 MB through a temporary file. Streamlit's own limit bounds the memory.
     MultiPartParser.spool_max_size = sys.maxsize
-    return {"middleware": [Middleware(Gate, decided)], "on_script_error": _apologise}
+    return {"middleware": [Middleware(Gate, decided), Middleware(Warming)], "on_script_error": _apologise}
 
 
 def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:
