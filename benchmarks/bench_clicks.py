@@ -80,7 +80,8 @@ CLICKS = {  # what: how, our page and control, and the trivial page's control of
     "Sign toggle": (flip, "", "model.sign", "segmented"),
     "Benchmark changed": (type_number, "", "benchmark.1.value", "number"),
     "Cause added": (add_option, "", "model.causes", "multiselect"),
-    "DSGE slider": (slide, "underground", "underground.tau_h_bar", "slider"),
+    "Underground slider": (slide, "underground", "underground.tau_h_bar", "slider"),
+    "Two-country slider": (slide, "two_countries", "two_countries.phi", "slider"),
 }
 
 
@@ -90,7 +91,7 @@ def clicks(browser: Browser, query: str, library: str) -> Iterator[tuple[str, fl
         serving([*OURS, "--library", library]) as (url, _),
         serving(FLOOR, port_flag="--server.port", cwd=ROOT) as (floor_url, _),
     ):
-        ours = {page: Visitor(browser, url).open(page + query) for page in ("", "underground")}
+        ours = {page: Visitor(browser, url).open(page + query) for page in {page for _, page, *_ in CLICKS.values()}}
         floors = {kind: Visitor(browser, floor_url).open(f"?control={kind}") for *_, kind in CLICKS.values()}
         for turn in range(REPEATS):
             for what, (click, page, key, kind) in CLICKS.items():

@@ -7,8 +7,7 @@ from shadowecon_core.ui.office import revision
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:
     page.getting_started()
-else:
-    shown = page.answer()
+elif shown := page.answer():
     annual = page.chart(shown)
     revision.draw()
     page.detail(shown, annual)

@@ -7,8 +7,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
+from pandas.api.types import infer_dtype
 
 from shadowecon_core.text import number, spreadsheet_text
+
+_NUMBERS = ("floating", "integer", "mixed-integer-float")
 
 
 def flattened(frame: pd.DataFrame) -> pd.DataFrame:
@@ -45,7 +48,7 @@ def cell_text(value: Any, pattern: str | None = None) -> str:
 def html_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
     frame = flattened(frame)
     patterns = [(formats or {}).get(column) for column in frame.columns]
-    classes = [' class="number"' if dtype.kind in "fi" else "" for dtype in frame.dtypes]
+    classes = [' class="number"' if infer_dtype(column) in _NUMBERS else "" for _, column in frame.items()]
     head = "".join(
         f'<th scope="col"{kind}>{html.escape(str(column))}</th>'
         for column, kind in zip(frame.columns, classes, strict=True)

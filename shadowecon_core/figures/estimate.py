@@ -52,7 +52,16 @@ def path(
         traces.append(_benchmarks(result, annual, factor))
     for position, (name, other) in enumerate((others or {}).items()):
         traces.append(theme.line(other, name, theme.colour(position + 2), dash=theme.DASHES[1 + position % 3]))
-    return theme.figure(traces, y_title=title, periods=values.index, height=340, showlegend=True)
+    return theme.figure(
+        traces,
+        y_title=title,
+        periods=values.index,
+        height=340,
+        showlegend=True,
+        xaxis=theme.UNMEASURED,
+        yaxis=theme.UNMEASURED,
+        margin={"l": theme.left_margin(traces), "r": 24, "b": 32},
+    )
 
 
 def _benchmarks(result: Result, annual: bool, factor: pd.Series | None) -> Trace:

@@ -31,6 +31,8 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
 DASHES = ("solid", "dash", "dot", "dashdot")
 FONT_SIZE = 15
 SHARE_AXIS = "% of official GDP"
+# For an axis whose margin is given. Measuring its labels, to fit the margin to them, is much of a redraw's time.
+UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
 
 
 def colour(position: int) -> str:
@@ -103,6 +105,16 @@ def axis(title: str = "", **more: Any) -> dict[str, Any]:
     font = {"size": FONT_SIZE}
     titled = {"title": {"text": chart_text(title), "font": font}} if title else {}
     return {**titled, "tickfont": font, "automargin": True, **more}
+
+
+def left_margin(traces: Sequence[Trace]) -> int:
+    """Pixels for a y axis's title and for labels one digit finer than these traces need, as after a zoom."""
+    drawn = np.concatenate([trace["y"] for trace in traces])
+    low, high = np.nanmin(drawn), np.nanmax(drawn)
+    size = max(-low, high) or 1.0
+    first, last = np.floor(np.log10([size, (high - low or size) / 100]))
+    digits = max(first, 0) - min(last, 0) + 1 if -4 <= first < 4 else max(first - last, 3) + 1  # else as 1.25M
+    return int(46 + 9 * (digits + (low < 0)))
 
 
 def figure(

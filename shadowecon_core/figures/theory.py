@@ -6,13 +6,11 @@ from typing import Any
 import pandas as pd
 
 from shadowecon_core.figures import theme
-from shadowecon_core.figures.theme import Figure, Trace
+from shadowecon_core.figures.theme import UNMEASURED, Figure, Trace
 
 _EMPTY_SECTOR = {"official_only": "No underground sector", "underground_only": "No official sector"}
 _COLUMNS = ([0.0, 0.46], [0.54, 1.0])
 _ROW_HEIGHT, _ROW_GAP = 184, 44  # pixels
-# Measuring labels, to fit margins to them or to hide those that overflow, is most of a redraw's time.
-_UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
 
 
 def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) -> Figure:
@@ -25,7 +23,7 @@ def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) 
         row, column = divmod(panel, 2)
         x, y, top = theme.nth(column), theme.nth(panel), 1 - row * _ROW_HEIGHT / height
         # A column's panels share one x axis, which ends up anchored to the lowest.
-        layout[f"xaxis{x}"] = theme.axis("Quarters", domain=_COLUMNS[column], anchor=f"y{y}", dtick=8, **_UNMEASURED)
+        layout[f"xaxis{x}"] = theme.axis("Quarters", domain=_COLUMNS[column], anchor=f"y{y}", dtick=8, **UNMEASURED)
         layout[f"yaxis{y}"] = _response_axis(f"x{x}", max(top - (_ROW_HEIGHT - _ROW_GAP) / height, 0), top)
         keys = [f'<span style="color:{theme.colour(n)}">━━</span> {labels[name]}' for n, name in enumerate(pair)]
         titles.append(_label(f"<b>{'   '.join(keys)}</b>", _COLUMNS[column][0], top, xanchor="left", yshift=4))
@@ -72,7 +70,7 @@ def _response_axis(anchor: str, bottom: float, top: float) -> dict[str, Any]:
         zerolinecolor=theme.GREY,
         hoverformat=",.3~r",
         exponentformat="e",
-        **_UNMEASURED,
+        **UNMEASURED,
     )
 
 

@@ -45,17 +45,19 @@ def getting_started() -> None:
         groups.draw()
 
 
-def answer() -> Shown:
+def answer() -> Shown | None:
     """The headline. A fit whose calibration fails still shows its index and coefficients, but no share."""
-    result, bands = session.uncalibrated(), None
+    try:
+        result, bands = session.uncalibrated(), None
+    except InputError as refusal:
+        _refused("No estimate can be made", refusal)
+        return None
     notes: list[Note] = []
     with st.container():
         try:
             result = session.result()
         except InputError as refusal:
-            display.headline("No share of GDP can be given")
-            with display.refusals():
-                raise refusal
+            _refused("No share of GDP can be given", refusal)
         else:
             try:
                 bands = session.bands()
@@ -65,6 +67,14 @@ def answer() -> Shown:
             display.headline(summary.finding(result), _opening(bands) + summary.basis(result))
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))
+
+
+def _refused(headline: str, refusal: InputError) -> None:
+    display.headline(headline)
+    with display.refusals():
+        raise refusal
+    if "Data page" in str(refusal):
+        st.page_link(PAGES / "data.py", label="Go to the Data page", icon=":material/arrow_forward:")
 
 
 def _opening(bands: Bands | None) -> str:

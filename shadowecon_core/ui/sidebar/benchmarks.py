@@ -45,6 +45,12 @@ def _periods(analysis: Analysis) -> list[str]:
     return Span("annual", min(y.first for y in years), max(y.last for y in years)).labels if years else []
 
 
+def _within_reach(period: str, periods: list[str]) -> list[str]:
+    """Of a whole year's quarters, only this period's year's: the browser rebuilds the list at every click."""
+    folded = {label for label in periods if label.isdigit()} - {period[:4]}
+    return sorted({period, *(label for label in periods if label in folded or label[:4] not in folded)})
+
+
 def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
     def field(widget: controls.Widget, label: str, name: str, **options: Any) -> None:
         change = partial(_with_field, position=position, name=name)
@@ -57,9 +63,9 @@ def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
             st.selectbox,
             "Benchmark",
             "period",
-            options=periods if benchmark.period in periods else [benchmark.period, *periods],
+            options=_within_reach(benchmark.period, periods),
             label_visibility=labels,
-            help="The year or quarter for which another source gives the share.",
+            help="The period for which another source gives the share. For a quarter, choose its year first.",
         )
         field(
             st.number_input,

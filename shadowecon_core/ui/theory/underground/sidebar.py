@@ -7,7 +7,7 @@ import streamlit as st
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, UndergroundSolution, calibrate_underground, solve_underground
 from shadowecon_core.dsge.underground.parameters import LABELS, PARAMETERS, SHOCKS, TAX_RATES, checked
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError
 from shadowecon_core.text import listing
 from shadowecon_core.ui import controls, display, session
 from shadowecon_core.ui.theory.board import SIZE, Board, Dial, Scenario
@@ -183,6 +183,5 @@ def _calibrated(analysis: Analysis, share: float, source: str) -> Analysis:
             f"A share of {share:.2f}% needs an underground productivity of {level:.3g}, beyond what this page offers. "
             "Move the most extreme parameters towards the preset."
         )
-    text = f"Underground output is now {share:.2f}% of official output, {source}."
-    session.announce(Note("calibrated", text, "info"))
+    st.toast(f"Underground output is now {share:.2f}% of official output, {source}.")
     return BOARD.storing(analysis, B_bar=level)
