@@ -1,6 +1,6 @@
 """Widgets whose value lives in the analysis, so that it survives a page switch and is saved with it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -36,6 +36,8 @@ def bound(
     def moved() -> None:
         new = _frozen(st.session_state[key])
         # If another control moves before a redraw arrives, the browser sends this one's old value along.
+        if "options" in options and not _is_among(new, options["options"]):
+            return
         if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in drawn.items() if k != key):
             return
         session.edit(lambda analysis: change(analysis, new))
@@ -85,6 +87,8 @@ def series_box(label: str, *, key: str, many: bool = False, **options: Any) -> N
     held = st.session_state.get(key)
     labels = display.series_labels(session.analysis().workspace)
     labels |= {name: f"{name} (missing)" for name in (held if many else [held]) or [] if name and name not in labels}
+    if on_change := options.get("on_change"):
+        options["on_change"] = lambda: _is_among(_frozen(st.session_state[key]), labels) and on_change()
     if many:
         st.multiselect(label, labels, key=key, format_func=labels.__getitem__, select_all=False, **options)
     else:
@@ -112,6 +116,11 @@ def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress
 
 def _frozen(value: Any) -> Any:
     return tuple(value) if isinstance(value, list) else value
+
+
+def _is_among(value: Any, offered: Collection[Any]) -> bool:
+    """Streamlit hands over the bare label of an option that a list has just lost."""
+    return value is None or value in offered or (isinstance(value, tuple) and all(item in offered for item in value))
 
 
 def _is_offered(value: Any, default: Any, options: dict[str, Any]) -> bool:

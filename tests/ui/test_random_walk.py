@@ -13,10 +13,11 @@ def scratch_library(tmp_path, monkeypatch):
 
 
 def walk_on(walk, steps):
-    for _ in range(steps):
-        walk.step()
+    for step in range(steps):
+        walk.hurried_step() if step % 4 == 3 else walk.step()
         walk.assert_plotly_knows_every_property()
         walk.assert_nothing_is_stale()
+        walk.assert_the_work_can_be_saved()
 
 
 @pytest.mark.parametrize("page", PAGE_NAMES)
@@ -38,6 +39,13 @@ def test_after_an_adoption_the_curve_drops_a_former_analysis_that_is_not_among_i
     walk.rerun()
     assert walk.app.session_state["analysis"].essentials != before.essentials
     walk.assert_nothing_is_stale()
+
+
+def test_a_rule_that_is_no_longer_offered_is_not_taken_from_a_page_that_awaits_its_redraw():
+    walk = Walk(1, "estimate", quick())
+    kind, sign = (walk.app.button_group(key) for key in ("model.kind", "model.sign"))
+    walk.hurry(lambda: kind.set_value("error_correction"), lambda: sign.set_value(-1))
+    assert walk.app.session_state["analysis"] == quick().with_model(kind="error_correction", sign=-1)
 
 
 @pytest.mark.parametrize("start", [Analysis, everything, hostile])

@@ -8,6 +8,7 @@ from streamlit.runtime.state.common import TESTING_KEY
 from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.element_tree import Block, Widget
 
+from shadowecon_core.export.analysis_file import analysis_bytes, read_analysis
 from shadowecon_core.resources import PAGES
 from shadowecon_core.ui.server import SHELL
 from tests.support import by_plotly
@@ -35,10 +36,10 @@ class Walk:
         self.app.switch_page(str(PAGES / f"{page}.py"))
         self.rerun()
 
-    def rerun(self):
+    def rerun(self, widget_states=None):
         for key, state in self.opened.items():  # a browser would send these back; the test runner does not
             self.app.session_state[key] = state
-        self.app.run()
+        self.app.run() if widget_states is None else self.app._run(widget_states)
         assert not self.app.exception, self.trail
         self.opened = {key: self.app.session_state[key] for key in self.opened if key in self.app.session_state}
 
@@ -53,12 +54,30 @@ class Walk:
         return moves
 
     def step(self):
-        moves = self.moves()
+        self._make_one(self.moves())
+        self.rerun()
+        self._leave_a_dead_end()
+
+    def hurry(self, first, second):
+        """Two moves with no redraw between, so that the second is sent with what the page showed before the first."""
+        sent = []
+        for move in (first, second):
+            move()
+            sent.append(self.app._tree.get_widget_states())
+        for widget_states in sent:
+            self.rerun(widget_states)
+
+    def hurried_step(self):
+        moves = {name: move for name, move in self.moves().items() if not name.startswith(("tab ", "open "))}
+        lasting = {name: move for name, move in moves.items() if not name.startswith("button ")}
+        if lasting:
+            self.hurry(lambda: self._make_one(lasting), lambda: self._make_one(moves))
+            self._leave_a_dead_end()
+
+    def _make_one(self, moves):
         name = min(moves, key=lambda name: self.used[name] + 2 * self.random.random() + 0.7 * name.startswith("tab "))
         self.used[name] += 1
         self.trail.append((name, moves[name]()))
-        self.rerun()
-        self._leave_a_dead_end()
 
     def _leave_a_dead_end(self):
         """After a few refusals in a row, starts over, or most controls would never show again."""
@@ -88,6 +107,10 @@ class Walk:
             figure = json.loads(chart.proto.spec)
             del figure["layout"]["template"]
             by_plotly(figure)
+
+    def assert_the_work_can_be_saved(self):
+        analysis = self.app.session_state["analysis"]
+        assert read_analysis(analysis_bytes(analysis), "walked.json") == analysis, self.trail
 
     def _asked_for(self, key):
         return self.used[f"button {key}.start"] > 0
