@@ -22,7 +22,7 @@ from shadowecon_core.export.library import Library
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 from tests.support import ROOT
 
-REPEATS, STARTS = 10, 3
+REPEATS, STARTS = 20, 5
 OURS = [sys.executable, "-m", "shadowecon_core", "--no-browser"]
 # Started in the project's folder, the trivial page gets the same server settings.
 FLOOR = [sys.executable, "-m", "streamlit", "run", ROOT / "benchmarks" / "floor.py", "--server.headless", "true"]

@@ -5,11 +5,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import cache
 from typing import Any
 
 import pandas as pd
-import plotly.io
 import streamlit as st
 from plotly.basedatatypes import BaseFigure
 
@@ -22,10 +20,14 @@ from shadowecon_core.timeseries import TimeSeries
 _MOST_ROWS_SHOWN = 1000
 
 
-def headline(sentence: str, basis: str = "") -> None:
-    """The page's answer, and beneath it what the answer rests on."""
+def headline(sentence: str, basis: str = "", *, opens_tab: bool = False) -> None:
+    """The page's answer, and beneath it what the answer rests on.
+
+    With `opens_tab` it takes the keyboard's focus, or at each redraw the tab would search a chart for what does.
+    """
     below = f'<p class="basis">{html.escape(basis)}</p>' if basis else ""
-    st.html(f'<h1 class="headline">{html.escape(sentence)}</h1>{below}')
+    focus = ' tabindex="0"' if opens_tab else ""
+    st.html(f'<h1 class="headline"{focus}>{html.escape(sentence)}</h1>{below}')
 
 
 def heading(text: str) -> None:
@@ -78,19 +80,15 @@ class _Finished(BaseFigure):
         self._figure = figure
 
     def to_dict(self) -> dict[str, Any]:
-        return {"data": self._figure["data"], "layout": {"template": _streamlit_template(), **self._figure["layout"]}}
-
-
-@cache
-def _streamlit_template() -> dict[str, Any]:
-    """Placeholders, which the browser fills with the colours of the light or the dark theme."""
-    return plotly.io.templates["streamlit"].to_plotly_json()
+        # The browser fills the template with the fonts and colours of the light or the dark theme.
+        return {"data": self._figure["data"], "layout": {"template": {"layout": {}}, **self._figure["layout"]}}
 
 
 def chart(figure: Figure, name: str, **options: Any) -> None:
     """`name` is unique on the page. It describes the chart to screen readers and names its image."""
     config = {
         "displaylogo": False,
+        "showAxisDragHandles": False,
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": _file_stem(name), "scale": 2},
     }

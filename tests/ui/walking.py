@@ -104,9 +104,7 @@ class Walk:
     def assert_plotly_knows_every_property(self):
         """The browser would pass over a misspelt one in silence."""
         for chart in self.app.get("plotly_chart"):
-            figure = json.loads(chart.proto.spec)
-            del figure["layout"]["template"]
-            by_plotly(figure)
+            by_plotly(json.loads(chart.proto.spec))
 
     def assert_the_work_can_be_saved(self):
         analysis = self.app.session_state["analysis"]

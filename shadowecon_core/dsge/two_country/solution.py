@@ -19,7 +19,7 @@ from shadowecon_core.messages import InputError, Progress
 
 _REPORTED = ("y", "c", "i", "l", "k", "nx", "z")
 _RESPONSES = [*(f"{name}{country}" for country in equations.COUNTRIES for name in _REPORTED), "lam"]
-_LEAST_COST, _MOST_COST = 1e-4, 3.0  # the range of e = 1/xi that calibration searches
+_COSTS = ((0.06, 0.18), (1e-4, 3.0))  # the ranges of e = 1/xi that calibration searches: the usual one first
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,11 +83,12 @@ def _calibrated_cost(values: Mapping[str, Any]) -> float:
         p = Values(**values, e=math.exp(log_cost))
         return investment_volatility(_first_order(p), equations.shock_loadings(p))
 
-    low, high = math.log(_LEAST_COST), math.log(_MOST_COST)
-    if (volatility(low) - target) * (volatility(high) - target) > 0:
-        raise InputError(
-            f"No capital adjustment cost makes investment {target:.3g} times as volatile as output: the highest "
-            f"cost gives {volatility(high):.3g} and the lowest {volatility(low):.3g}. Choose a target between "
-            "them, or set the cost yourself."
-        )
-    return math.exp(brentq(lambda log_cost: math.log(volatility(log_cost) / target), low, high, xtol=1e-10))
+    for costs in _COSTS:
+        low, high = map(math.log, costs)
+        if (volatility(low) - target) * (volatility(high) - target) <= 0:
+            return math.exp(brentq(lambda log_cost: math.log(volatility(log_cost) / target), low, high, xtol=1e-10))
+    raise InputError(
+        f"No capital adjustment cost makes investment {target:.3g} times as volatile as output: the highest "
+        f"cost gives {volatility(high):.3g} and the lowest {volatility(low):.3g}. Choose a target between "
+        "them, or set the cost yourself."
+    )

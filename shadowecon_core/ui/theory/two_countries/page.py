@@ -32,7 +32,7 @@ def _responses(scenario: Scenario) -> None:
     solution = solved(scenario)
     responses = solution.irf(size=scenario["size"])
     basis = f"{findings.puzzle_sentence(solution.moments())} {findings.calibration_sentence(solution)}"
-    display.headline(findings.response_sentence(scenario["size"], responses), basis)
+    display.headline(findings.response_sentence(scenario["size"], responses), basis, opens_tab=True)
     with st.container():
         display.notes(findings.response_notes(responses))
     _chart(responses)

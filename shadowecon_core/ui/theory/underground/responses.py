@@ -18,7 +18,8 @@ _PANELS = {name: LABELS[name] for name in ("ym", "yu", "rev", "TE", "c", "h", "x
 def draw(scenario: Scenario, solution: UndergroundSolution) -> None:
     responses = _responses(scenario, solution)
     answer, consequences = findings.response_sentences(scenario["shock"], scenario["size"], responses)
-    display.headline(answer, f"{consequences} {description(scenario)}: {findings.size_clause(solution)}.")
+    basis = f"{consequences} {description(scenario)}: {findings.size_clause(solution)}."
+    display.headline(answer, basis, opens_tab=True)
     with st.container():
         display.notes([*solution.notes, *findings.response_notes(solution, responses)])
     curves, captions = {"Current": responses}, []
