@@ -9,6 +9,13 @@ from shadowecon_core.reading import read_file
 from tests.support import ROOT
 
 DATA = ROOT / "data" / "us_quarterly.csv"
+HOLD_THE_NEXT_REQUEST = """() => {
+  const send = WebSocket.prototype.send;
+  WebSocket.prototype.send = function (request) {
+    WebSocket.prototype.send = send;
+    window.release = () => this.send(request);
+  };
+}"""
 
 
 def assert_shows(visitor, analysis):
@@ -67,3 +74,13 @@ def test_a_chart_downloads_as_an_image(visit):
     with page.expect_download() as started:
         page.locator(".modebar-btn[data-title^='Download']").first.click()
     assert started.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_figure_fades_while_its_successor_is_slow_to_come(visit):
+    visitor = visit()
+    opacity = "getComputedStyle(document.querySelector('.st-key-chart-shadow-economy-over-time')).opacity"
+    visitor.page.evaluate(HOLD_THE_NEXT_REQUEST)
+    visitor.page.get_by_text("−1", exact=True).click()
+    visitor.page.wait_for_function(f"{opacity} < 0.5")
+    visitor.page.evaluate("release()")
+    assert visitor.settle().page.evaluate(opacity) == "1"
