@@ -92,10 +92,10 @@ def clicks(browser: Browser, query: str, library: str) -> Iterator[tuple[str, fl
         serving(FLOOR, port_flag="--server.port", cwd=ROOT) as (floor_url, _),
     ):
         ours = {page: Visitor(browser, url).open(page + query) for page in {page for _, page, *_ in CLICKS.values()}}
-        floors = {kind: Visitor(browser, floor_url).open(f"?control={kind}") for *_, kind in CLICKS.values()}
+        floors = {what: Visitor(browser, floor_url).open(f"?control={kind}") for what, (*_, kind) in CLICKS.items()}
         for turn in range(REPEATS):
-            for what, (click, page, key, kind) in CLICKS.items():
-                times[what].append((click(ours[page], key, turn), click(floors[kind], "control", turn)))
+            for what, (click, page, key, _) in CLICKS.items():
+                times[what].append((click(ours[page], key, turn), click(floors[what], "control", turn)))
         for visitor in (*ours.values(), *floors.values()):
             visitor.context.close()
     for what, pairs in times.items():

@@ -22,6 +22,16 @@ def test_finding_the_commands_loads_neither_a_heavy_library_nor_the_analysis():
     assert not (HEAVY | {"shadowecon_core.analysis", "shadowecon_core.series"}) & loaded
 
 
+def test_the_dashboard_is_ready_to_listen_before_pandas_is_loaded():
+    loaded = loaded_by(
+        "from shadowecon_core.cli import main\n"
+        "from shadowecon_core.ui import server\n"
+        "server.serve = lambda **options: print('served', file=sys.stderr)\n"
+        "main(['--no-browser', '--library', 'folder'])"
+    )
+    assert "served" in loaded and "pandas" not in loaded
+
+
 def test_the_example_and_its_band_load_neither_a_heavy_library_nor_the_checks():
     loaded = loaded_by(
         "from shadowecon_core import robustness, run, us_example\n"

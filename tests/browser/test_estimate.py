@@ -3,19 +3,12 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from shadowecon_core import Analysis, Benchmark, Variable, run, us_example
+from shadowecon_core import Analysis, Benchmark, Variable, run, save_analysis, us_example
 from shadowecon_core.analysis.summary import finding
 from shadowecon_core.reading import read_file
 from tests.support import ROOT
 
 DATA = ROOT / "data" / "us_quarterly.csv"
-HOLD_THE_NEXT_REQUEST = """() => {
-  const send = WebSocket.prototype.send;
-  WebSocket.prototype.send = function (request) {
-    WebSocket.prototype.send = send;
-    window.release = () => this.send(request);
-  };
-}"""
 
 
 def assert_shows(visitor, analysis):
@@ -68,6 +61,21 @@ def test_an_impossible_benchmark_gives_no_headline_figure_and_keeps_the_settings
     assert_shows(visitor, us_example())
 
 
+def test_a_benchmark_lists_the_years_and_its_own_years_quarters(visit):
+    visitor = visit().choose("benchmark.1.period", "2010").choose("benchmark.1.period", "2010Q3")
+    first = us_example().calibration.benchmarks[0]
+    assert_shows(visitor, us_example().with_calibration(benchmarks=[first, Benchmark("2010Q3", 7.0)]))
+
+
+def test_a_refusal_that_is_mended_on_the_data_page_leads_there(visit, tmp_path):
+    annual = replace(us_example().workspace["m1"], name="annual", title="", start="1900")
+    analysis = us_example().with_series([annual]).with_variable(Variable("M1", ("annual",)))
+    save_analysis(analysis, file := tmp_path / "mixed.json")
+    visitor = visit("share").upload(file).go("Estimate")
+    assert visitor.headline == "No estimate can be made"
+    assert visitor.click("Go to the Data page").page.get_by_role("tab", selected=True).first.inner_text() == "Prepare"
+
+
 def test_a_chart_downloads_as_an_image(visit):
     page = visit().page
     page.locator(".js-plotly-plot").first.hover()
@@ -77,10 +85,24 @@ def test_a_chart_downloads_as_an_image(visit):
 
 
 def test_a_figure_fades_while_its_successor_is_slow_to_come(visit):
-    visitor = visit()
+    visitor, sockets, held = visit(), [], []
     opacity = "getComputedStyle(document.querySelector('.st-key-chart-shadow-economy-over-time')).opacity"
-    visitor.page.evaluate(HOLD_THE_NEXT_REQUEST)
+
+    def relay(socket):
+        sockets.append((socket, socket.connect_to_server()))
+
+    def hold_all_but_the_start_of_the_run(message):
+        held.append(message)
+        if len(held) <= 2:
+            browser_side.send(message)
+
+    visitor.page.route_web_socket("**/stream", relay)
+    visitor.open()
+    browser_side, server_side = sockets[-1]
+    server_side.on_message(hold_all_but_the_start_of_the_run)
     visitor.page.get_by_text("−1", exact=True).click()
     visitor.page.wait_for_function(f"{opacity} < 0.5")
-    visitor.page.evaluate("release()")
+    server_side.on_message(browser_side.send)
+    for message in held[2:]:
+        browser_side.send(message)
     assert visitor.settle().page.evaluate(opacity) == "1"
