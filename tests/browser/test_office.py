@@ -86,7 +86,10 @@ def test_a_file_restores_every_page_and_a_bad_one_loses_nothing(visit, tmp_path)
 
 
 def test_two_visitors_with_files_of_one_name_see_only_their_own_and_their_revisions(visit, tmp_path):
-    visitors, expected = [visit("data"), visit("data")], []
+    def library(visitor):
+        return visitor.settle().tab("Library").page.get_by_role("tabpanel").inner_text()
+
+    visitors, expected, listed = [visit("data"), visit("data")], [], library(visit("share"))
     for visitor, name, factor in zip(visitors, ("north", "south"), (1.1, 0.9), strict=True):
         data = US.assign(**{f"only_{name}": 1.0})
         data.loc["2017Q1":, "taxes_on_production_imports"] *= factor
@@ -101,7 +104,7 @@ def test_two_visitors_with_files_of_one_name_see_only_their_own_and_their_revisi
         file = visitor.download("Download the analysis file")
         assert b"only_" in file
         assert other not in file
-        assert "lists nothing" in visitor.settle().tab("Library").text
+        assert library(visitor) == listed
     assert "6.86%" in visit().headline
 
 

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 from shadowecon_core import save_analysis
+from tests.browser.driving import serving
 from tests.browser.walking import Walk
 from tests.export.cases import everything, quick
 from tests.support import ROOT
@@ -20,6 +21,13 @@ PAGES = [
 ]
 SHARE = PAGES[-1]
 SEED, STEPS = int(os.environ.get("WALK_SEED", 1)), int(os.environ.get("WALK_STEPS", 14))
+
+
+@pytest.fixture(scope="module")
+def dashboard(browser, installed):
+    """A server of its own, since a walk opens, saves and archives whatever the library holds."""
+    with serving([installed, "--no-browser"]) as (url, _):
+        yield url
 
 
 @pytest.fixture
