@@ -35,9 +35,9 @@ def bound(
 
     def moved() -> None:
         new = _frozen(st.session_state[key])
-        # If another control moves before a redraw arrives, the browser sends this one's old value along.
         if "options" in options and not _is_among(new, options["options"]):
             return
+        # If another control moves before a redraw arrives, the browser sends this one's old value along.
         if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in drawn.items() if k != key):
             return
         session.edit(lambda analysis: change(analysis, new))
