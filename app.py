@@ -7,8 +7,8 @@ import sys
 
 import streamlit as st
 
+from shadowecon_app.dashboard.server import SHELL, app_options
 from shadowecon_core import InputError
-from shadowecon_core.ui.server import SHELL, app_options
 
 try:
     options = app_options()

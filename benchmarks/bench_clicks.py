@@ -17,8 +17,8 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.enlarged import ten_times_the_example
 from benchmarks.measuring import Row
+from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis, us_example
-from shadowecon_core.export.library import Library
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 from tests.support import ROOT
 

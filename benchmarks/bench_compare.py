@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from benchmarks.measuring import Row, seconds
 from shadowecon_core import run, us_example
-from shadowecon_core.estimators.model import MODEL_TITLES
-from shadowecon_core.robustness.comparison import compare
+from shadowecon_core.comparison import compare
+from shadowecon_core.models.model import MODEL_TITLES
 from shadowecon_core.robustness.recovery import Experiment, trial
 
 

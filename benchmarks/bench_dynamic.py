@@ -7,9 +7,9 @@ import pandas as pd
 
 from benchmarks.measuring import Row, seconds
 from shadowecon_core import Analysis, run, us_example
-from shadowecon_core.estimators.kalman import fit_kalman
+from shadowecon_core.models.kalman import fit_kalman
 from shadowecon_core.robustness.uncertainty import bands
-from tests.dynamic.simulated import CAUSES, plain_fit, varied_sample
+from tests.models.dynamic_worlds import CAUSES, plain_fit, varied_sample
 from tests.support import REFERENCE
 
 US_ROLES = ["direct", "indirect", "social", "unemployment"], ["gdp", "m1"]

@@ -12,7 +12,7 @@ import semopy
 
 from benchmarks.measuring import Row, seconds
 from shadowecon_core import fit_mimic
-from tests.estimators.simulated import likelihoods
+from tests.models.simulated import likelihoods
 from tests.support import REFERENCE
 
 DATA = REFERENCE / "us_growth.csv"

@@ -1,6 +1,6 @@
 """What do other methods say, and where do my benchmarks come from?"""
 
-from shadowecon_core.ui.compare import page
+from shadowecon_app.dashboard.compare import page
 
 compared = page.answer()
 page.detail(compared)

@@ -1,6 +1,6 @@
 """What was read from my files, and what goes into the model?"""
 
-from shadowecon_core.ui.data import page
+from shadowecon_app.dashboard.data import page
 
 page.answer()
 page.tabs()

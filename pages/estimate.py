@@ -1,8 +1,8 @@
 """How large is the shadow economy?"""
 
-from shadowecon_core.ui import session
-from shadowecon_core.ui.estimate import page
-from shadowecon_core.ui.office import revision
+from shadowecon_app.dashboard import session
+from shadowecon_app.dashboard.estimate import page
+from shadowecon_app.dashboard.share import revision
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:

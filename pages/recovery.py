@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from shadowecon_core.ui import recovery
+from shadowecon_app.dashboard import recovery
 
 with st.sidebar:
     experiment = recovery.choices()

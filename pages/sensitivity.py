@@ -1,8 +1,8 @@
 """Would another defensible choice give another answer?"""
 
-from shadowecon_core.ui import display, session
-from shadowecon_core.ui.estimate.page import getting_started
-from shadowecon_core.ui.sensitivity import bands, curve, scorecard, stability
+from shadowecon_app.dashboard import display, session
+from shadowecon_app.dashboard.estimate.page import getting_started
+from shadowecon_app.dashboard.sensitivity import bands, curve, scorecard, stability
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:

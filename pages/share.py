@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from shadowecon_core.ui import display
-from shadowecon_core.ui.office import files, saving, shelf
+from shadowecon_app.dashboard import display
+from shadowecon_app.dashboard.share import files, saving, shelf
 
 saving.status()
 library, file = st.columns([3, 2], gap="large")

@@ -1,6 +1,6 @@
 """What does a tax, audit, productivity or oil shock do?"""
 
-from shadowecon_core.ui import display
-from shadowecon_core.ui.theory.underground import page, sidebar
+from shadowecon_app.dashboard import display
+from shadowecon_app.dashboard.theory.underground import page, sidebar
 
 display.page_then_sidebar(page.draw, sidebar.draw)

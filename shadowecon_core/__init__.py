@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from shadowecon_core.lazy import exports as _exports
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.version import __version__
 
 __all__ = [
@@ -17,6 +17,7 @@ __all__ = [
     "Model",
     "Note",
     "OfficialGdp",
+    "Remedy",
     "Resampling",
     "Result",
     "TimeSeries",
@@ -34,12 +35,12 @@ __all__ = [
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result, run
+    from shadowecon_core.analysis.file import load_analysis, save_analysis
     from shadowecon_core.calibration import Benchmark, Calibration
-    from shadowecon_core.estimators.kalman import KalmanFit, fit_kalman
-    from shadowecon_core.estimators.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
-    from shadowecon_core.estimators.model import Model, Resampling
     from shadowecon_core.examples import us_example
-    from shadowecon_core.export.analysis_file import load_analysis, save_analysis
+    from shadowecon_core.models.kalman import KalmanFit, fit_kalman
+    from shadowecon_core.models.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
+    from shadowecon_core.models.model import Model, Resampling
     from shadowecon_core.series.design import OfficialGdp
     from shadowecon_core.series.variables import Variable
     from shadowecon_core.series.workspace import Workspace
@@ -50,11 +51,11 @@ else:
         {
             "analysis": ("Analysis", "Result", "run"),
             "calibration": ("Benchmark", "Calibration"),
-            "estimators.kalman": ("KalmanFit", "fit_kalman"),
-            "estimators.mimic": ("MimicFit", "MimicStack", "fit_mimic", "fit_stack"),
-            "estimators.model": ("Model", "Resampling"),
+            "models.kalman": ("KalmanFit", "fit_kalman"),
+            "models.mimic": ("MimicFit", "MimicStack", "fit_mimic", "fit_stack"),
+            "models.model": ("Model", "Resampling"),
             "examples": ("us_example",),
-            "export.analysis_file": ("load_analysis", "save_analysis"),
+            "analysis.file": ("load_analysis", "save_analysis"),
             "series.design": ("OfficialGdp",),
             "series.variables": ("Variable",),
             "series.workspace": ("Workspace",),

@@ -6,8 +6,8 @@ from functools import cache
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration import Benchmark, Calibration
-from shadowecon_core.estimators.model import Model
-from shadowecon_core.estimators.other import CashRatio, CurrencyDemand
+from shadowecon_core.methods import CashRatio, CurrencyDemand
+from shadowecon_core.models.model import Model
 from shadowecon_core.resources import DATA
 from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.variables import Variable

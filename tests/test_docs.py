@@ -5,7 +5,7 @@ import shlex
 
 import pytest
 
-from shadowecon_core.cli import main
+from shadowecon_app.cli import main
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

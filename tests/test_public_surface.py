@@ -3,18 +3,22 @@
 import dataclasses
 import importlib
 import inspect
+import re
 from collections.abc import Mapping
 from functools import cached_property
+
+import pytest
 
 from tests.support import REFERENCE, ROOT
 
 PINNED = REFERENCE / "public_surface.txt"
+MODULES = ["cli", "dynamic", "estimators.other", "robustness.comparison", "series.diagnostics"]
 
 
 def packages():
-    """All but the dashboard's, which are internal throughout."""
+    """The core's. The dashboard's are internal throughout."""
     folders = (path.parent.relative_to(ROOT) for path in (ROOT / "shadowecon_core").rglob("__init__.py"))
-    return sorted(".".join(folder.parts) for folder in folders if "ui" not in folder.parts)
+    return sorted(".".join(folder.parts) for folder in folders)
 
 
 def call(function):
@@ -44,7 +48,7 @@ def members(kind):
 
 
 def surface():
-    for package in [*packages(), "shadowecon_core.series.diagnostics"]:
+    for package in [*packages(), *(f"shadowecon_core.{name}" for name in MODULES)]:
         module = importlib.import_module(package)
         for name in module.__all__:
             value, path = getattr(module, name), f"{package}.{name}"
@@ -57,16 +61,51 @@ def surface():
                 yield path + (call(value) if inspect.isfunction(inspect.unwrap(value)) else "")
 
 
+def pinned():
+    return set(PINNED.read_text(encoding="utf-8").splitlines())
+
+
+def parsed(line):
+    """The name, and the parameters that may be given by position and only by keyword."""
+    name, _, parameters = line.removesuffix(")").partition("(")
+    listed = re.findall(r"(?:\([^)]*\)|[^,(])+", parameters.replace(", ", ","))
+    star = listed.index("*") if "*" in listed else len(listed)
+    return name, (listed[:star], set(listed[star + 1 :]))
+
+
+def extends(now, then):
+    (positional, keywords), (old_positional, old_keywords) = now, then
+    added = {*positional, *keywords} - {*old_positional, *old_keywords}
+    kept = positional[: len(old_positional)] == old_positional and old_keywords <= {*positional, *keywords}
+    return kept and all("=" in parameter or parameter.startswith("*") for parameter in added)
+
+
 def test_every_package_says_what_it_exports():
     assert [name for name in packages() if not hasattr(importlib.import_module(name), "__all__")] == []
 
 
 def test_nothing_that_was_promised_has_changed():
-    assert sorted(set(PINNED.read_text(encoding="utf-8").splitlines()) - set(surface())) == []
+    today = dict(map(parsed, surface()))
+    promised = map(parsed, pinned())
+    assert [name for name, then in promised if name not in today or not extends(today[name], then)] == []
+
+
+@pytest.mark.parametrize(
+    ("now", "compatible"),
+    [
+        ("f(a, b=1, c=2, *, k=0, j=1)", True),
+        ("f(a, b=1, *, k=0, j)", False),
+        ("f(a, c=2, b=1, *, k=0)", False),
+        ("f(a, b=2, *, k=0)", False),
+        ("f(a, b=1)", False),
+    ],
+)
+def test_a_signature_may_only_gain_optional_parameters(now, compatible):
+    assert extends(parsed(now)[1], parsed("f(a, b=1, *, k=0)")[1]) == compatible
 
 
 def test_nothing_is_exported_unawares():
-    assert sorted(set(surface()) - set(PINNED.read_text(encoding="utf-8").splitlines())) == []
+    assert sorted(set(surface()) - pinned()) == []
 
 
 def test_exports_that_load_late_are_listed_and_misspellings_refused():
@@ -76,4 +115,4 @@ def test_exports_that_load_late_are_listed_and_misspellings_refused():
 
 
 if __name__ == "__main__":
-    PINNED.write_text("".join(f"{line}\n" for line in sorted(surface())), encoding="utf-8")
+    PINNED.write_text("".join(f"{line}\n" for line in sorted({*surface(), *pinned()})), encoding="utf-8")

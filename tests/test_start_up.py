@@ -17,15 +17,15 @@ def test_importing_the_package_loads_no_library():
 
 
 def test_finding_the_commands_loads_neither_a_heavy_library_nor_the_analysis():
-    loaded = loaded_by("from shadowecon_core.cli import main\ntry: main(['--version'])\nexcept SystemExit: pass")
-    assert "shadowecon_core.cli.export" in loaded
+    loaded = loaded_by("from shadowecon_app.cli import main\ntry: main(['--version'])\nexcept SystemExit: pass")
+    assert "shadowecon_app.cli.export" in loaded
     assert not (HEAVY | {"shadowecon_core.analysis", "shadowecon_core.series"}) & loaded
 
 
 def test_the_dashboard_is_ready_to_listen_before_pandas_is_loaded():
     loaded = loaded_by(
-        "from shadowecon_core.cli import main\n"
-        "from shadowecon_core.ui import server\n"
+        "from shadowecon_app.cli import main\n"
+        "from shadowecon_app.dashboard import server\n"
         "server.serve = lambda **options: print('served', file=sys.stderr)\n"
         "main(['--no-browser', '--library', 'folder'])"
     )
@@ -38,4 +38,4 @@ def test_the_example_and_its_band_load_neither_a_heavy_library_nor_the_checks():
         "result = run(us_example())\n"
         "result.notes, robustness.bands(result).share"
     )
-    assert not (HEAVY | {"shadowecon_core.robustness.checks", "shadowecon_core.estimators.kalman"}) & loaded
+    assert not (HEAVY | {"shadowecon_core.robustness.checks", "shadowecon_core.models.kalman"}) & loaded

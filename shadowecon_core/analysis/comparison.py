@@ -4,10 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from shadowecon_core.estimators.other import CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
-from shadowecon_core.estimators.other.method import SeriesMethod
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import Note
+from shadowecon_core.methods import CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
+from shadowecon_core.methods.method import SeriesMethod
 from shadowecon_core.timeseries import TimeSeries
 
 

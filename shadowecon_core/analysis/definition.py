@@ -8,9 +8,9 @@ from typing import Any
 
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration.rules import Calibration
-from shadowecon_core.estimators.model import Model, Resampling
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.series.design import OfficialGdp, ingredients
 from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.series.variables import Form, Variable

@@ -10,10 +10,10 @@ import pandas as pd
 from shadowecon_core.analysis.definition import Analysis
 from shadowecon_core.calibration.calibrated import Calibrated, calibrate
 from shadowecon_core.calibration.targets import by_year
-from shadowecon_core.estimators.model import Estimate
-from shadowecon_core.estimators.registry import estimator
-from shadowecon_core.estimators.screening import check_roles
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.model import Estimate
+from shadowecon_core.models.registry import estimator
+from shadowecon_core.models.screening import check_roles
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
 from shadowecon_core.series.diagnostics import notes_on
@@ -109,7 +109,7 @@ def run(analysis: Analysis) -> Result:
     try:
         estimate = estimator(analysis.model.kind).estimate(design, analysis.model)
     except InputError as refusal:
-        raise InputError(_with_series_names(str(refusal), design)) from None
+        raise refusal.reworded(_with_series_names(str(refusal), design)) from None
     return calibrated_result(analysis, design, estimate)
 
 

@@ -1,8 +1,11 @@
 """A result in sentences, the same on the page, in reports and on the command line."""
 
+import pandas as pd
+
 from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.rules import RULES
-from shadowecon_core.estimators.model import MODEL_TITLES, Model
+from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import MODEL_TITLES, Model
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.text import counted, listing, number
 
@@ -73,3 +76,24 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
 def distance_unit(of_shares: bool) -> str:
     """Follows the size of a distance between two paths."""
     return "points of GDP" if of_shares else "in the index's units"
+
+
+def equilibrium(result: Result) -> pd.DataFrame:
+    """Long run, Final path and Gap by period: in % of GDP or, with no benchmark, in the index's units."""
+    cycle, calibrated = result.estimate.cycle, result.calibrated
+    if cycle is None:
+        raise InputError("Only error correction has a long run. Choose it as the analysis's model.")
+    if calibrated is None or calibrated.long_run is None:
+        long_run, final = result.estimate.index, result.estimate.index + cycle - cycle.mean()
+    else:
+        long_run, final = calibrated.long_run, calibrated.share
+    columns = {"Long run": long_run, "Final path": final, "Gap": final - long_run}
+    return pd.DataFrame(columns, index=result.design.sample.index)
+
+
+def gap_sentence(result: Result) -> str:
+    gaps, unit = equilibrium(result)["Gap"].abs(), distance_unit(result.share is not None)
+    return (
+        f"The final path strays from the long run by {number(gaps.mean(), 2)} {unit} on average, and by "
+        f"{number(gaps.max(), 2)} at most, in {gaps.idxmax()}."
+    )

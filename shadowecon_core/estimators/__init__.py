@@ -1,3 +1,3 @@
-"""Estimators: each turns variables into an index of the shadow economy."""
+"""A released import path, for `other`."""
 
 __all__: list[str] = []

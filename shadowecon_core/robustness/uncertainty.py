@@ -10,9 +10,9 @@ import pandas as pd
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.paths import calibrate_stack
 from shadowecon_core.calibration.targets import by_year
-from shadowecon_core.estimators.model import Draws, Resampling, band_quantiles
-from shadowecon_core.estimators.registry import estimator
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.model import Draws, Resampling, band_quantiles
+from shadowecon_core.models.registry import estimator
 from shadowecon_core.periods import Array
 from shadowecon_core.text import listing, number
 

@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.calibration.paths import calibrate_stack
-from shadowecon_core.estimators.coefficients import in_words
-from shadowecon_core.estimators.model import Draws, Resampling
-from shadowecon_core.estimators.registry import estimator
+from shadowecon_core.coefficients import in_words
 from shadowecon_core.messages import InputError, Progress
+from shadowecon_core.models.model import Draws, Resampling
+from shadowecon_core.models.registry import estimator
 from shadowecon_core.periods import Span
 from shadowecon_core.text import counted, listing, number
 

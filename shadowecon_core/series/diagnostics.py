@@ -12,7 +12,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.series.preparing.seasonal import fixed_pattern, less_moving_average
 from shadowecon_core.series.preparing.step import constructed_over, observed_span, runs
@@ -119,9 +119,9 @@ def _screened(series: TimeSeries, span: Span) -> tuple[Note, ...]:
     if is_seasonal(series, span.last):
         text = (
             f"“{series.label}” has a seasonal pattern, which the model would take for movements of the shadow economy. "
-            "Adjust it under Prepare on the Data page, or use growth on the previous year."
+            "Adjust it, or use growth on the previous year."
         )
-        notes.append(Note("seasonal", text))
+        notes.append(Note("seasonal", text, remedy=Remedy("Adjust the series", place="preparation")))
     inside = [jump for jump in jumps(series) if jump.affects(span)]
     for kind, article in (("break", "a likely break"), ("outlier", "an outlier")):
         if own := [jump for jump in inside if jump.kind == kind]:
@@ -129,9 +129,9 @@ def _screened(series: TimeSeries, span: Span) -> tuple[Note, ...]:
             places = listing([*map(str, own[:_MOST_JUMPS_NAMED]), *([f"{rest} more"] if rest > 0 else [])])
             text = (
                 f"“{series.label}” has {article} in {places}. One such move can decide the whole estimate. Check the "
-                "source; then keep the sample clear of it, or mend it under Prepare on the Data page."
+                "source; then keep the sample clear of it, or mend it."
             )
-            notes.append(Note(kind, text))
+            notes.append(Note(kind, text, remedy=Remedy("Mend the series", place="preparation")))
     return tuple(notes)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
 from shadowecon_core.series.preparing.step import Marks, constructed_over, observed_span
 from shadowecon_core.series.workspace import Workspace
@@ -59,7 +59,11 @@ class Variable(Frozen):
 
     def inputs(self, workspace: Workspace) -> list[TimeSeries]:
         if not self.series:
-            raise InputError(f"“{self.name}” is made of no series. Choose at least one on the Data page.")
+            raise InputError(
+                f"“{self.name}” is made of no series. Choose at least one.",
+                topic="no_series",
+                remedy=Remedy("Choose its series", place="variables"),
+            )
         if self.form not in FORM_TITLES or self.lag < 0:
             raise InputError(f"“{self.name}” needs a lag of 0 or more and a form of: {', '.join(FORM_TITLES)}.")
         return [workspace.require(name) for name in self.ingredients]
@@ -102,7 +106,9 @@ class Variable(Frozen):
                 more = f" and {len(gaps) - 1} more" if len(gaps) > 1 else ""
                 raise InputError(
                     f"{_named(series)} has no value for the {PERIOD_NOUN[span.frequency]} {reach.label(gaps[0])}"
-                    f"{more}, inside the sample. Fill the gap on the Data page, or shorten the sample."
+                    f"{more}, inside the sample. Fill the gap, or shorten the sample.",
+                    topic="gap",
+                    remedy=Remedy("Fill the gap", place="preparation"),
                 )
         level = np.sum([parts[name] for name in self.series], axis=0)
         for divisor in (self.deflator, self.ratio_to):
@@ -147,8 +153,9 @@ def require_one_frequency(inputs: list[TimeSeries]) -> None:
         odd = listing(f"{_named(series)} is {series.frequency}" for series in by_name if series.frequency != usual)
         example = next(series for series in by_name if series.frequency == usual)
         raise InputError(
-            f"{odd}, but {_named(example)} is {usual}. A model needs one frequency: convert them under Prepare on "
-            "the Data page."
+            f"{odd}, but {_named(example)} is {usual}. A model needs one frequency: convert them.",
+            topic="mixed_frequencies",
+            remedy=Remedy("Convert the series", place="preparation"),
         )
 
 

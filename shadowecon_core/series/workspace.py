@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.series.preparing import Step
 from shadowecon_core.series.preparing.step import Prepared
 from shadowecon_core.timeseries import TimeSeries
@@ -99,7 +99,11 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
     def require(self, name: str) -> TimeSeries:
         """The prepared series, or a refusal that says why there is none."""
         if name in self.failures:
-            raise InputError(f"{self.failures[name]} The step can be undone under Prepare on the Data page.")
+            raise InputError(
+                f"{self.failures[name]} The step can be undone.",
+                topic="failed_step",
+                remedy=Remedy("See the steps", place="preparation"),
+            )
         if name not in self:
             raise InputError(f"The data have no series “{name}”. Add it, or choose another in its place.")
         return self[name]

@@ -1,7 +1,7 @@
 import pytest
 
 from shadowecon_core import us_example
-from shadowecon_core.robustness.comparison import compare
+from shadowecon_core.comparison import compare
 
 HOSTILE = "![x](x.png) <b>:smile:"
 

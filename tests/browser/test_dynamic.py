@@ -1,8 +1,8 @@
 import pytest
 
 from shadowecon_core import run, us_example
+from shadowecon_core.analysis.groups import GroupModel, fit_groups
 from shadowecon_core.dynamic import equilibrium, forecast
-from shadowecon_core.dynamic.groups import GroupModel, fit_groups
 from shadowecon_core.reading import read_file
 
 

@@ -4,8 +4,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from shadowecon_core import save_analysis
+from tests.analysis.cases import HOSTILE, hostile
 from tests.browser.driving import ADDRESSES
-from tests.export.cases import HOSTILE, hostile
 
 STREAMLITS_OWN = {"presentation-role-conflict"}  # its upload box has both a label and the role "presentation"
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from shadowecon_core import save_analysis
-from tests.export.cases import quick
+from tests.analysis.cases import quick
 
 ROOM = """plot => {
   const edges = selector => [...plot.querySelectorAll(selector)].map(part => part.getBoundingClientRect());

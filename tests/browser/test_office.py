@@ -7,12 +7,12 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
+from shadowecon_app.reports.formats import EXPORTS
 from shadowecon_core import run, us_example
-from shadowecon_core.export.analysis_file import load_analysis, save_analysis
-from shadowecon_core.export.formats import EXPORTS
+from shadowecon_core.analysis.file import load_analysis, save_analysis
 from shadowecon_core.timeseries import stored_values
+from tests.analysis.cases import HOSTILE, everything, hostile
 from tests.browser.driving import free_port, serving
-from tests.export.cases import HOSTILE, everything, hostile
 from tests.support import ROOT
 
 US = pd.read_csv(ROOT / "data" / "us_quarterly.csv", index_col="period")

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from shadowecon_core import save_analysis
+from tests.analysis.cases import everything, quick
 from tests.browser.driving import serving
 from tests.browser.walking import Walk
-from tests.export.cases import everything, quick
 from tests.support import ROOT
 
 PAGES = [

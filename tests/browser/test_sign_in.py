@@ -8,8 +8,8 @@ import pytest
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
+from shadowecon_app.office.library import Library
 from shadowecon_core import us_example
-from shadowecon_core.export.library import Library
 from tests.browser.driving import Visitor, free_port, serving
 from tests.support import ROOT
 

@@ -3,10 +3,10 @@ import io
 import pandas as pd
 import pytest
 
+from shadowecon_app.cli import main
 from shadowecon_core import run
-from shadowecon_core.cli import main
-from shadowecon_core.export.analysis_file import load_analysis, save_analysis
-from tests.export.cases import everything, quick
+from shadowecon_core.analysis.file import load_analysis, save_analysis
+from tests.analysis.cases import everything, quick
 from tests.support import ROOT
 
 

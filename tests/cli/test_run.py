@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_core.cli import main
+from shadowecon_app.cli import main
 from tests.support import REFERENCE, ROOT
 
 US = pd.read_csv(ROOT / "data" / "us_quarterly.csv", index_col="period")

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from shadowecon_app.dashboard.theory.board import Dial
+from shadowecon_app.dashboard.theory.two_countries import sidebar as two_countries
+from shadowecon_app.dashboard.theory.underground import sidebar as underground
+from shadowecon_app.dashboard.theory.underground.long_run import REFORMS
 from shadowecon_core import InputError, us_example
 from shadowecon_core.dsge import calibrate_underground, solve_two_country, solve_underground
 from shadowecon_core.dsge.underground.parameters import PARAMETERS, SHOCKS
-from shadowecon_core.ui.theory.board import Dial
-from shadowecon_core.ui.theory.two_countries import sidebar as two_countries
-from shadowecon_core.ui.theory.underground import sidebar as underground
-from shadowecon_core.ui.theory.underground.long_run import REFORMS
 from tests.support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")

@@ -5,12 +5,12 @@ import pandas as pd
 import pytest
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
+from shadowecon_app.figures import theory
 from shadowecon_core import TimeSeries, run, us_example
 from shadowecon_core.dsge import TWO_COUNTRY_PRESETS, UNDERGROUND_PRESETS, solve_two_country, solve_underground
 from shadowecon_core.dsge.two_country import findings as two_country_findings
 from shadowecon_core.dsge.underground import findings, laffer
 from shadowecon_core.dsge.underground.observed import observed_moments
-from shadowecon_core.figures import theory
 from tests.support import by_plotly
 
 PAPER, WIDE = solve_underground(), solve_underground(UNDERGROUND_PRESETS["wide"])

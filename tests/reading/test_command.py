@@ -5,7 +5,7 @@ import sys
 import pandas as pd
 import pytest
 
-from shadowecon_core.cli import main
+from shadowecon_app.cli import main
 from shadowecon_core.reading import read_bytes
 from tests.reading.checks import found
 from tests.support import ROOT

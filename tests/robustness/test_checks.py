@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from shadowecon_app.figures.checks import chart_figure, check_figure
 from shadowecon_core import Benchmark, InputError, TimeSeries, fit_mimic, run, us_example
-from shadowecon_core.figures.checks import chart_figure, check_figure
 from shadowecon_core.reading import read_file
 from shadowecon_core.robustness import scorecard
-from shadowecon_core.robustness.checks.placebo import explained, placebo_causes
+from shadowecon_core.robustness.checks.trends import explained, placebo_causes
 from shadowecon_core.robustness.signs import sign_key, usual_sign
 from tests.robustness.synthetic import analysis_of, autoregression, sound
 from tests.support import REFERENCE, ROOT, by_plotly

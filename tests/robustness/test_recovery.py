@@ -6,10 +6,10 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from shadowecon_app.cli import main
+from shadowecon_app.figures.recovery import errors, one_draw
+from shadowecon_app.reports.tables import cell_text
 from shadowecon_core import Benchmark, InputError, run, us_example
-from shadowecon_core.cli import main
-from shadowecon_core.export.tables import cell_text
-from shadowecon_core.figures.recovery import errors, one_draw
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.scores import FORMATS, about_draw, scores
 from shadowecon_core.robustness.recovery.trials import LINE

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from shadowecon_app.figures import data as figures
+from shadowecon_app.reports.tables import csv_text
 from shadowecon_core import Variable, Workspace, us_example
-from shadowecon_core.export.tables import csv_text
-from shadowecon_core.figures import data as figures
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.series import overview
 from shadowecon_core.series.preparing import Aggregate, Disaggregate, FillGaps, Splice

@@ -7,7 +7,7 @@ from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, Rule, rules_for
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Trial, farthest
 
 _YEARS_MOVED = (-2, -1, 1, 2)
 _ILLUSTRATIVE_ERROR = 0.1

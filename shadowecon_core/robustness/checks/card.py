@@ -20,7 +20,7 @@ from shadowecon_core.robustness.checks import (
     units,
 )
 from shadowecon_core.robustness.checks.findings import Bars, Check, Finding, Variant
-from shadowecon_core.robustness.checks.trial import Trial, Yardstick, farthest
+from shadowecon_core.robustness.checks.variants import Trial, Yardstick, farthest
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
 

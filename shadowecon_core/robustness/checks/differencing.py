@@ -2,7 +2,7 @@
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Trial, farthest
 from shadowecon_core.series.variables import Form
 
 OBJECTION = "Is the long run lost?"

@@ -4,7 +4,7 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.robustness.checks.findings import Bars, Chart, Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Trial, farthest
 from shadowecon_core.text import shortened
 
 _MOST_SHARE = 80

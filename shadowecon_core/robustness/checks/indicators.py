@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.estimators.coefficients import LATENT, Z_95
-from shadowecon_core.estimators.mimic import MimicFit
+from shadowecon_core.coefficients import LATENT, Z_95
+from shadowecon_core.models.mimic import MimicFit
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial
-from shadowecon_core.robustness.static import static_fit
+from shadowecon_core.robustness.checks.variants import Trial
+from shadowecon_core.robustness.signs import static_fit
 from shadowecon_core.text import p_value, shortened
 
 OBJECTION = "Do the indicators agree?"

@@ -3,7 +3,7 @@
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.robustness.checks.findings import Finding
-from shadowecon_core.robustness.checks.trial import Trial
+from shadowecon_core.robustness.checks.variants import Trial
 
 _FACTORS = {"Benchmarks halved": 0.5, "Benchmarks raised by half": 1.5}
 

@@ -5,7 +5,7 @@ import pandas as pd
 from shadowecon_core.calibration.rules import RULES, Rule
 from shadowecon_core.robustness.checks.calibration import usable_rules
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Chart, Finding, Variant, verdict
-from shadowecon_core.robustness.checks.trial import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Trial, most_telling
 from shadowecon_core.robustness.signs import effects
 from shadowecon_core.text import counted, listing, shortened
 

@@ -9,7 +9,7 @@ from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Trial, most_telling
 
 OBJECTION = "Hidden transformations?"
 THRESHOLD = "A concern if a variant moves the path by more than {limit}, or leaves no admissible path."

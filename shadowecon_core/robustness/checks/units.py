@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.trial import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Trial, most_telling
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import stored_values

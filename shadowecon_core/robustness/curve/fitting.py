@@ -10,14 +10,13 @@ import numpy as np
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.analysis.result import design_of
-from shadowecon_core.estimators.mimic import MimicStack, fit_stack, inference
-from shadowecon_core.estimators.screening import check_information
 from shadowecon_core.messages import InputError
+from shadowecon_core.models.mimic import MimicStack, fit_stack, inference
+from shadowecon_core.models.screening import check_information
 from shadowecon_core.periods import Array
-from shadowecon_core.robustness.checks.trial import has_converged
+from shadowecon_core.robustness.checks.variants import has_converged
 from shadowecon_core.robustness.curve.specifications import Specification, variable_in
-from shadowecon_core.robustness.signs import effects
-from shadowecon_core.robustness.static import static_fit
+from shadowecon_core.robustness.signs import effects, static_fit
 from shadowecon_core.series.design import Design
 
 _NOT_CONVERGED = "The fit did not converge."

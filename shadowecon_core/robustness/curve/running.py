@@ -11,8 +11,8 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration.paths import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration, Rule
 from shadowecon_core.calibration.targets import place
-from shadowecon_core.estimators.screening import check_roles
-from shadowecon_core.messages import InputError, Progress
+from shadowecon_core.messages import InputError, Progress, Remedy
+from shadowecon_core.models.screening import check_roles
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.robustness.curve.fitting import Fitted, Fitter
 from shadowecon_core.robustness.curve.ranking import Curve
@@ -110,7 +110,9 @@ def _aligned(outcomes: Sequence[_Path | str]) -> pd.DataFrame:
         raise InputError(f"None of the {len(outcomes):,} specifications gives an estimate. Most often: {reason}")
     if len({sample.frequency for sample in samples}) > 1:
         raise InputError(
-            "The candidates have different frequencies. Convert them to one under Prepare on the Data page."
+            "The candidates have different frequencies. Convert them to one.",
+            topic="mixed_frequencies",
+            remedy=Remedy("Convert the series", place="preparation"),
         )
     whole = Span(samples[0].frequency, min(s.first for s in samples), max(s.last for s in samples))
     paths = np.full((len(outcomes), len(whole)), np.nan)

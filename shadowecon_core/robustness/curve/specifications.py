@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration.rules import RULES, Rule, rule_in_force, rules_for
-from shadowecon_core.estimators.model import ModelKind
-from shadowecon_core.estimators.screening import check_roles
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import ModelKind
+from shadowecon_core.models.screening import check_roles
 from shadowecon_core.robustness.checks.calibration import can_use
 from shadowecon_core.series.variables import Form, Variable, scale_of
 from shadowecon_core.text import listing, quoted

@@ -8,10 +8,10 @@ import numpy as np
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.estimators.coefficients import LATENT
-from shadowecon_core.estimators.model import MODEL_TITLES, ModelKind
+from shadowecon_core.coefficients import LATENT
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import MODEL_TITLES, ModelKind
 from shadowecon_core.text import quoted
 
 World = Literal["mimic", "dynamic", "dsge"]

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.estimators.model import MODEL_TITLES
 from shadowecon_core.messages import Progress
+from shadowecon_core.models.model import MODEL_TITLES
 from shadowecon_core.robustness.recovery.experiment import Experiment
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE, Trial, trial
 from shadowecon_core.text import listing

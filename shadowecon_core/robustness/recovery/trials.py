@@ -9,8 +9,8 @@ from numpy.random import Generator
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Benchmark, Calibration
-from shadowecon_core.estimators.model import MODEL_TITLES, Model, Resampling
 from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import MODEL_TITLES, Model, Resampling
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.recovery.experiment import Experiment
 from shadowecon_core.robustness.recovery.worlds import Economy, simulate

@@ -1,0 +1,114 @@
+"""`shadowecon check`, `bands`, `curve` and `stability`: how far an estimate can be trusted, as CSV."""
+
+import argparse
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+import shadowecon_core as core
+from shadowecon_app.cli.choosing import add_analysis_options, chosen_analysis
+from shadowecon_app.cli.console import Commands, print_table, report
+from shadowecon_core import robustness
+from shadowecon_core.messages import InputError, Note
+
+_Output = tuple[pd.DataFrame, Iterable[Note]]
+
+_CANDIDATES = {
+    "causes": ("--cause", "NAME", "a candidate cause"),
+    "indicators": ("--indicator", "NAME", "a candidate indicator"),
+    "forms": ("--form", "FORM", "a candidate form, such as growth, difference, level or log"),
+    "normalize": ("--normalize", "NAME", "an indicator to normalise on"),
+    "rules": ("--rule", "RULE", "a candidate rule, such as scaled_growth or line"),
+}
+
+
+def register(commands: Commands) -> None:
+    def command(name: str, work: Callable[[argparse.Namespace], _Output], purpose: str) -> argparse.ArgumentParser:
+        def handle(options: argparse.Namespace) -> None:
+            table, notes = work(options)
+            report(notes)
+            print_table(table)
+
+        parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}, as CSV.")
+        add_analysis_options(parser)
+        parser.set_defaults(handle=handle)
+        return parser
+
+    parser = command("check", _check, "check an estimate against Breusch's nine objections")
+    parser.add_argument("--threshold", type=float, metavar="POINTS", help="how large a move matters (default: 1)")
+    parser.add_argument("--variants", action="store_true", help="list every variant that was run")
+
+    parser = command("bands", _bands, "print an estimate with its uncertainty band")
+    parser.add_argument("--level", type=float, default=0.9, help="the band's level (default: 0.9)")
+    parser.add_argument("--draws", type=int, help="the number of draws")
+    parser.add_argument("--seed", type=int, help="the same seed gives the same band")
+    parser.add_argument("--block", type=int, help="the length of the resampled blocks, in periods")
+    subject = parser.add_mutually_exclusive_group()
+    subject.add_argument("--annual", action="store_true", help="give whole years")
+    subject.add_argument("--coefficients", action="store_true", help="give the coefficients' intervals")
+
+    parser = command("curve", _curve, "run every combination of the candidate choices")
+    for field, (flag, name, meaning) in _CANDIDATES.items():
+        parser.add_argument(flag, dest=field, action="append", metavar=name, help=f"{meaning}; repeat for more")
+    parser.add_argument("--sign", dest="signs", action="append", type=int, choices=[1, -1], help="only this sign")
+    parser.add_argument("--limit", type=int, help="beyond this many combinations, run a sample")
+    parser.add_argument("--seed", type=int, help="the same seed gives the same sample")
+    parser.add_argument("--period", help="sort by the share in this period, or by its average (default: the latest)")
+    parser.add_argument("--only", action="append", default=[], metavar="FILTER", help="such as not_rejected or proper")
+
+    parser = command("stability", _stability, "refit on rolling and expanding windows")
+    parser.add_argument("--window", type=int, metavar="PERIODS", help="its length (default: half the sample)")
+
+
+def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
+    values = {name: getattr(options, name) for name in names if getattr(options, name) is not None}
+    return {name: tuple(dict.fromkeys(value)) if isinstance(value, list) else value for name, value in values.items()}
+
+
+def _said(text: str) -> list[Note]:
+    return [Note("summary", text, "info")]
+
+
+def _check(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
+    card = robustness.scorecard(analysis, threshold=options.threshold)
+    if options.variants:
+        rows = [(c.number, v.label, v.move, v.period, v.refusal) for c in card.checks for v in c.variants]
+        return pd.DataFrame(rows, columns=["number", "variant", "move", "period", "failure"]), _said(card.summary)
+    columns = ["number", "objection", "verdict", "figure", "value", "sentence", "threshold"]
+    return pd.DataFrame(map(vars, card.checks), columns=columns), _said(card.summary)
+
+
+def _bands(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
+    result, resampling = core.run(analysis), replace(analysis.resampling, **_given(options, "draws", "seed", "block"))
+    bands = robustness.bands(result, resampling=resampling, level=options.level)
+    if options.coefficients:
+        tables = {
+            title: result.estimate.tables[title][["estimate"]].join(drawn)
+            for title, drawn in bands.coefficients.items()
+        }
+        table = pd.concat(tables, names=["table", "parameter"])
+    elif result.share is None and options.annual:
+        raise InputError("A year's share needs a benchmark. Add one, or leave out --annual for the index's band.")
+    elif result.share is None:
+        table = pd.concat([result.index, bands.index], axis=1)
+    else:
+        parts = (result.annual_share, bands.annual_share) if options.annual else (result.share, bands.share)
+        table = pd.concat(parts, axis=1)
+    return table, (*result.notes, *bands.notes)
+
+
+def _curve(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
+    candidates = robustness.Candidates.of(analysis, **_given(options, *_CANDIDATES, "signs", "limit", "seed"))
+    curve = robustness.specification_curve(analysis, candidates).view(period=options.period, filters=options.only)
+    return curve.table(everything=not options.only), _said(f"{curve.finding}. {curve.basis}")
+
+
+def _stability(options: argparse.Namespace) -> _Output:
+    analysis = chosen_analysis(options)
+    found = robustness.stability(analysis, window=options.window)
+    return found.table(), _said(f"{found.finding}. {found.basis}")

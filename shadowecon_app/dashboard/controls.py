@@ -1,0 +1,135 @@
+"""Widgets whose value lives in the analysis, so that it survives a page switch and is saved with it."""
+
+from collections.abc import Callable, Collection
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from shadowecon_app.dashboard import display, session
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import Progress
+
+T = TypeVar("T")
+Widget = Callable[..., Any]
+
+
+def bound(
+    widget: Widget,
+    label: str,
+    *,
+    key: str,
+    value: T,
+    change: Callable[[Analysis, Any], Analysis],
+    help: str,
+    **options: Any,
+) -> T:
+    """Draws `widget` showing `value`. When the visitor moves it, `change(analysis, new)` gives the analysis.
+
+    The widgets' lists arrive as tuples, and tuples may be given for them.
+    """
+    shown = _frozen(st.session_state.get(key, value))
+    if key not in st.session_state or shown != value:
+        st.session_state[key] = list(value) if isinstance(value, tuple) else value
+    drawn = st.session_state.setdefault("drawn", {})
+    drawn[key] = value
+
+    def moved() -> None:
+        new = _frozen(st.session_state[key])
+        if "options" in options and not _is_among(new, options["options"]):
+            return
+        # If another control moves before a redraw arrives, the browser sends this one's old value along.
+        if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in drawn.items() if k != key):
+            return
+        session.edit(lambda analysis: change(analysis, new))
+
+    widget(label, key=key, help=help, on_change=moved, **options)
+    return value
+
+
+def setting(widget: Widget, label: str, *, key: str, default: T, help: str, **options: Any) -> T:
+    """A control for a choice that only its page uses, kept in `Analysis.settings` under `key`.
+
+    A stored value that the control no longer offers gives way to `default`.
+    """
+    stored: Any = session.analysis().setting(key, default)
+    value = stored if _is_offered(stored, default, options) else default
+    return bound(
+        widget,
+        label,
+        key=key,
+        value=value,
+        change=lambda analysis, new: analysis.with_settings({key: new}),
+        help=help,
+        **options,
+    )
+
+
+def model_field(widget: Widget, label: str, field: str, *, help: str, **options: Any) -> Any:
+    """A control for one field of the analysis's `Model`."""
+    return bound(
+        widget,
+        label,
+        key=f"model.{field}",
+        value=getattr(session.analysis().model, field),
+        change=lambda analysis, new: analysis.with_model(**{field: new}),
+        help=help,
+        **options,
+    )
+
+
+def optional_number(label: str, **options: Any) -> None:
+    """A widget for a number that may be left empty."""
+    st.number_input(label, value=None, placeholder="None", **{"step": 0.1, **options})
+
+
+def series_box(label: str, *, key: str, many: bool = False, **options: Any) -> None:
+    """A widget for one of the workspace's series, or none; with `many`, for several."""
+    held = st.session_state.get(key)
+    labels = display.series_labels(session.analysis().workspace)
+    labels |= {name: f"{name} (missing)" for name in (held if many else [held]) or [] if name and name not in labels}
+    if on_change := options.get("on_change"):
+        options["on_change"] = lambda: _is_among(_frozen(st.session_state[key]), labels) and on_change()
+    if many:
+        st.multiselect(label, labels, key=key, format_func=labels.__getitem__, select_all=False, **options)
+    else:
+        st.selectbox(label, labels, None, labels.__getitem__, key, placeholder="None", **options)
+
+
+def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress], T], help: str) -> T | None:
+    """Long work behind a button, with a progress bar. Its result shows only while `inputs` stand."""
+    if session.is_cached(key, inputs):
+        return session.cached(key, inputs, lambda: work(lambda done: None))
+    place = st.empty()
+    if not place.button(label, key=f"{key}.start", help=help, type="primary"):
+        return None
+
+    def show(done: float) -> None:
+        # Drawing also lets Streamlit abandon the work once a control has changed.
+        place.progress(min(max(done, 0.0), 1.0), text="Working…")
+
+    show(0.0)
+    try:
+        return session.cached(key, inputs, lambda: work(show))
+    finally:
+        place.empty()
+
+
+def _frozen(value: Any) -> Any:
+    return tuple(value) if isinstance(value, list) else value
+
+
+def _is_among(value: Any, offered: Collection[Any]) -> bool:
+    """Streamlit hands over the bare label of an option that a list has just lost."""
+    return value is None or value in offered or (isinstance(value, tuple) and all(item in offered for item in value))
+
+
+def _is_offered(value: Any, default: Any, options: dict[str, Any]) -> bool:
+    if isinstance(value, tuple) != isinstance(default, tuple):
+        return False
+    items = value if isinstance(value, tuple) else (value,)
+    if "options" in options:
+        return all(item in options["options"] for item in items)
+    if "min_value" in options:
+        low, high = options["min_value"], options.get("max_value", float("inf"))
+        return all(type(item) is type(low) and low <= item <= high for item in items)
+    return default is None or type(value) is type(default)

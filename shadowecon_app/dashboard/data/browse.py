@@ -1,0 +1,139 @@
+"""The Series tab: find series, see them side by side, download them, remove them."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.data import edits, lists
+from shadowecon_app.dashboard.share import removals, work
+from shadowecon_app.figures import data as figures
+from shadowecon_app.reports.tables import csv_text
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.examples import us_example
+from shadowecon_core.periods import PER_YEAR
+from shadowecon_core.series import overview
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.timeseries import TimeSeries
+
+_PAGE = 24
+
+
+def draw() -> None:
+    workspace = session.analysis().workspace
+    with st.container(horizontal=True, vertical_alignment="center"):
+        found = lists.search_box("series.search")
+        view = controls.setting(
+            st.segmented_control,
+            "View",
+            key="series.view",
+            default="Coverage",
+            options=["Coverage", "Charts", "Table"],
+            required=True,
+            label_visibility="collapsed",
+            help="The periods that each series covers, its values, or what may need attention.",
+        )
+        _downloads([workspace[name] for name in found if name in workspace])
+        with st.popover("Remove", key="series.removing", on_change="rerun", help="Series you do not need.") as box:
+            if box.open:
+                _removal(workspace, found)
+        if workspace != us_example().workspace:
+            _back_to_example()
+    removals.offer_undo("series")
+    if not found:
+        display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        names = lists.page_of(found, _PAGE, "series")
+        if len(names) < len(workspace.series):
+            display.caption(f"Showing {len(names)} of the {len(found):,} series found.")
+    shown = [workspace.get(name, workspace.as_read[name]) for name in names]
+    if view == "Coverage":
+        display.chart(figures.coverage(shown), "Periods covered by each series")
+    elif view == "Charts":
+        display.chart(figures.panels(shown), "Each series over time")
+        display.caption("Each in its source’s unit. Orange rings mark constructed values.")
+    else:
+        display.table(overview.catalogue(workspace, names), "Series", download=False)
+
+
+def _downloads(series: Sequence[TimeSeries]) -> None:
+    with st.popover("Download", disabled=not series, help="The series found, as prepared, with every digit."):
+        for frequency in PER_YEAR:
+            if own := [one for one in series if one.frequency == frequency]:
+                st.download_button(
+                    f"{len(own):,} {frequency} series (CSV)",
+                    data=partial(_csv, own),
+                    file_name=f"prepared-{frequency}.csv",
+                    mime="text/csv",
+                    on_click="ignore",
+                    icon=":material/download:",
+                    help="A column for each series. Constructed values are marked in the next.",
+                )
+
+
+def _csv(series: Sequence[TimeSeries]) -> bytes:
+    return csv_text(overview.values_table(series)).encode("utf-8-sig")
+
+
+def _removal(workspace: Workspace, found: Sequence[str]) -> None:
+    analysis, labels = session.analysis(), display.series_labels(workspace.as_read)
+    groups = {"Chosen": [], "Not used": [*labels.keys() - edits.in_use(analysis)]}
+    searched = {"Found": [*found], "Not found": [*labels.keys() - set(found)]}
+    groups |= searched if 0 < len(found) < len(labels) else {"All": [*labels]}
+    explanation = (
+        "Those you choose, those that no variable or method needs, or those that the search finds or does not."
+    )
+    group = st.segmented_control("Which series", groups, default="Chosen", required=True, help=explanation)
+    names = groups[group]
+    if group == "Chosen":
+        names = st.multiselect("Series", labels, format_func=labels.__getitem__, key="series.chosen", help="To remove.")
+    if names:
+        display.caption(_consequences(analysis, names))
+    st.button(
+        f"Remove {len(names):,} series",
+        on_click=_remove,
+        args=[names],
+        disabled=not names,
+        type="primary",
+        help="With their steps. It can be undone.",
+    )
+
+
+def _back_to_example() -> None:
+    with st.popover("Example", help="Go back to the built-in US example."):
+        display.caption("Unsaved work is set aside. Save and share leads back to it.")
+        st.button(
+            "Back to the example",
+            on_click=work.open_analysis,
+            args=[us_example()],
+            type="primary",
+            help="Replaces the whole analysis.",
+        )
+
+
+def _remove(names: Sequence[str]) -> None:
+    removals.remove("series", _named(session.analysis().workspace, names), partial(edits.without_series, names=names))
+    st.session_state.update({"series.removing": False, "series.chosen": []})
+
+
+def _named(workspace: Workspace, names: Sequence[str]) -> str:
+    chosen = set(names)
+    return lists.some_of([series.label for series in workspace.series if series.name in chosen])
+
+
+def _consequences(analysis: Analysis, names: Sequence[str]) -> str:
+    removed, workspace = set(names), analysis.workspace
+    lost = [variable.name for variable in analysis.variables if removed.intersection(variable.ingredients)]
+    others = [step.series for step in workspace.steps if step.series not in removed and removed & set(step.inputs)]
+    methods = [title for title, used in edits.compared_series(analysis).items() if removed.intersection(used)]
+    sentences = [f"Removes {_named(workspace, names)}."]
+    sentences += [f"The variables made of them go too: {lists.some_of(lost)}."] if lost else []
+    sentences += [f"They are needed to prepare {lists.some_of(others)}."] if others else []
+    if analysis.gdp and analysis.gdp.series in removed:
+        sentences.append("The analysis is left without official GDP.")
+    elif analysis.gdp and analysis.gdp.deflator in removed:
+        sentences.append("Official GDP is left without its deflator.")
+    sentences += [f"The Compare page needs them for {lists.some_of(methods)}."] if methods else []
+    return " ".join(sentences)

@@ -1,0 +1,63 @@
+"""Changes to the workspace, and what must follow from them in the rest of the analysis."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from shadowecon_app.dashboard import session
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import Note
+from shadowecon_core.series.design import ingredients
+from shadowecon_core.series.preparing import Step
+
+DRAFT = "prepare.draft."
+"""Starts the key of each setting for a step that has not been taken yet."""
+
+_MOST_REFUSALS_SHOWN = 3
+
+
+def take(steps: Sequence[Step]) -> None:
+    """Takes the steps that can be taken, and tells the visitor what became of several or of one that cannot."""
+    analysis = session.analysis()
+    workspace, reasons = analysis.workspace.with_possible_steps(steps)
+    if taken := len(steps) - len(reasons):
+        session.edit(lambda analysis: without_drafts(replace(analysis, workspace=workspace)))
+    if taken > 1 or (taken and reasons):
+        text = f"Prepared {taken:,} series. The tab Steps says what was done to each, and can undo it."
+        session.announce(Note("prepared", text, "info"))
+    for reason in reasons[:_MOST_REFUSALS_SHOWN]:
+        session.announce(Note("refused", reason))
+    if (rest := len(reasons) - _MOST_REFUSALS_SHOWN) > 0:
+        session.announce(Note("refused", f"{rest:,} more series could not be prepared, and stay as they were."))
+
+
+def undo(positions: Sequence[int]) -> None:
+    session.edit(lambda analysis: replace(analysis, workspace=analysis.workspace.without_steps(*positions)))
+
+
+def without_drafts(analysis: Analysis) -> Analysis:
+    return analysis.with_settings({key: None for key, _ in analysis.settings if key.startswith(DRAFT)})
+
+
+def in_use(analysis: Analysis) -> set[str]:
+    """The series as read on which any variable, official GDP or any of the other methods rests."""
+    compared = (name for names in compared_series(analysis).values() for name in names)
+    return set(analysis.workspace.origins([*ingredients(analysis.variables, analysis.gdp), *compared]))
+
+
+def compared_series(analysis: Analysis) -> dict[str, list[str]]:
+    """The series that each of the other methods is given, by the method's title."""
+    methods = analysis.comparison.series_methods.values()
+    return {method.TITLE: [name for role in method.ROLES for name in method.series_for(role)] for method in methods}
+
+
+def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:
+    """Also removes the variables made of the series, and their place as official GDP or its deflator."""
+    removed, gdp = set(names), analysis.gdp
+    for variable in analysis.variables:
+        if removed.intersection(variable.ingredients):
+            analysis = analysis.without_variable(variable.name)
+    if gdp and gdp.deflator in removed:
+        gdp = replace(gdp, deflator=None)
+    if gdp and gdp.series in removed:
+        gdp = None
+    return replace(analysis, workspace=analysis.workspace.without_series(removed), gdp=gdp)

@@ -1,0 +1,133 @@
+"""The Recovery test page's parts: the choices, one draw, then many."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import streamlit as st
+
+from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.figures import recovery as figures
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import Note
+from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
+from shadowecon_core.robustness.recovery.experiment import LIMITS, WORLD_TITLES
+from shadowecon_core.robustness.recovery.scores import FORMATS, HEADINGS, LEGEND, about_draw, scores
+from shadowecon_core.robustness.recovery.worlds import DESCRIPTIONS
+
+_DEFAULTS = asdict(Experiment())
+_MATCHED = ("quarters", "share", "noise", "unexplained", "benchmark_error")
+
+
+def choices() -> Experiment:
+    chosen: dict[str, Any] = {}
+
+    def choose(widget: controls.Widget, label: str, name: str, explanation: str, **options: Any) -> None:
+        options |= {"min_value": LIMITS[name][0], "max_value": LIMITS[name][1]} if name in LIMITS else {}
+        key, default = f"recovery.{name}", _DEFAULTS[name]
+        chosen[name] = controls.setting(widget, label, key=key, default=default, help=explanation, **options)
+
+    worlds = {"options": WORLD_TITLES, "format_func": WORLD_TITLES.get}
+    choose(st.selectbox, "World", "world", "How the synthetic economy works.", **worlds)
+    fixed = chosen["world"] == "dsge"
+    with st.container(horizontal=True, wrap=False):
+        choose(st.number_input, "Quarters", "quarters", "The length of the sample.", step=4)
+        level = "The true share at the start. Errors grow with it. The DSGE model sets its own."
+        choose(st.number_input, "Share, % of GDP", "share", level, disabled=fixed)
+    choose(st.slider, "Noise in the indicators, %", "noise", "The part of the variance of their changes that is error.")
+    unexplained = "The part of the variance of the truth's changes that no cause explains. The DSGE model sets its own."
+    choose(st.slider, "Unexplained by the causes, %", "unexplained", unexplained, disabled=fixed)
+    wrong = "Each benchmark is off by up to this many points of GDP, and the bands know that range."
+    choose(st.slider, "Error in the benchmarks, points", "benchmark_error", wrong, step=0.1, format="%.1f")
+    matching = "Takes the length, level, noise and benchmarks' ranges from the analysis on the Estimate page."
+    st.button("Match my analysis", on_click=session.edit, args=[_matched], help=matching)
+    with st.expander("Expert options"):
+        models = {"options": MODEL_TITLES, "format_func": MODEL_TITLES.get, "select_all": False}
+        choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
+        choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
+        choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
+    chosen["models"] = tuple(kind for kind in MODEL_TITLES if kind in chosen["models"])
+    return Experiment(**chosen)
+
+
+def _matched(analysis: Analysis) -> Analysis:
+    matched = experiment_like(analysis)
+    session.announce(
+        Note(
+            "matched",
+            f"Matched to “{analysis.name}”. What it cannot tell, such as an error for benchmarks that have no range, "
+            "is at its default.",
+            "info",
+        )
+    )
+    return analysis.with_settings({f"recovery.{name}": getattr(matched, name) for name in _MATCHED})
+
+
+def draw(experiment: Experiment) -> None:
+    """The headline comes first on the page but last here: it tells of the many draws once they have been run."""
+    top, plot = st.empty(), st.container()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        number, band = _which_draw(experiment)
+        single = replace(experiment, draws=Experiment.draws)
+        drawn = session.cached("recovery.draw", (single, number), lambda: trial(single, number))
+        with top:
+            display.headline(about_draw(drawn), f"{_about(experiment)} One draw proves little: run many below.")
+        with plot:
+            display.chart(figures.one_draw(drawn, band=band), "One draw against the truth")
+        with st.container():
+            recovery = controls.on_request(
+                f"Run {experiment.draws:,} draws",
+                key="recovery.run",
+                inputs=experiment,
+                work=lambda progress: recover(experiment, progress=progress),
+                help="Simulates that many economies, and scores every estimator in each.",
+            )
+    if recovery is None:
+        _of_one(drawn)
+        return
+    with top:
+        display.headline(recovery.finding, f"{_about(experiment)} {recovery.verdict}")
+    display.tabs("recovery.tabs", {"Over all draws": lambda: _of_many(recovery), "This draw": lambda: _of_one(drawn)})
+
+
+def _about(experiment: Experiment) -> str:
+    error = experiment.benchmark_error
+    benchmarks = f"off by up to {error:g} points" if error else "exactly right, as real ones are not"
+    return f"Synthetic data. {DESCRIPTIONS[experiment.world]} The two benchmarks are {benchmarks}."
+
+
+def _which_draw(experiment: Experiment) -> tuple[int, str | None]:
+    number = controls.setting(
+        st.number_input,
+        "Draw shown",
+        key="recovery.shown",
+        default=1,
+        min_value=1,
+        max_value=LIMITS["draws"][1],
+        width=150,
+        help="Each number is another economy from the same world.",
+    )
+    titles = [MODEL_TITLES[kind] for kind in experiment.models]
+    band = controls.setting(
+        st.selectbox,
+        "Band shown",
+        key="recovery.band",
+        default=titles[0],
+        options=[*titles, "None"],
+        width=190,
+        help="The estimator whose band the chart shows.",
+    )
+    return number, band
+
+
+def _of_one(drawn: Trial) -> None:
+    table = scores(drawn).rename(columns=HEADINGS | {"error": "Mean error"}).rename_axis("Estimator")
+    display.table(table, "Errors in this draw", FORMATS | {"Mean error": ".2f"})
+    display.caption("Errors are absolute, in points of GDP.")
+    display.bullets(f"{name} would tell the analyst: {reason}" for name, reason in drawn.failures.items())
+
+
+def _of_many(recovery: Recovery) -> None:
+    display.table(recovery.table(), "Recovery over many draws", FORMATS)
+    display.caption(LEGEND)
+    display.chart(figures.errors(recovery), "Errors over many draws")

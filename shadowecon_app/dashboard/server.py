@@ -1,0 +1,80 @@
+"""The web server around the shell: its settings, its guard, and what happens to an unforeseen error."""
+
+import gc
+import os
+import sys
+import tomllib
+from collections.abc import Iterator, Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from starlette.formparsers import MultiPartParser
+from starlette.middleware import Middleware
+from streamlit import config, net_util
+from streamlit.web import bootstrap
+
+from shadowecon_app.dashboard.gate import Gate
+from shadowecon_app.dashboard.warming import Warming
+from shadowecon_app.office import access
+from shadowecon_app.resources import SERVER_SETTINGS
+from shadowecon_core.messages import InputError
+
+SHELL = Path(__file__).with_name("shell.py")
+
+
+def app_options(*, waived: bool = False) -> dict[str, Any]:
+    """Arguments for `st.App`, however it is started. Raises `InputError` if it must not listen as configured."""
+    waived = waived or os.environ.get(access.WAIVER_VARIABLE) == "1"
+    decided = access.decide(config.get_option("server.address"), access.auth_settings(), waived=waived)
+    if decided.waived:
+        print("warning: Sign-in is waived. Whoever reaches this server can open the library.", file=sys.stderr)
+    # Streamlit asks outside hosts for this machine's addresses whenever it meets an unknown origin.
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+    # Starlette would pass uploads over 1 MB through a temporary file. Streamlit's own limit bounds the memory.
+    MultiPartParser.spool_max_size = sys.maxsize
+    return {"middleware": [Middleware(Gate, decided), Middleware(Warming)], "on_script_error": _apologise}
+
+
+def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:
+    settings = dict(_dotted(tomllib.loads(SERVER_SETTINGS.read_text(encoding="utf-8"))))
+    if sign_in is not None and not (sign_in.suffix == ".toml" and access.read_settings(sign_in).get("auth")):
+        raise InputError(f"{sign_in} does not set up sign-in. Give a .toml file that has an [auth] table.")
+    chosen = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": not open_browser,
+        "secrets.files": [str(sign_in.resolve())] if sign_in else config.get_option("secrets.files"),
+    }
+    settings |= {key: value for key, value in chosen.items() if value is not None}
+    bootstrap.load_config_options(settings)  # ahead of `run`, so that the guard judges what will be in force
+    try:
+        st.App(SHELL, **app_options(waived=waived)).run(config=settings)
+    except OSError as error:
+        address = settings["server.address"]
+        raise InputError(f"Cannot listen on {address}: {error.strerror}. Give an address of this computer.") from None
+
+
+@cache
+def spare_libraries_from_collection() -> None:
+    """Once, after the first page: a full garbage collection of their objects would stall a click by 150 ms."""
+    gc.freeze()
+
+
+def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _dotted(value, f"{prefix}{key}.")
+        else:
+            yield f"{prefix}{key}", value
+
+
+def _apologise(error: Exception) -> bool:
+    st.error(
+        "This is a fault in shadowecon, not in your data. Your work is kept: take back the last change, "
+        "and report the details from the server's log.",
+        title="Unexpected error",
+    )
+    return True

@@ -1,0 +1,17 @@
+"""The sidebar that stays put across the Analysis pages."""
+
+import streamlit as st
+
+from shadowecon_app.dashboard import display
+from shadowecon_app.dashboard.sidebar import benchmarks, model, sample
+
+__all__ = ["draw"]
+
+
+def draw() -> None:
+    with st.sidebar:
+        model.variables()
+        model.normalisation()
+        benchmarks.draw()
+        display.expander("Form, sample and GDP", sample.draw, key="sidebar.sample")
+        display.expander("Expert options", model.expert_options, key="sidebar.expert")

@@ -1,0 +1,136 @@
+"""The model, its variables and its normalisation."""
+
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.estimate import views
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.normalisation import demonstration
+from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models.registry import MODULES
+from shadowecon_core.series.overview import standing_alone
+from shadowecon_core.series.variables import Variable
+
+
+def variables() -> None:
+    analysis = session.analysis()
+    controls.model_field(
+        st.segmented_control,
+        "Model",
+        "kind",
+        options=[*MODULES],
+        format_func=MODEL_TITLES.get,
+        required=True,
+        width="stretch",
+        label_visibility="collapsed",
+        help="MIMIC is static; error correction adds a long run; Kalman lets the shadow economy persist.",
+    )
+    names = variable_choices(analysis)
+    roles = {
+        "causes": ("indicators", "What drives activity underground, such as taxes or unemployment."),
+        "indicators": ("causes", "Two or more traces that it leaves, such as GDP and money."),
+    }
+    for role, (other_role, explanation) in roles.items():
+        chosen, taken = getattr(analysis.model, role), getattr(analysis.model, other_role)
+        controls.bound(
+            st.multiselect,
+            role.capitalize(),
+            key=f"model.{role}",
+            value=chosen,
+            options=[*dict.fromkeys([*(name for name in names if name not in taken), *chosen])],
+            change=partial(_with_role, role=role),
+            placeholder=f"Choose {role}",
+            select_all=False,
+            wrap=True,
+            help=explanation,
+        )
+
+
+def variable_choices(analysis: Analysis) -> list[str]:
+    """The variables, then the series that `with_variables` can turn into one."""
+    return [*(variable.name for variable in analysis.variables), *_unused_series(analysis)]
+
+
+def _unused_series(analysis: Analysis) -> dict[str, str]:
+    """Series that can be picked as they are, by the name that their variable would get."""
+    taken = {variable.name for variable in analysis.variables}
+    wrapped = {variable.series[0] for variable in analysis.variables if len(variable.series) == 1}
+    labels = display.series_labels(analysis.workspace)
+    names = [series.name for series in standing_alone(analysis.workspace) if series.name not in wrapped]
+    return {labels[name]: name for name in names if labels[name] not in taken}
+
+
+def with_variables(analysis: Analysis, names: Iterable[str]) -> Analysis:
+    """Gives each chosen series that has none a variable, in the form that the model mostly uses."""
+    series = _unused_series(analysis)
+    forms = Counter(variable.form for variable in analysis.variables if variable.name in analysis.model.variables)
+    for name in names:
+        if name in series:
+            form = forms.most_common(1)[0][0] if forms else "growth"
+            analysis = analysis.with_variable(Variable(name, (series[name],), form))
+    return analysis
+
+
+def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysis:
+    return with_variables(analysis, names).with_model(**{role: names})
+
+
+def normalisation() -> None:
+    model = session.analysis().model
+    if not model.indicators:
+        return
+    with st.container(horizontal=True, wrap=False):
+        controls.bound(
+            st.selectbox,
+            "Normalise on",
+            key="model.normalize",
+            value=model.normalising,
+            options=dict.fromkeys([*model.indicators, model.normalising]),
+            change=lambda analysis, name: analysis.with_model(normalize=name),
+            help="The indicator whose loading is fixed. It gives the index its units.",
+        )
+        controls.model_field(
+            st.segmented_control,
+            "Sign",
+            "sign",
+            options=[1, -1],
+            format_func={1: "+1", -1: "−1"}.get,
+            required=True,
+            help="+1 assumes that this indicator rises with the shadow economy; −1 that it falls.",
+        )
+    with st.container(gap=None), suppress(InputError):
+        result = session.result()
+        if shown := session.cached("signs", result.analysis, lambda: demonstration(result)):
+            display.caption(shown.why)
+
+
+def expert_options() -> None:
+    analysis = session.analysis()
+    views.of(analysis.model.kind).options()
+    for field, label, limits, explanation in (
+        ("draws", "Draws for the band", (100, 20_000, 500), "More draws give a smoother band, more slowly."),
+        ("seed", "Seed", (0, 2**31, 1), "The same seed gives the same band."),
+    ):
+        controls.bound(
+            st.number_input,
+            label,
+            key=f"resampling.{field}",
+            value=min(max(getattr(analysis.resampling, field), limits[0]), limits[1]),
+            min_value=limits[0],
+            max_value=limits[1],
+            step=limits[2],
+            change=partial(_with_resampling, field=field),
+            help=explanation,
+        )
+
+
+def _with_resampling(analysis: Analysis, value: Any, field: str) -> Analysis:
+    return replace(analysis, resampling=replace(analysis.resampling, **{field: value}))

@@ -1,0 +1,167 @@
+"""The files that a visitor has added, and how their series enter the analysis.
+
+The files stay in the session, so that they can be read again with other options and shown after a page switch.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from uuid import uuid4
+
+import streamlit as st
+
+from shadowecon_app.dashboard import session
+from shadowecon_app.dashboard.data.edits import without_series
+from shadowecon_core.analysis import Analysis
+from shadowecon_core.messages import InputError
+from shadowecon_core.reading import Reading, ReadOptions, limits, read_bytes
+from shadowecon_core.reading.files import combined
+from shadowecon_core.series.matching import under_held_names
+from shadowecon_core.timeseries import TimeSeries
+
+MOST_ADDED_UNASKED = 500
+_MOST_FILES_KEPT = 12
+
+
+@dataclass(eq=False)
+class Upload:
+    """`reading` is the last one that succeeded, and `named` its series, told apart from other files'."""
+
+    name: str
+    content: bytes = field(repr=False)
+    options: ReadOptions = field(default_factory=ReadOptions)
+    reading: Reading | None = None
+    refusal: str = ""
+    named: tuple[TimeSeries, ...] = ()
+    key: str = field(default_factory=lambda: uuid4().hex)
+
+    def series(self) -> tuple[TimeSeries, ...]:
+        """Under the names that the analysis has for them, which may be spelt differently."""
+        analysis = session.analysis()
+        held = {} if analysis.is_example else analysis.workspace.as_read
+        return under_held_names(self.named, held, across_frequencies=False)
+
+    def read(self) -> None:
+        try:
+            self.reading, self.refusal = read_bytes(self.content, self.name, options=self.options), ""
+        except InputError as refusal:
+            self.refusal = str(refusal)
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """The last addition of series. It can be undone, or made the other way, until the analysis is edited."""
+
+    series: tuple[TimeSeries, ...]
+    before: Analysis
+    after: Analysis
+    afresh: bool
+
+
+def batches() -> list[list[Upload]]:
+    """The files that came together, the latest first."""
+    return st.session_state.setdefault("intake.batches", [])
+
+
+def arrival() -> Arrival | None:
+    last: Arrival | None = st.session_state.get("intake.arrival")
+    now = session.analysis()
+    return last if last and replace(last.after, settings=now.settings) == now else None
+
+
+def receive(files: Iterable[tuple[str, bytes]]) -> None:
+    batch = [Upload(name, content) for name, content in files]
+    for upload in batch:
+        upload.read()
+    _name_series(batch)
+    _keep(batch)
+    st.session_state["intake.arrival"] = None
+    add([series for upload in batch for series in _unasked(upload)])
+
+
+def reread(upload: Upload, option: str, value: str | None) -> None:
+    """Reads a file again. Series that the visitor left out stay out, and those no longer found are removed."""
+    held = session.analysis().workspace.as_read.keys()
+    old = {one.name: series.name for one, series in zip(upload.named, upload.series(), strict=True)}
+    upload.options = replace(upload.options, **{option: value or None})  # type: ignore[arg-type]
+    upload.read()
+    if upload.refusal:
+        return
+    _name_series(next(batch for batch in batches() if upload in batch), only=upload)
+    if not old or session.analysis().is_example:
+        add(_unasked(upload))
+        return
+    few = len(upload.named) <= MOST_ADDED_UNASKED
+    wanted = [series for series in upload.named if (old[series.name] in held if series.name in old else few)]
+    gone = {old[name] for name in old.keys() - {series.name for series in upload.named}}
+
+    def change(analysis: Analysis) -> Analysis:
+        kept = without_series(analysis, gone)
+        renamed = {old.get(series.name, series.name): series for series in wanted}
+        # A changed frequency is a correction here, so it replaces the series and is not set beside it.
+        corrected = tuple(
+            replace(renamed[one.name], name=one.name, title=one.title) if one.name in renamed else one
+            for one in kept.workspace.series
+        )
+        fresh = [series for name, series in renamed.items() if name not in held]
+        return replace(kept, workspace=replace(kept.workspace, series=corrected)).with_series(fresh)
+
+    session.edit(change)
+
+
+def add(series: Sequence[TimeSeries]) -> None:
+    """The example gives way to the visitor's data; any other analysis takes them in."""
+    if series:
+        _arrive(tuple(series), session.analysis(), afresh=session.analysis().is_example)
+
+
+def add_the_other_way(last: Arrival) -> None:
+    _arrive(last.series, last.before, afresh=not last.afresh)
+
+
+def undo(last: Arrival) -> None:
+    session.edit(lambda _: last.before)
+
+
+def forget(upload: Upload) -> None:
+    batches()[:] = [kept for batch in batches() if (kept := [other for other in batch if other is not upload])]
+
+
+def _arrive(series: tuple[TimeSeries, ...], before: Analysis, *, afresh: bool) -> None:
+    merge: Callable[[Iterable[TimeSeries]], Analysis] = before.starting_from if afresh else before.with_series
+
+    def change(_: Analysis) -> Analysis:
+        after = merge(_untitled(series, before))
+        st.session_state["intake.arrival"] = Arrival(series, before, after, afresh)
+        return after
+
+    session.edit(change)
+
+
+def _untitled(series: Iterable[TimeSeries], analysis: Analysis) -> list[TimeSeries]:
+    """A title that the file supplies does not overwrite one that is there."""
+    held = analysis.workspace.as_read
+    return [replace(one, title="") if one.name in held and held[one.name].title else one for one in series]
+
+
+def _unasked(upload: Upload) -> list[TimeSeries]:
+    """Of a very large file, only new values for series already held."""
+    if len(upload.named) <= MOST_ADDED_UNASKED:
+        return list(upload.named)
+    return [series for series in upload.series() if series.name in session.analysis().workspace.as_read]
+
+
+def _name_series(batch: list[Upload], only: Upload | None = None) -> None:
+    read = [(upload, upload.reading) for upload in batch if upload.reading]
+    for (upload, _), series in zip(read, combined((u.name, reading) for u, reading in read), strict=True):
+        if only in (None, upload):
+            upload.named = series
+
+
+def _keep(batch: list[Upload]) -> None:
+    """A file replaces the account of an earlier one of its name, and the oldest accounts make room."""
+    names, size = {upload.name for upload in batch}, sum(len(upload.content) for upload in batch)
+    for count, old in enumerate([upload for earlier in batches() for upload in earlier], len(batch) + 1):
+        size += len(old.content)
+        if old.name in names or count > _MOST_FILES_KEPT or size > limits.FILE_BYTES:
+            forget(old)
+    batches().insert(0, batch)

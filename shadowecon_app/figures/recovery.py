@@ -1,0 +1,63 @@
+"""The recovery test: one draw against its truth, and the errors of many."""
+
+from shadowecon_app.figures import theme
+from shadowecon_app.figures.theme import Figure
+from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.periods import Span
+from shadowecon_core.robustness.recovery import Recovery, Trial
+from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE
+
+_COLOURS = {title: theme.colour(position) for position, title in enumerate(MODEL_TITLES.values())} | {LINE: theme.GREY}
+_DASHES = dict(zip(_COLOURS, theme.DASHES, strict=False))
+
+
+def one_draw(drawn: Trial, *, band: str | None = None) -> Figure:
+    """`band` names the estimator whose band is shown, if it has one."""
+    traces = []
+    if band is not None and band in drawn.bands:
+        interval = drawn.bands[band]
+        name = f"{BAND_LEVEL:.0%} band"
+        traces.append(theme.band(interval["lower"], interval["upper"], name, _COLOURS[band], legendrank=2000))
+    traces.append(theme.line(drawn.truth, "Truth", line={"color": theme.PINK, "width": 6}))
+    for name, estimate in drawn.estimates.items():
+        style = {"color": _COLOURS[name], "width": 2.5, "dash": _DASHES[name]}
+        traces.append(theme.line(estimate, name, line=style))
+    benchmarks = drawn.analysis.calibration.benchmarks
+    markers = {
+        "type": "scatter",
+        "mode": "markers",
+        "name": "Benchmarks",
+        "x": [str(Span.covering(b.period, "quarterly").index.to_timestamp().mean().date()) for b in benchmarks],
+        "y": [benchmark.value for benchmark in benchmarks],
+        "marker": {"symbol": "diamond", "size": 14, "color": theme.RED},
+    }
+    return theme.figure(
+        [*traces, markers],
+        y_title="% of GDP, synthetic",
+        periods=drawn.truth.index,
+        height=320,
+        legend={"traceorder": "normal"},
+    )
+
+
+def errors(recovery: Recovery) -> Figure:
+    """The axis is logarithmic, since a few draws miss by many times the rest."""
+    boxes = [
+        {
+            "type": "box",
+            "name": name,
+            "x": theme.values(scores.dropna()),
+            "orientation": "h",
+            "marker": {"color": _COLOURS[name]},
+        }
+        for name, scores in recovery.scores["error"].groupby("estimator", sort=False)
+    ]
+    return theme.figure(
+        boxes,
+        x_title="A draw’s mean absolute error, points of GDP",
+        height=260,
+        showlegend=False,
+        margin={"t": 10},
+        xaxis={"type": "log", "dtick": "D2", "tickformat": "~g", "hoverformat": ".2f"},
+        yaxis={"autorange": "reversed"},
+    )

@@ -1,0 +1,1 @@
+"""The library of saved analyses, and who may sign in."""

@@ -1,0 +1,1 @@
+"""What leaves the product: analysis files, reports and tables."""

@@ -1,0 +1,107 @@
+"""What every export is made from, so that they all state the same result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from shadowecon_app.reports import result_tables
+from shadowecon_core.analysis import Analysis, Result, summary
+from shadowecon_core.analysis.revision import Revision, revision_table
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.periods import PERIOD_NOUN
+from shadowecon_core.robustness.uncertainty import Bands
+
+Tables = dict[str, pd.DataFrame]
+
+FORMATS = result_tables.FORMATS | {
+    "Value": ",.3f",
+    "Earlier data, % of GDP": ".2f",
+    "New data, % of GDP": ".2f",
+    "Revision, points": "+.3f",
+}
+
+
+def by_period(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.set_axis(frame.index.astype(str).rename("Period"))
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    """`analysis` is the whole one, with its name and every page's settings. `drawn` is the bands, or why none."""
+
+    analysis: Analysis
+    result: Result
+    drawn: Bands | InputError
+    revision: Revision | None = None
+
+    @property
+    def bands(self) -> Bands | None:
+        return self.drawn if isinstance(self.drawn, Bands) else None
+
+    @property
+    def notes(self) -> list[Note]:
+        """Warnings first."""
+        of_bands = self.bands.notes if self.bands else [Note("no_band", str(self.drawn))]
+        return sorted([*self.result.notes, *of_bands], key=lambda note: note.level != "warning")
+
+    @property
+    def finding(self) -> str:
+        if self.bands is None or self.bands.share is None:
+            return summary.finding(self.result)
+        lower, upper = self.bands.share.to_numpy()[-1]
+        return f"{summary.finding(self.result)} ({self.bands.level:.0%} band: {lower:.2f} to {upper:.2f})"
+
+    @property
+    def basis(self) -> str:
+        return summary.basis(self.result)
+
+    @property
+    def has_years(self) -> bool:
+        sample = self.result.design.sample
+        return self.result.calibrated is not None and sample.per_year > 1 and len(sample.whole_years) > 0
+
+    @property
+    def shown_by_year(self) -> bool:
+        """Whether the Estimate page is set to years."""
+        chosen = self.analysis.setting("estimate.frequency"), self.analysis.setting("estimate.measure")
+        return self.has_years and chosen[0] == "year" and chosen[1] != "index"
+
+    def path(self, *, annual: bool = False) -> pd.DataFrame:
+        return result_tables.path_table(self.result, self.bands, annual=annual)
+
+    def paths(self) -> Tables:
+        tables = {"By year": self.path(annual=True)} if self.has_years else {}
+        tables[f"By {PERIOD_NOUN[self.result.design.sample.frequency]}"] = self.path()
+        if self.result.estimate.cycle is not None:
+            from shadowecon_core.dynamic import equilibrium  # kept out of the start-up
+
+            tables["Long run and final path"] = by_period(equilibrium(self.result))
+        return tables | ({"Revision": revision_table(self.revision)} if self.revision else {})
+
+    def coefficients(self) -> Tables:
+        titles = self.result.estimate.tables
+        return {title: result_tables.coefficient_table(self.result, title, self.bands) for title in titles}
+
+    def fit(self) -> Tables:
+        tables = {title: result_tables.fit_table(stage.stats) for title, stage in self._stages.items()}
+        if self.analysis.model.kind == "kalman":
+            tables["Residual tests"] = result_tables.residual_table(self.result)
+        return tables
+
+    @property
+    def verdicts(self) -> list[str]:
+        return [f"{title}: {stage.verdict}" for title, stage in self._stages.items()]
+
+    @property
+    def _stages(self) -> dict[str, Any]:
+        stages = getattr(self.result.fit, "stages", {})
+        return {f"Fit, {title.lower()}": stage for title, stage in stages.items()} or {"Fit": self.result.fit}
+
+    def provenance(self) -> Tables:
+        benchmarks = result_tables.benchmark_table(self.analysis).dropna(axis=1, how="all")
+        steps = {"Steps applied": result_tables.steps_table(self.result)}
+        return ({"Benchmarks": benchmarks} if len(benchmarks) else {}) | steps
+
+    def tables(self) -> Tables:
+        return self.paths() | self.coefficients() | self.fit() | self.provenance()

@@ -1,0 +1,107 @@
+"""The report: one HTML file that needs no network, prints on A4 or Letter, and carries its own analysis file."""
+
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+from plotly.io.json import to_json_plotly
+from plotly.offline import get_plotlyjs
+
+from shadowecon_app.figures import compare as compare_figures
+from shadowecon_app.figures import dynamic as dynamic_figures
+from shadowecon_app.figures import estimate
+from shadowecon_app.figures.checks import check_figure
+from shadowecon_app.figures.diagram import path_diagram
+from shadowecon_app.figures.estimate import revision_figure
+from shadowecon_app.figures.theme import Figure
+from shadowecon_app.reports.contents import FORMATS, Contents
+from shadowecon_app.reports.formats import file_name
+from shadowecon_app.reports.tables import html_table
+from shadowecon_app.reports.templating import filled
+from shadowecon_core.analysis import Result
+from shadowecon_core.analysis.comparison import Comparison
+from shadowecon_core.analysis.file import REPORT_ELEMENT, analysis_bytes
+from shadowecon_core.comparison import compare
+from shadowecon_core.dynamic import equilibrium, pretests
+from shadowecon_core.messages import InputError
+from shadowecon_core.robustness import scorecard
+
+
+def report(contents: Contents) -> bytes:
+    result, revised = contents.result, contents.revision
+    return filled(
+        "report.html",
+        contents=contents,
+        today=date.today(),
+        paths=_paths(contents),
+        revision=revision_figure(revised.table, of_shares=revised.of_shares) if revised else None,
+        diagrams={
+            title: path_diagram(table)
+            for title, table in result.estimate.tables.items()
+            if result.analysis.model.kind != "kalman"  # the diagram has no place for its lags and controls
+        },
+        contributions=estimate.contributions(result),
+        equilibrium=_equilibrium(result),
+        **_pretests(contents),
+        **_checks(contents),
+        **_comparison(contents),
+        check_figure=check_figure,
+        table=_table,
+        chart_json=_chart_json,
+        plotly=Markup(get_plotlyjs()),
+        element=REPORT_ELEMENT,
+        analysis_file=_in_script(analysis_bytes(contents.analysis).decode()),
+        analysis_file_name=file_name(contents.analysis, ".json"),
+    )
+
+
+def _paths(contents: Contents) -> list[Figure]:
+    """The share of GDP, and then whatever else the Estimate page is set to show."""
+    result, shown = contents.result, contents.analysis.setting("estimate.measure")
+    measures: list[estimate.Measure] = ["share"]
+    if result.calibrated and (shown == "index" or (shown == "income" and result.analysis.gdp)):
+        measures.append(shown)
+    return [estimate.path(result, contents.bands, measure=m, annual=contents.shown_by_year) for m in measures]
+
+
+def _equilibrium(result: Result) -> Figure | None:
+    if result.estimate.cycle is None:
+        return None
+    gap_title = "Gap" if result.share is None else "Gap, points"
+    return dynamic_figures.equilibrium(equilibrium(result), dynamic_figures.measure_title(result), gap_title)
+
+
+def _pretests(contents: Contents) -> dict[str, Any]:
+    try:
+        return {"pretests": pretests(contents.analysis)}
+    except InputError as refusal:
+        return {"pretests": None, "no_pretests": str(refusal)}
+
+
+def _checks(contents: Contents) -> dict[str, Any]:
+    try:
+        return {"scorecard": scorecard(contents.analysis, result=contents.result)}
+    except InputError as refusal:
+        return {"scorecard": None, "no_checks": str(refusal)}
+
+
+def _comparison(contents: Contents) -> dict[str, Any]:
+    """Only if the analyst has set one up."""
+    compared = None if contents.analysis.comparison == Comparison() else compare(contents.analysis)
+    if compared is None or not compared.years:
+        return {"compared": None}
+    return {"compared": compared, "comparison": compare_figures.paths(compared)}
+
+
+def _table(frame: pd.DataFrame, pattern: str | None = None) -> Markup:
+    return Markup(html_table(frame, dict.fromkeys(frame.columns, pattern) if pattern else FORMATS))
+
+
+def _chart_json(figure: Figure) -> Markup:
+    return _in_script(to_json_plotly(figure))
+
+
+def _in_script(json_text: str) -> Markup:
+    """JSON that cannot end the script element around it. A "<" occurs only in strings, where it can be escaped."""
+    return Markup(json_text.replace("<", "\\u003c"))

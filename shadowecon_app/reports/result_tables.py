@@ -1,0 +1,87 @@
+"""A result's tables with human headings, for pages, reports and workbooks alike."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from shadowecon_core.analysis import Analysis, Result
+from shadowecon_core.analysis.summary import steps_applied
+from shadowecon_core.coefficients import in_words
+from shadowecon_core.robustness.uncertainty import Bands
+
+_COEFFICIENT_HEADINGS = {
+    "estimate": "Estimate",
+    "std_error": "Std. error",
+    "z": "z",
+    "p_value": "p",
+    "ci_lower": "95% from",
+    "ci_upper": "95% to",
+    "standardized": "Standardised",
+}
+_STATISTIC_TITLES = {
+    "ntotal": "Observations",
+    "logl": "Log-likelihood",
+    "chisq": "Chi-square",
+    "df": "Degrees of freedom",
+    "pvalue": "p of chi-square",
+    "rmsea": "RMSEA",
+    "rmsea.ci.lower": "RMSEA, 90% from",
+    "rmsea.ci.upper": "RMSEA, 90% to",
+    "rmsea.pvalue": "p of RMSEA ≤ 0.05",
+}
+FORMATS = {
+    "z": ".2f",
+    "p": ".3f",
+    "Standardised": ".3f",
+    "% of GDP": ".2f",
+    "Band from": ".2f",
+    "Band to": ".2f",
+}
+
+
+def path_table(result: Result, bands: Bands | None = None, *, annual: bool = False) -> pd.DataFrame:
+    table = result.table(annual=annual)
+    interval = None if bands is None else bands.annual_share if annual else bands.share
+    if interval is not None:
+        table.insert(1, "Band from", interval["lower"])
+        table.insert(2, "Band to", interval["upper"])
+    if not result.design.constructed:
+        del table["constructed"]
+    unit = result.analysis.gdp.unit if result.analysis.gdp else ""
+    income = f"Shadow income, {unit}" if unit else "Shadow income"
+    headings = {
+        "share": "% of GDP",
+        "income": income,
+        "index": "Index",
+        "constructed": "From constructed data",
+    }
+    table = table.dropna(axis=1, how="all").rename(columns=headings)
+    return table.set_axis(table.index.astype(str).rename("Year" if annual else "Period"))
+
+
+def coefficient_table(result: Result, title: str, bands: Bands | None = None) -> pd.DataFrame:
+    table = result.estimate.tables[title].rename(columns=_COEFFICIENT_HEADINGS)
+    if bands is not None and title in bands.coefficients:
+        table[f"Drawn {bands.level:.0%} from"] = bands.coefficients[title]["lower"]
+        table[f"Drawn {bands.level:.0%} to"] = bands.coefficients[title]["upper"]
+    return table.rename(index=in_words).rename_axis("Parameter")
+
+
+def fit_table(stats: Mapping[str, float | None]) -> pd.DataFrame:
+    titles = pd.Index([_STATISTIC_TITLES.get(key, key.upper()) for key in stats], name="Statistic")
+    return pd.DataFrame({"Value": pd.Series(list(stats.values()), index=titles, dtype=object)})
+
+
+def residual_table(result: Result) -> pd.DataFrame:
+    """Of a Kalman fit."""
+    return result.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
+
+
+def benchmark_table(analysis: Analysis) -> pd.DataFrame:
+    rows = [(b.period, b.value, b.low, b.high, b.source or "No source given") for b in analysis.calibration.benchmarks]
+    table = pd.DataFrame(rows, columns=["Period", "% of GDP", "Range from", "Range to", "Source"])
+    return table.astype({"% of GDP": float, "Range from": float, "Range to": float})
+
+
+def steps_table(result: Result) -> pd.DataFrame:
+    return pd.DataFrame(steps_applied(result), columns=["Subject", "What was done"])

@@ -1,0 +1,57 @@
+"""The Excel workbook: a sheet for each table, numbers as numbers to 16 digits, and text that is never a formula."""
+
+import io
+import math
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+import xlsxwriter
+
+from shadowecon_app.reports.contents import FORMATS, Contents, by_period
+from shadowecon_app.reports.tables import cell_text, flattened
+from shadowecon_core.version import __version__
+
+_WIDEST_COLUMN = 90
+
+
+def workbook(contents: Contents) -> bytes:
+    result, output = contents.result, io.BytesIO()
+    sheets = {"Summary": _summary(contents)} | contents.tables()
+    sheets |= {"Contributions": by_period(result.estimate.contributions), "Variables": by_period(result.design.frame)}
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:  # or each sheet would pass through the disk
+        for title, frame in sheets.items():
+            _write(book, title, flattened(frame))
+    return output.getvalue()
+
+
+def _summary(contents: Contents) -> pd.DataFrame:
+    rows = [("Analysis", contents.analysis.name), ("Finding", f"{contents.finding}."), ("Basis", contents.basis)]
+    rows += [("Revision", contents.revision.summary)] if contents.revision else []
+    rows += [("Warning" if note.level == "warning" else "Note", note.text) for note in contents.notes]
+    return pd.DataFrame([*rows, ("Made with", f"shadowecon {__version__}")], columns=["Item", "Statement"])
+
+
+def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
+    sheet = book.add_worksheet(title)
+    sheet.freeze_panes(1, 1)
+    heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
+    text = book.add_format({"text_wrap": True, "valign": "top"})
+    for column, (name, values) in enumerate(frame.items()):
+        pattern = FORMATS.get(name)
+        decimals = book.add_format({"num_format": f"0.{'0' * int(pattern[-2])}" if pattern else "General"})
+        widest = max([12, min(len(name), 28), *(len(value) for value in values if isinstance(value, str))])
+        sheet.set_column(column, column, min(widest + 2, _WIDEST_COLUMN))
+        sheet.write_string(0, column, _literal(name), heading)
+        for row, value in enumerate(values, 1):
+            if isinstance(value, bool):
+                sheet.write_boolean(row, column, value)
+            elif isinstance(value, Real) and math.isfinite(value):
+                sheet.write_number(row, column, value, None if isinstance(value, int) else decimals)
+            elif not pd.isna(value):
+                sheet.write_string(row, column, _literal(cell_text(value)), text)
+
+
+def _literal(text: str) -> str:
+    """XlsxWriter 3.2 takes a text in <r> tags for its own markup, and writes it unescaped."""
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text

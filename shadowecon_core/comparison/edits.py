@@ -1,0 +1,111 @@
+"""What a comparison adds to an analysis: benchmarks, pins and published estimates."""
+
+import re
+
+import pandas as pd
+
+from shadowecon_core.analysis import Analysis, Result
+from shadowecon_core.analysis.comparison import Pin, PinnedCoefficient
+from shadowecon_core.analysis.result import design_of
+from shadowecon_core.calibration.rules import RULES, Benchmark
+from shadowecon_core.calibration.targets import period_weights
+from shadowecon_core.comparison.entries import candidates, shares_of
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import parse_period, period_label
+from shadowecon_core.text import listing, number, shortened
+from shadowecon_core.timeseries import TimeSeries, stored_values
+
+MOST_PINS = 12
+
+
+def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
+    """In the place of any for the same period, and first under a rule that reads only one."""
+    try:
+        design = design_of(analysis)
+    except InputError:
+        pass  # benchmarks may be gathered before there is a model
+    else:
+        period_weights(design, benchmark)
+    calibration = analysis.calibration
+    by_period = {known.period: known for known in (*calibration.benchmarks, benchmark)}
+    if calibration.rule in RULES and RULES[calibration.rule].uses_one_benchmark:
+        by_period = {benchmark.period: benchmark} | by_period
+    return analysis.with_calibration(benchmarks=[*by_period.values()])
+
+
+def with_pin(analysis: Analysis, result: Result, name: str) -> Analysis:
+    """Keeps the result's path, coefficients and warnings under a name. The result may be another analysis's."""
+    if len(analysis.comparison.pins) >= MOST_PINS:
+        raise InputError(f"There are {MOST_PINS} pins already, as many as a chart can tell apart. Remove one.")
+    shares, model = shares_of(result), result.analysis.model
+    pin = Pin(
+        name=_named(name),
+        basis=f"{shares.source} Causes: {listing(model.causes)}. Indicators: {listing(model.indicators)}.",
+        share=_stored(shares.by_period),
+        annual_share=_stored(shares.annual) if len(shares.annual) else None,
+        coefficients=tuple(
+            PinnedCoefficient(title, label, *stored_values([row["estimate"], row["std_error"]]))
+            for title, table in shares.tables.items()
+            for label, row in table.iterrows()
+        ),
+        warnings=shares.warnings,
+    )
+    return _checked(analysis.with_comparison(pins=(*analysis.comparison.pins, pin)))
+
+
+def with_published(analysis: Analysis, series: TimeSeries, *, name: str, source: str) -> Analysis:
+    """`series` is in percent of GDP. It takes the place of any published estimate of the same name."""
+    if not source.strip():
+        raise InputError("A published estimate needs its source: the author, the year and the title.")
+    values = series.to_pandas().dropna()
+    if values.empty:
+        raise InputError(f"“{series.label}” has no values. Choose another series.")
+    for period, value in values[(values < -100) | (values > 100)].items():
+        raise InputError(f"“{series.label}” is {number(value)} in {period}. Give the estimates in percent of GDP.")
+    added = TimeSeries(_named(name), series.start, series.values, source=source.strip())
+    published = {known.name: known for known in (*analysis.comparison.published, added)}
+    return _checked(analysis.with_comparison(published=[*published.values()]))
+
+
+def without(analysis: Analysis, name: str) -> Analysis:
+    """Without the pin or the published estimate of that name."""
+    choices = analysis.comparison
+    return analysis.with_comparison(
+        published=[series for series in choices.published if series.name != name],
+        pins=[pin for pin in choices.pins if pin.name != name],
+        left_out=[other for other in choices.left_out if other != name],
+    )
+
+
+def _stored(values: pd.Series) -> TimeSeries:
+    return TimeSeries("share", str(values.index[0]), stored_values(values))
+
+
+def _named(name: str) -> str:
+    if not name.strip():
+        raise InputError("Give it a name, for the chart and the tables.")
+    return " ".join(name.split())
+
+
+def _checked(analysis: Analysis) -> Analysis:
+    candidates(analysis)  # refuses a name that is taken
+    return analysis
+
+
+_TYPED = re.compile(r"(\d{4}(?:Q[1-4]|-\d\d)?)(?:\s*[,;:=]\s*|\s+)([-−]?\d+(?:[.,]\d+)?)\s*%?", re.IGNORECASE)
+
+
+def typed_series(text: str) -> TimeSeries:
+    """From lines that each hold a period and a percentage, such as "2015 7.0"."""
+    values = {}
+    for line in filter(None, map(str.strip, text.splitlines())):
+        if not (match := _TYPED.fullmatch(line)):
+            raise InputError(f"“{shortened(line)}” is not a period and a percentage. Write each line like 2015 7.0.")
+        if (period := parse_period(match[1].upper())) in values:
+            raise InputError(f"There are two values for {match[1]}. Remove one.")
+        values[period] = float(match[2].replace(",", ".").replace("−", "-"))
+    if len({frequency for frequency, _ in values}) != 1:
+        raise InputError("Type a line for each period, like 2015 7.0: all years, all quarters or all months.")
+    (frequency, first), (_, last) = min(values), max(values)
+    ordered = tuple(values.get((frequency, ordinal)) for ordinal in range(first, last + 1))
+    return TimeSeries("The typed estimate", period_label(frequency, first), ordered)

@@ -1,3 +1,0 @@
-"""What leaves the product: analysis files, reports and tables."""
-
-__all__: list[str] = []

@@ -1,3 +1,0 @@
-"""Plotly figures, for pages and reports alike. Internal."""
-
-__all__: list[str] = []

@@ -1,0 +1,158 @@
+"""Currency demand (Tanzi): the cash that would not be held without taxes serves hidden activity.
+
+    log(C/M2) = a + b*log(1 + tax rate) + logs of the wage share, the interest rate and real income per head
+    H = fitted C - fitted C at the reference tax rate
+    s = velocity ratio * H / (M1 - H)
+
+Hidden income is H times the velocity GDP/(M1 - H), so GDP cancels from its share.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.coefficients import coefficient_table
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.methods.cash_ratio import CURRENCY
+from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, require_between
+from shadowecon_core.methods.shares import Shares
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import counted, number, p_value
+
+TAX = "log(1 + tax rate)"
+TABLE = "Regression of log(currency/M2)"
+VELOCITY_RATIOS = (0.1, 10.0)
+_SPARE_ROWS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class CurrencyDemand(SeriesMethod):
+    """`reference_tax` is the rate at which nothing is hidden. `velocity_ratio` is hidden over official velocity."""
+
+    TITLE: ClassVar[str] = "Currency demand"
+    ROLES: ClassVar[Mapping[str, Role]] = {
+        "currency": CURRENCY,
+        "m1": Role("M1", "Currency and demand deposits, in the same units as currency."),
+        "m2": Role("M2", "Broad money, in the same units as currency."),
+        "taxes": Role("Taxes", "Receipts, which are summed, or a rate in percent.", many=True),
+        "tax_base": Role("Tax base", "What receipts are divided by, such as GDP. None for a rate.", required=False),
+        "wages": Role("Wages", "The wage bill, or the wage share itself.", required=False),
+        "wage_base": Role("Wage base", "The income that the wage bill is divided by.", required=False),
+        "interest": Role("Interest rate", "On deposits or bills. It must be above zero.", required=False),
+        "income": Role("Real income", "Such as real GDP, in all or per head.", required=False),
+        "population": Role("Population", "What real income is divided by, unless it is per head.", required=False),
+    }
+
+    currency: str | None = None
+    m1: str | None = None
+    m2: str | None = None
+    taxes: tuple[str, ...] = ()
+    tax_base: str | None = None
+    wages: str | None = None
+    wage_base: str | None = None
+    interest: str | None = None
+    income: str | None = None
+    population: str | None = None
+    reference_tax: Literal["zero", "lowest"] = "zero"
+    velocity_ratio: float = 1.0
+
+    def estimate(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Shares:
+        inputs = self.inputs(workspace, start, end)
+        self._check(inputs)
+        rows, regressors = inputs.sample, _regressors(inputs)
+        fit = _regression(np.log(rows["currency"] / rows["m2"]), regressors)
+        reference = regressors[TAX].min() if self.reference_tax == "lowest" else 0.0
+        fitted = np.exp(fit.fittedvalues) * rows["m2"]
+        hidden = -fitted * np.expm1(-fit.params[TAX] * (regressors[TAX] - reference))
+        for period in rows.index[hidden >= rows["m1"]]:
+            raise InputError(
+                f"The regression makes hidden cash exceed all of M1 in {period}, so there is no official velocity. "
+                "Take the lowest tax rate as the reference, or check the series."
+            )
+        rate = f"the sample's lowest tax rate, {100 * np.expm1(reference):.1f}%" if reference else "zero tax"
+        speed = "as fast as" if self.velocity_ratio == 1 else f"at {self.velocity_ratio:g} times the speed of"
+        assumption = f"nothing would be hidden at {rate}, and hidden cash circulates {speed} official money."
+        standardized = fit.params * regressors.std() / fit.model.endog.std(ddof=1)
+        table = coefficient_table([*regressors], *(part.to_numpy() for part in (fit.params, fit.bse, standardized)))
+        notes = _about_the_fit(fit)
+        return self._shares(
+            inputs, self.velocity_ratio * hidden, rows["m1"] - hidden, assumption, notes, {TABLE: table}
+        )
+
+    def _check(self, inputs: Inputs) -> None:
+        require_between("The velocity ratio", self.velocity_ratio, *VELOCITY_RATIOS)
+        if self.reference_tax not in ("zero", "lowest"):
+            raise InputError(f"The reference tax rate is “zero” or “lowest”, not “{self.reference_tax}”.")
+        for divisor, role in (("wage_base", "wages"), ("population", "income")):
+            if divisor in inputs.names and role not in inputs.names:
+                raise InputError(
+                    f"{self.ROLES[divisor].label} only divides {self.ROLES[role].label.lower()}, for which there is "
+                    "no series. Choose one, or leave both out."
+                )
+        for role in inputs.names:
+            if role != "taxes":
+                advice = "choose another series" if self.ROLES[role].required else "leave the series out"
+                inputs.require_positive(inputs.sample, role, advice=advice)
+        inputs.require_part_of(inputs.sample, "currency", "m1")
+        inputs.require_part_of(inputs.sample, "currency", "m2")
+
+
+def _regressors(inputs: Inputs) -> pd.DataFrame:
+    rows = inputs.sample
+    rate = rows["taxes"] / rows.get("tax_base", 100)
+    for period in rows.index[(rate < 0) | (rate > 1)]:
+        raise InputError(
+            f"The tax rate from “{inputs.names['taxes']}” is {number(100 * rate[period])}% in {period}. Give a rate "
+            "in percent, or receipts with a tax base in the same units."
+        )
+    regressors = pd.DataFrame({"Constant": 1.0, TAX: np.log1p(rate)})
+    for label, role, divisor in (
+        ("log(wage share)", "wages", "wage_base"),
+        ("log(interest rate)", "interest", None),
+        ("log(real income per head)", "income", "population"),
+    ):
+        if role in rows:
+            regressors[label] = np.log(rows[role] / rows.get(divisor, 1))
+    return regressors
+
+
+def _regression(target: pd.Series, regressors: pd.DataFrame) -> Any:
+    """OLS with Newey-West errors, whose lags follow the usual rule 4*(N/100)^(2/9)."""
+    from statsmodels.regression.linear_model import OLS
+
+    rows, columns = regressors.shape
+    if rows < columns + _SPARE_ROWS:
+        raise InputError(
+            f"The regression has {counted(rows, 'period')} and needs {columns + _SPARE_ROWS}. Widen the sample, or "
+            "leave out an optional series."
+        )
+    for count in range(2, columns + 1):
+        if np.linalg.matrix_rank(regressors.iloc[:, :count], tol=1e-9) < count:
+            raise InputError(
+                f"{regressors.columns[count - 1]} is constant or follows exactly from the other regressors, so its "
+                "effect cannot be estimated. Choose another series for it."
+            )
+    return OLS(target, regressors).fit(cov_type="HAC", cov_kwds={"maxlags": int(4 * (rows / 100) ** (2 / 9))})
+
+
+def _about_the_fit(fit: Any) -> Iterator[Note]:
+    coefficient = f"The tax coefficient, {number(fit.params[TAX])} ({p_value(fit.pvalues[TAX])}),"
+    if fit.params[TAX] < 0:
+        yield Note(
+            "wrong_tax_sign",
+            f"{coefficient} has the wrong sign: higher taxes go with less cash, so hidden cash is negative. "
+            "These data do not support the method.",
+        )
+    elif fit.pvalues[TAX] > 0.05:
+        text = f"{coefficient} cannot be told from zero, and so neither can the share. Do not rely on its level."
+        yield Note("weak_tax_effect", text)
+    durbin_watson = (fit.resid.diff() ** 2).sum() / fit.ssr
+    if durbin_watson < fit.rsquared:  # Granger and Newbold's rule of thumb
+        yield Note(
+            "persistent_residuals",
+            f"The Durbin-Watson statistic, {durbin_watson:.2f}, is below R², {fit.rsquared:.2f}: the series may only "
+            "share trends, and the standard errors are then too small. Try other regressors or another sample.",
+        )

@@ -1,0 +1,152 @@
+"""What the methods that work on the user's series share: their roles, their sample and their base period."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+
+from shadowecon_core.frozen import Frozen
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.methods.shares import Shares, implausible, yearly_means
+from shadowecon_core.periods import PER_YEAR, Frequency, Span, parse_period
+from shadowecon_core.series.variables import require_one_frequency
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import counted, listing, number, quoted
+
+
+@dataclass(frozen=True)
+class Role:
+    """A part that a series plays. With `many`, the part is played by the sum of several."""
+
+    label: str
+    help: str
+    required: bool = True
+    many: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    """A column for each role that is filled: `whole` where all have values, and `sample` within the sample."""
+
+    whole: pd.DataFrame
+    sample: pd.DataFrame
+    frequency: Frequency
+    names: Mapping[str, str]  # of each role's series, for messages
+    constructed: tuple[str, ...]  # the series that have constructed values in the sample
+
+    def require_positive(self, rows: pd.DataFrame, *roles: str, advice: str = "choose another series") -> None:
+        for role in roles:
+            for period, value in rows[role][rows[role] <= 0].items():
+                raise InputError(
+                    f"“{self.names[role]}” is {number(value)} in {period}, and the method needs positive values. "
+                    f"Correct the value, or {advice}."
+                )
+
+    def require_part_of(self, rows: pd.DataFrame, part: str, whole: str) -> None:
+        for period in rows.index[rows[part] >= rows[whole]]:
+            raise InputError(
+                f"“{self.names[part]}” must be a part of “{self.names[whole]}”, but in {period} it is "
+                f"{number(rows[part][period])} against {number(rows[whole][period])}. Give both in the same units, "
+                "or choose other series."
+            )
+
+    def base(self, period: str | None) -> tuple[str, pd.DataFrame]:
+        """The base period, by default the first whole year, and its rows. It may lie outside the sample."""
+        years = yearly_means(self.whole.iloc[:, 0]).index
+        period = period or str(years[0] if len(years) else self.whole.index[0])
+        if PER_YEAR[parse_period(period)[0]] > PER_YEAR[self.frequency]:
+            raise InputError(f"The base period, {period}, is finer than the {self.frequency} series. Give a year.")
+        rows = self.whole.reindex(Span.covering(period, self.frequency).index)
+        if rows.isna().any(axis=None):
+            raise InputError(
+                f"The series, which share {self.whole.index[0]} to {self.whole.index[-1]}, do not cover all of the "
+                f"base period, {period}. Choose another."
+            )
+        return period, rows
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesMethod(Frozen):
+    """A method's choices. Each of its `ROLES` is a field that names series of the workspace."""
+
+    TITLE: ClassVar[str]
+    ROLES: ClassVar[Mapping[str, Role]]
+
+    def estimate(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Shares:
+        """Between two periods, as far as the series allow. Raises `InputError` that says what it lacks."""
+        raise NotImplementedError
+
+    def series_for(self, role: str) -> tuple[str, ...]:
+        chosen = getattr(self, role)
+        return () if chosen is None else (chosen,) if isinstance(chosen, str) else tuple(chosen)
+
+    def keeping(self, usable: Callable[[str], bool]) -> Self:
+        """With every role emptied if any of its series is not usable: a part of a recipe is another recipe."""
+        if all(usable(name) for role in self.ROLES for name in self.series_for(role)):
+            return self
+        emptied: dict[str, Any] = {role: () if facts.many else None for role, facts in self.ROLES.items()}
+        return replace(self, **emptied)
+
+    def inputs(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Inputs:
+        if lacking := [
+            facts.label for role, facts in self.ROLES.items() if facts.required and not self.series_for(role)
+        ]:
+            raise InputError(f"Needs series for {listing(lacking)}.")
+        chosen = {role: [workspace.require(name) for name in self.series_for(role)] for role in self.ROLES}
+        chosen = {role: parts for role, parts in chosen.items() if parts}
+        everything = [series for parts in chosen.values() for series in parts]
+        require_one_frequency(everything)
+        span = everything[0].span
+        columns = {role: sum(series.over(span) for series in parts) for role, parts in chosen.items()}
+        whole = pd.DataFrame(columns, index=span.index).dropna()
+        first = Span.covering(start, span.frequency).first if start else span.first
+        last = Span.covering(end, span.frequency).last if end else span.last
+        sample = whole[whole.index.isin(Span(span.frequency, first, last).index)]
+        if sample.empty:
+            raise InputError(
+                f"Its series have no period in common from {start or 'the start'} to {end or 'the end'}. "
+                "Choose series that overlap, or widen the sample."
+            )
+        names = {role: " + ".join(series.label for series in parts) for role, parts in chosen.items()}
+        periods = {*sample.index.astype(str)}
+        constructed = tuple(series.label for series in everything if not periods.isdisjoint(series.constructed))
+        return Inputs(whole, sample, span.frequency, names, constructed)
+
+    def _shares(
+        self,
+        inputs: Inputs,
+        hidden: pd.Series,
+        official: pd.Series,
+        assumption: str,
+        notes: Iterable[Note] = (),
+        tables: Mapping[str, pd.DataFrame] | None = None,
+    ) -> Shares:
+        """A share is `hidden` over `official`, and a year's is the one's sum over the other's."""
+        shares = 100 * hidden / official
+        unbroken = shares.reindex(pd.period_range(shares.index[0], shares.index[-1], name="period"))
+        notes = [*notes, *implausible(shares)]
+        if len(gaps := unbroken.index[unbroken.isna()]):
+            text = f"The series have gaps in {counted(len(gaps), 'period')}, first in {gaps[0]}, which are left out."
+            notes.append(Note("gaps", text))
+        if inputs.constructed:
+            text = f"Some values of {quoted(inputs.constructed)} are constructed, not observed."
+            notes.append(Note("constructed_values", text, "info"))
+        assumed = f"Assumed: {assumption}"
+        return Shares(
+            by_period=unbroken,
+            annual=yearly_means(shares, official),
+            assumption=assumed,
+            source=f"{self.TITLE} method, from {listing(dict.fromkeys(inputs.names.values()))}. {assumed}",
+            notes=tuple(notes),
+            tables=tables or {},
+        )
+
+
+def require_between(what: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise InputError(f"{what} is {value:g}. Give a value from {low:g} to {high:g}.")
+
+
+def base_in_words(period: str, share: float) -> str:
+    return f"the shadow economy was {share:g}% of GDP in {period}" if share else f"nothing was hidden in {period}"

@@ -1,0 +1,160 @@
+"""Error-correction MIMIC (Buehn and Schneider 2008): one MIMIC fit for the long run and one for the short.
+
+    long run     y(t)  on  x(t)
+    u(j)         the residuals of indicator j on the causes, by OLS on centred data
+    short run    Δy(t) on  Δx(t) of the I(1) causes, x(t) of the I(0) causes, and every u(j)(t-1)
+
+The long run's index is calibrated; the short run's is the estimate's `cycle`.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.mimic import MimicFit
+from shadowecon_core.models.mimic import estimator as mimic
+from shadowecon_core.models.mimic.stack import fit_covariances, resampled_covariances
+from shadowecon_core.models.model import Draws, Estimate, Model, Resampling
+from shadowecon_core.periods import Array
+from shadowecon_core.series.design import Design
+from shadowecon_core.series.pretests.cointegration import Cointegration, engle_granger
+from shadowecon_core.series.pretests.unit_roots import Integration
+from shadowecon_core.text import listing, p_value, quoted
+
+LONG_RUN, SHORT_RUN = "Long run", "Short run"
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorCorrectionFit:
+    """Each stage is a `MimicFit`, with its own causes, indicators and normalisation, of the columns in `data`."""
+
+    long_run: MimicFit
+    short_run: MimicFit
+    data: Mapping[str, pd.DataFrame] = field(repr=False)  # by the stages' titles
+    stationary: tuple[str, ...]  # the I(0) causes, which enter the short run undifferenced
+    cointegration: Mapping[str, Cointegration]  # by indicator
+
+    @property
+    def stages(self) -> dict[str, MimicFit]:
+        return {LONG_RUN: self.long_run, SHORT_RUN: self.short_run}
+
+    @property
+    def is_cointegrated(self) -> bool:
+        return all(found.test.rejects for found in self.cointegration.values())
+
+
+def estimate(design: Design, model: Model) -> Estimate:
+    long_run = mimic.estimate(design, model)
+    orders = {name: model.overruled.get(name) for name in model.causes}
+    stationary = tuple(
+        name
+        for name, order in orders.items()
+        if (Integration(design.columns[name]).is_stationary() if order is None else order == 0)
+    )
+    cointegration = {
+        name: engle_granger(design.columns[name], design.matrix(model.causes)) for name in model.indicators
+    }
+    changes = _short_run_data(design, model, stationary, cointegration)
+    names, p = tuple(changes.columns), len(model.indicators)
+    in_changes = replace(
+        model, indicators=names[:p], causes=names[p:], normalize=f"Δ {model.normalising}", sign=model.short_run_sign
+    )
+    try:
+        short_run = mimic.fit_model(changes, in_changes)
+    except InputError as refusal:
+        raise InputError(f"The short run cannot be fitted. {refusal}") from None
+    data = {LONG_RUN: design.frame, SHORT_RUN: changes}
+    fit = ErrorCorrectionFit(long_run.fit, short_run, data, stationary, cointegration)
+    return replace(
+        long_run,
+        fit=fit,
+        tables={title: stage.params for title, stage in fit.stages.items()},
+        notes=tuple(_notes(fit, design)),
+        cycle=_from_first_row(short_run.index.to_numpy()[None])[0],
+    )
+
+
+def _short_run_data(
+    design: Design, model: Model, stationary: tuple[str, ...], cointegration: Mapping[str, Cointegration]
+) -> pd.DataFrame:
+    columns = [
+        (name, design.columns[name][1:]) if name in stationary else (f"Δ {name}", np.diff(design.columns[name]))
+        for name in model.variables
+    ]
+    columns += [(f"{name} error (t−1)", found.residuals[:-1]) for name, found in cointegration.items()]
+    names, values = zip(*columns, strict=True)
+    return pd.DataFrame(np.column_stack(values), index=design.frame.index[1:], columns=names)
+
+
+def _from_first_row(index: Array) -> Array:
+    """The first period has no change, so its short run is put at the mean."""
+    return np.concatenate([index.mean(axis=1, keepdims=True), index], axis=1)
+
+
+def _notes(fit: ErrorCorrectionFit, design: Design) -> Iterator[Note]:
+    if failed := {name: found.test.p_value for name, found in fit.cointegration.items() if not found.test.rejects}:
+        tests = listing(f"“{name}” ({'not testable' if np.isnan(p) else p_value(p)})" for name, p in failed.items())
+        yield Note(
+            "no_cointegration",
+            f"No cointegration with the causes is found for {tests}, so the long run may be spurious: trends that "
+            "merely coincide. Try other causes, or MIMIC on changes.",
+        )
+    for title, stage in fit.stages.items():
+        yield from (replace(note, text=f"{title}: {note.text}") for note in stage.notes)
+    logged = [name for name, variable in design.variables.items() if variable.form == "log"]
+    yield Note(
+        "fitted_in_levels",
+        "Error correction takes every variable in levels: a growth rate becomes a logarithm and a difference a "
+        f"level. {f'In logarithms: {quoted(logged)}.' if logged else 'None is in logarithms here.'}",
+        "info",
+    )
+    entering = f"{quoted(fit.stationary)}, as I(0), in levels and any other" if fit.stationary else "every"
+    yield Note(
+        "short_run_terms",
+        f"The short run takes {entering} cause in differences, with each indicator's last distance from its long "
+        "run. Adding it to the long run, scaled by the calibration's slope, is our reading of Buehn and Schneider, "
+        "who give no formula.",
+        "info",
+    )
+
+
+def draw(design: Design, model: Model, estimate: Estimate, resampling: Resampling) -> Draws:
+    """Refits both stages, and the regressions behind u between them, to the same resampled rows.
+
+    Every short-run column is linear in the levels and their changes, so one covariance matrix serves a draw.
+    """
+    levels, p = design.matrix(model.variables), len(model.indicators)
+    data, size = np.hstack([levels[1:], np.diff(levels, axis=0)]), levels.shape[1]
+    count = len(data)
+    moments = resampled_covariances(data, resampling.rows(count)) * count / (count - (model.likelihood == "wishart"))
+    normalising = model.indicators.index(model.normalising)
+    long_run = fit_covariances(moments[:, :size, :size], p, nonnegative=model.nonnegative)
+    long_run = long_run.normalized(normalising, model.sign)
+
+    undifferenced = np.isin(model.variables, estimate.fit.stationary)
+    mixing = _short_run_mixing(moments[:, :size, :size], p, undifferenced, long_run.converged)
+    short_run = fit_covariances(mixing.mT @ moments @ mixing, p, nonnegative=model.nonnegative)
+    short_run = short_run.normalized(normalising, model.short_run_sign)
+    cycle = (mixing[:, :, p:] @ short_run.gamma[:, :, None])[:, :, 0] @ data.T
+    index = long_run.index(levels[:, p:], levels[:, :p] if model.factor_scores else None)
+    return Draws(
+        index=np.where(short_run.converged[:, None], index, np.nan),
+        estimates={LONG_RUN: long_run.params, SHORT_RUN: short_run.params},
+        method=f"{resampling.method(count)}, of both stages",
+        cycle=_from_first_row(cycle),
+    )
+
+
+def _short_run_mixing(moments: Array, p: int, undifferenced: np.ndarray, fitted: np.ndarray) -> Array:
+    """For each draw, the matrix that turns [levels, changes] into the short run's columns."""
+    size = moments.shape[1]
+    regular = np.where(fitted[:, None, None], moments, np.eye(size))
+    errors = np.zeros((len(moments), size, p))
+    errors[:, :p], errors[:, p:] = np.eye(p), -np.linalg.solve(regular[:, p:, p:], regular[:, p:, :p])
+    mixing = np.empty((len(moments), 2 * size, size + p))
+    mixing[:, :, :size] = np.vstack([np.diag(undifferenced), np.diag(~undifferenced)])
+    mixing[:, :size, size:], mixing[:, size:, size:] = errors, -errors  # the last level is this one less its change
+    return mixing

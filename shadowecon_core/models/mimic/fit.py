@@ -1,0 +1,184 @@
+"""One MIMIC fit with its inference and its warnings."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.coefficients import Z_95, coefficient_table, mimic_labels
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models import screening
+from shadowecon_core.models.mimic import inference
+from shadowecon_core.models.mimic.stack import MimicStack, covariances, fit_covariances
+from shadowecon_core.periods import Array
+from shadowecon_core.text import number, p_value, quoted
+
+Likelihood = Literal["normal", "wishart"]
+
+
+@dataclass(frozen=True, eq=False)
+class MimicFit:
+    """The result of `fit_mimic`. Tables and statistics are computed when first asked for."""
+
+    causes: tuple[str, ...]
+    indicators: tuple[str, ...]
+    normalize: str
+    sign: int
+    likelihood: Likelihood
+    nonnegative: bool
+    _data: Array = field(repr=False)  # indicators, then causes
+    _rows: pd.Index = field(repr=False)
+    _moments: Array = field(repr=False)
+    _solution: MimicStack = field(repr=False)
+
+    @cached_property
+    def params(self) -> pd.DataFrame:
+        """Rows such as "shadow=~gdp", "shadow~taxes" and "gdp~~gdp"; columns estimate, std_error, z,
+        p_value, ci_lower, ci_upper (95%) and standardized."""
+        estimates = self._solution.params[0]
+        standardized = inference.standardized(estimates, self._moments, len(self.indicators))
+        labels = mimic_labels(self.causes, self.indicators)
+        return coefficient_table(labels, estimates, self._uncertainty[0], standardized)
+
+    @cached_property
+    def stats(self) -> Mapping[str, float | None]:
+        """Under lavaan's names. The two p-values are None for a just-identified model."""
+        estimates, discrepancy = self._solution.params[0], float(self._solution.discrepancy[0])
+        p = len(self.indicators)
+        return inference.statistics(estimates, discrepancy, self._moments, p, len(self._data), self._divisor)
+
+    @cached_property
+    def index(self) -> pd.Series:
+        """gamma'x on the causes as given, not centred."""
+        causes = self._data[:, len(self.indicators) :]
+        return pd.Series(self._solution.index(causes)[0], index=self._rows, name="index")
+
+    @cached_property
+    def scores(self) -> pd.Series:
+        """Regression factor scores: the index, plus what the indicators say about the rest of eta."""
+        indicators, causes = np.hsplit(self._data, [len(self.indicators)])
+        return pd.Series(self._solution.index(causes, indicators)[0], index=self._rows, name="scores")
+
+    @cached_property
+    def contributions(self) -> pd.DataFrame:
+        """Each cause times its coefficient. The columns sum to `index`."""
+        terms = self._data[:, len(self.indicators) :] * self._solution.gamma
+        return pd.DataFrame(terms, index=self._rows, columns=list(self.causes))
+
+    @cached_property
+    def loading_z(self) -> Mapping[str, float]:
+        """Each loading's z with the variance of eta fixed instead of a loading, so the fixed one has one too."""
+        return dict(zip(self.indicators, self._uncertainty[1].tolist(), strict=True))
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        return (*self._variance_notes(), *self._precision_notes())
+
+    @property
+    def verdict(self) -> str:
+        """What the fit statistics say, in plain words."""
+        pvalue, rmsea, upper = (self.stats[key] or 0.0 for key in ("pvalue", "rmsea", "rmsea.ci.upper"))
+        if not self.stats["df"]:
+            return "The model is just identified: it fits any data exactly, so its fit cannot be tested."
+        outcome = "rejects" if pvalue < 0.05 else "does not reject"
+        grade = "close" if rmsea <= 0.05 else "fair" if rmsea <= 0.08 else "poor"
+        doubt = f", though it could be as high as {upper:.3f}" if rmsea <= 0.08 < upper else ""
+        return (
+            f"The chi-square test {outcome} the model ({p_value(pvalue)}). An RMSEA of {rmsea:.3f} counts as a "
+            f"{grade} fit{doubt}. No fit statistic shows that the index is the shadow economy."
+        )
+
+    @property
+    def _divisor(self) -> int:
+        return len(self._data) - (self.likelihood == "wishart")
+
+    @cached_property
+    def _uncertainty(self) -> tuple[Array, Array]:
+        fixed, p = self.indicators.index(self.normalize), len(self.indicators)
+        return inference.uncertainty(self._solution.params[0], self._moments, p, fixed, self._divisor)
+
+    def _variance_notes(self) -> Iterator[Note]:
+        subjects = [f"error variance of “{name}”" for name in self.indicators] + ["index's unexplained variance"]
+        variances, errors = self._solution.params[0, -len(subjects) :], self._uncertainty[0][-len(subjects) :]
+        for subject, variance, error in zip(subjects, variances, errors, strict=True):
+            if variance < 0:
+                upper = variance + Z_95 * error
+                stated = f"The {subject} is estimated below zero ({number(variance)})"
+                interval = f"its 95% interval, {number(2 * variance - upper)} to {number(upper)},"
+                if upper < 0:
+                    advice = "excludes zero: a sign of a misspecified model. Try other indicators or forms."
+                    yield Note("negative_variance", f"{stated}, and {interval} {advice}")
+                else:
+                    advice = "holds zero, so chance can explain it. You can keep variances at zero or above."
+                    yield Note("negative_variance", f"{stated}, but {interval} {advice}", "info")
+            elif variance == 0 and self.nonnegative:
+                text = f"The {subject} is held at its bound of zero, so standard errors are approximate."
+                yield Note("variance_at_bound", text, "info")
+
+    def _precision_notes(self) -> Iterator[Note]:
+        z = self.loading_z[self.normalize]
+        if np.isnan(z):
+            yield Note(
+                "not_identified",
+                "These data do not identify the model, so it has no standard errors. Add a cause that moves "
+                "the indicators, or another indicator.",
+            )
+        elif abs(z) < Z_95:
+            strongest = max(self.indicators, key=lambda name: abs(self.loading_z[name]))
+            advice = f"Normalise on “{strongest}”" if abs(self.loading_z[strongest]) >= Z_95 else "Try others"
+            yield Note(
+                "weak_normalisation",
+                f"The normalising indicator “{self.normalize}” is not significantly tied to the index "
+                f"(z = {abs(z):.2f}), so the index's sign and scale are poorly set. {advice}.",
+            )
+        yield from screening.few_observations(len(self._data), 2 * len(self.indicators) + len(self.causes))
+
+
+def fit_mimic(
+    frame: pd.DataFrame,
+    causes: Sequence[str],
+    indicators: Sequence[str],
+    normalize: str | None = None,
+    sign: int = 1,
+    *,
+    likelihood: Likelihood = "normal",
+    nonnegative: bool = False,
+) -> MimicFit:
+    """Fits a MIMIC model to columns of `frame`, which must be complete, varying and not collinear.
+
+    The loading of `normalize` (by default the first indicator) is fixed at `sign`. The "normal" likelihood
+    divides by N, as lavaan does; "wishart" by N - 1, as LISREL does. Variances may come out negative, and are
+    then reported in `notes`, unless `nonnegative` bounds them at zero.
+    """
+    causes, indicators = ((names,) if isinstance(names, str) else tuple(names) for names in (causes, indicators))
+    screening.check_roles(causes, indicators, normalize, sign)
+    if likelihood not in ("normal", "wishart"):
+        raise InputError(f"The likelihood must be “normal” or “wishart”, not {likelihood!r}.")
+    normalize = indicators[0] if normalize is None else normalize
+    names, p = indicators + causes, len(indicators)
+    data = screening.numeric_columns(frame, names)
+    screening.check_information(data, names, parameters=p + len(names))
+
+    moments = covariances(data[None]) * len(data) / (len(data) - (likelihood == "wishart"))
+    solution = fit_covariances(moments, p, nonnegative=nonnegative)
+    if not solution.converged[0]:
+        raise InputError(
+            f"The fit did not converge: {quoted(indicators)} show no single common factor that the causes "
+            "move. Change the indicators or their form, or keep variances at zero or above."
+        )
+    solution = solution.normalized(indicators.index(normalize), int(sign))
+    return MimicFit(
+        causes,
+        indicators,
+        normalize,
+        int(sign),
+        likelihood,
+        nonnegative,
+        data,
+        frame.index,
+        moments[0],
+        solution,
+    )

@@ -1,0 +1,158 @@
+"""Runs variants of one analysis, and measures how far each moves its path."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis import Analysis, Result, run
+from shadowecon_core.analysis.result import calibrated_result, design_of
+from shadowecon_core.calibration import Calibration
+from shadowecon_core.calibration.paths import in_levels
+from shadowecon_core.messages import InputError
+from shadowecon_core.models.model import Estimate
+from shadowecon_core.models.registry import estimator
+from shadowecon_core.robustness.checks.findings import Lines, Variant
+from shadowecon_core.series.design import Design
+from shadowecon_core.text import shortened
+
+CURRENT = "Current analysis"
+_MOST_LINES = 6
+
+
+@dataclass(frozen=True)
+class Yardstick:
+    """What paths are measured in, and how large a move matters."""
+
+    axis: str
+    unit: str
+    short_unit: str
+    limit: float
+
+    @classmethod
+    def for_result(cls, result: Result, points: float) -> "Yardstick":
+        if result.calibrated is None:
+            return cls("Index, standardised", "standard deviations of the index", "SD", 0.5)
+        return cls("% of official GDP", "points of GDP", "points", points)
+
+    def amount(self, move: float) -> str:
+        return f"{move:.2f} {self.short_unit}"
+
+    def moves(self, variant: Variant) -> str:
+        """What a variant does, as a clause."""
+        effect = f"move the path by {self.amount(variant.move)} in {variant.period}"
+        return f"“{shortened(variant.label, 48)}” would {'leave no admissible path' if variant.refusal else effect}"
+
+    def figure(self, variant: Variant) -> str:
+        return "No path" if variant.refusal else self.amount(variant.move)
+
+
+def comparable_path(result: Result) -> pd.Series:
+    """The share. With no benchmark, all that is known of the index: its shape, in levels."""
+    if result.share is not None:
+        return result.share
+    level = in_levels(result.design, result.estimate.index[None])[0]
+    return pd.Series((level - level.mean()) / level.std(), index=result.design.sample.index)
+
+
+def has_converged(result: Result) -> bool:
+    """A Kalman fit that has not is still a result, with a warning."""
+    return all(note.topic != "not_converged" for note in result.estimate.notes)
+
+
+class Trial:
+    """`before_refit` is called ahead of every new fit: it may report progress, or raise to prevent the fit."""
+
+    def __init__(
+        self, result: Result, yardstick: Yardstick, expected: Mapping[str, int], before_refit: Callable[[], None]
+    ) -> None:
+        first, *_, last = result.design.sample.labels
+        # A variant without the shortest series would otherwise change the sample too.
+        self.analysis = replace(result.analysis, start=first, end=last)
+        self.result, self.path = result, comparable_path(result)
+        self.yardstick, self.expected, self._before_refit = yardstick, expected, before_refit
+        self._fits: dict[Analysis, Result | str] = {_uncalibrated(self.analysis): result}
+
+    def rerun(self, analysis: Analysis) -> Result:
+        """`run`, with one fit for all the variants that differ only in their calibration."""
+        key = _uncalibrated(analysis)
+        if key not in self._fits:
+            try:
+                self._fits[key] = self._fitted(key)
+            except InputError as refusal:
+                self._fits[key] = str(refusal)
+        fitted = self._fits[key]
+        if isinstance(fitted, str):
+            raise InputError(fitted)
+        return calibrated_result(analysis, fitted.design, fitted.estimate)
+
+    def _fitted(self, analysis: Analysis) -> Result:
+        """Other units leave growth rates as they are, and the same columns need no second fit."""
+        if analysis.model == _uncalibrated(self.analysis).model and analysis.variables == self.analysis.variables:
+            design = design_of(analysis)
+            if np.allclose(design.frame, self.result.design.frame, rtol=1e-9, atol=0, equal_nan=True):
+                return Result(analysis, design, self.result.estimate, None)
+        self._before_refit()
+        return run(analysis)
+
+    def refit(self, design: Design) -> Estimate:
+        """The same model on altered columns."""
+        self._before_refit()
+        return estimator(self.analysis.model.kind).estimate(design, self.analysis.model)
+
+    def vary(self, analyses: Mapping[str, Analysis], choice: str = "", *, illustrative: bool = False) -> list[Variant]:
+        return [
+            self.variant(label, partial(self.rerun, analysis), choice, illustrative=illustrative)
+            for label, analysis in analyses.items()
+        ]
+
+    def variant(
+        self, label: str, work: Callable[[], Result], choice: str = "", *, illustrative: bool = False
+    ) -> Variant:
+        try:
+            result = work()
+        except InputError as refusal:
+            return Variant(label=label, choice=choice, illustrative=illustrative, refusal=str(refusal))
+        if has_converged(self.result) and not has_converged(result):
+            label, illustrative = f"{label} (not converged)", True
+        path = comparable_path(result)
+        gaps = (path - self.path).abs()
+        move, period = float(gaps.max()), str(gaps.idxmax())
+        return Variant(label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period)
+
+    def lines(self, title: str, variants: Iterable[Variant]) -> Lines:
+        """The current path, with the variants that lie farthest from it."""
+        drawn = sorted((v for v in variants if v.path is not None), key=lambda variant: -round(variant.move, 6))
+        paths = {CURRENT: self.path} | {variant.label: variant.path for variant in drawn[:_MOST_LINES]}
+        cut = f": the {_MOST_LINES} farthest of {len(drawn)}" if len(drawn) > _MOST_LINES else ""
+        return Lines(title + cut, self.yardstick.axis, paths)
+
+    def tables(self, variants: Sequence[Variant]) -> dict[str, pd.DataFrame]:
+        def row(variant: Variant) -> tuple[str, float, str | None, float, str]:
+            last = float("nan") if variant.path is None else variant.path.iloc[-1]
+            remark = variant.refusal or ("Not counted in the verdict." if variant.illustrative else "")
+            return variant.label, variant.move, variant.period if variant.move >= 0.005 else None, last, remark
+
+        table = pd.DataFrame(map(row, variants), columns=["Variant", "Largest move", "In", "Last value", "Remark"])
+        table = table if table["Remark"].any() else table.drop(columns="Remark")
+        return {f"Variants, in {self.yardstick.unit}": table} if variants else {}
+
+
+def farthest(variants: Iterable[Variant]) -> Variant | None:
+    """Of those that have a path and count."""
+    counted = (variant for variant in variants if variant.path is not None and not variant.illustrative)
+    return max(counted, key=lambda variant: round(variant.move, 6), default=None)
+
+
+def most_telling(variants: Sequence[Variant], limit: float) -> Variant:
+    """The farthest if it is beyond `limit`; else one that leaves no path at all; else the farthest."""
+    largest = farthest(variants)
+    if largest is not None and largest.move > limit:
+        return largest
+    return next((variant for variant in variants if variant.refusal), largest or variants[0])
+
+
+def _uncalibrated(analysis: Analysis) -> Analysis:
+    return replace(analysis.with_model(normalize=analysis.model.normalising), calibration=Calibration())

@@ -1,3 +1,0 @@
-"""The dashboard: the only part of the package that imports Streamlit. Internal."""
-
-__all__: list[str] = []

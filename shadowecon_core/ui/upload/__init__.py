@@ -1,5 +1,0 @@
-"""The "Add data" tab: files and pasted cells in, and an account of what was read from them."""
-
-from shadowecon_core.ui.upload.tab import draw
-
-__all__ = ["draw"]

@@ -1,0 +1,56 @@
+import pytest
+
+from shadowecon_core import Analysis
+from tests.analysis.cases import everything, hostile, quick
+from tests.dashboard.walking import PAGE_NAMES, Walk
+
+STEPS = {"recovery": 15, "share": 25, "two_countries": 45}
+
+
+@pytest.fixture(autouse=True)
+def scratch_library(tmp_path, monkeypatch):
+    monkeypatch.setenv("SHADOWECON_LIBRARY", str(tmp_path))
+
+
+def walk_on(walk, steps):
+    for step in range(steps):
+        walk.hurried_step() if step % 4 == 3 else walk.step()
+        walk.assert_plotly_knows_every_property()
+        walk.assert_nothing_is_stale()
+        walk.assert_the_work_can_be_saved()
+
+
+@pytest.mark.parametrize("page", PAGE_NAMES)
+def test_no_control_on_a_page_brings_an_exception_or_a_stale_figure(page):
+    walk = Walk(1, page, quick())
+    at_first = set(walk.moves())
+    walk_on(walk, STEPS.get(page, 70))
+    assert len(at_first & set(walk.used)) > len(at_first) / 2  # some controls make others go away
+
+
+def test_after_an_adoption_the_curve_drops_a_former_analysis_that_is_not_among_its_candidates():
+    walk = Walk(1, "sensitivity", quick().with_settings({"sensitivity.curve.limit.mimic": 100}))
+    walk.opened["sensitivity.tabs"] = "Specification curve"
+    walk.rerun()
+    walk.app.number_input("sensitivity.rank").set_value(1)
+    walk.rerun()
+    before = walk.app.session_state["analysis"]
+    walk.moves()["button Adopt this specification"]()
+    walk.rerun()
+    assert walk.app.session_state["analysis"].essentials != before.essentials
+    walk.assert_nothing_is_stale()
+
+
+def test_a_rule_that_is_no_longer_offered_is_not_taken_from_a_page_that_awaits_its_redraw():
+    walk = Walk(1, "estimate", quick())
+    kind, sign = (walk.app.button_group(key) for key in ("model.kind", "model.sign"))
+    walk.hurry(lambda: kind.set_value("error_correction"), lambda: sign.set_value(-1))
+    assert walk.app.session_state["analysis"] == quick().with_model(kind="error_correction", sign=-1)
+
+
+@pytest.mark.parametrize("start", [Analysis, everything, hostile])
+def test_a_walk_across_the_pages_from_an_unusual_analysis(start):
+    walk = Walk(2, "estimate", start())
+    for page in PAGE_NAMES:
+        walk.go(page)
+        walk_on(walk, 8)
