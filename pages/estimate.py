@@ -9,5 +9,5 @@ if not model.causes or len(model.indicators) < 2:
     page.getting_started()
 elif shown := page.answer():
     annual = page.chart(shown)
-    revision.draw()
+    revision.show()
     page.detail(shown, annual)

@@ -6,4 +6,4 @@ from shadowecon_app.dashboard import recovery
 
 with st.sidebar:
     experiment = recovery.choices()
-recovery.draw(experiment)
+recovery.show(experiment)

@@ -11,9 +11,9 @@ else:
     display.tabs(
         "sensitivity.tabs",
         {
-            "Scorecard": scorecard.draw,
-            "Specification curve": curve.draw,
-            "Stability": stability.draw,
-            "Band": bands.draw,
+            "Scorecard": scorecard.show,
+            "Specification curve": curve.show,
+            "Stability": stability.show,
+            "Band": bands.show,
         },
     )

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from shadowecon_app.dashboard import display
-from shadowecon_app.dashboard.share import files, saving, shelf
+from shadowecon_app.dashboard.share import files, listing, saving
 
 saving.status()
 library, file = st.columns([3, 2], gap="large")
@@ -17,7 +17,7 @@ display.tabs(
     "share.tabs",
     {
         "Exports": files.exports,
-        "Library": partial(shelf.draw, archived=False),
-        "Archive": partial(shelf.draw, archived=True),
+        "Library": partial(listing.show, archived=False),
+        "Archive": partial(listing.show, archived=True),
     },
 )

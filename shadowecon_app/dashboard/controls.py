@@ -23,22 +23,22 @@ def bound(
     help: str,
     **options: Any,
 ) -> T:
-    """Draws `widget` showing `value`. When the visitor moves it, `change(analysis, new)` gives the analysis.
+    """Shows `widget` with `value`. When the visitor moves it, `change(analysis, new)` gives the analysis.
 
     The widgets' lists arrive as tuples, and tuples may be given for them.
     """
     shown = _frozen(st.session_state.get(key, value))
     if key not in st.session_state or shown != value:
         st.session_state[key] = list(value) if isinstance(value, tuple) else value
-    drawn = st.session_state.setdefault("drawn", {})
-    drawn[key] = value
+    on_screen = st.session_state.setdefault("on_screen", {})
+    on_screen[key] = value
 
     def moved() -> None:
         new = _frozen(st.session_state[key])
         if "options" in options and not _is_among(new, options["options"]):
             return
-        # If another control moves before a redraw arrives, the browser sends this one's old value along.
-        if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in drawn.items() if k != key):
+        # If another control moves before a rerun arrives, the browser sends this one's old value along.
+        if new == shown and any(_frozen(st.session_state.get(k, v)) != v for k, v in on_screen.items() if k != key):
             return
         session.edit(lambda analysis: change(analysis, new))
 
@@ -104,7 +104,7 @@ def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress
         return None
 
     def show(done: float) -> None:
-        # Drawing also lets Streamlit abandon the work once a control has changed.
+        # Showing it also lets Streamlit abandon the work once a control has changed.
         place.progress(min(max(done, 0.0), 1.0), text="Working…")
 
     show(0.0)

@@ -23,7 +23,7 @@ _MOST_ROWS_SHOWN = 1000
 def headline(sentence: str, basis: str = "", *, opens_tab: bool = False) -> None:
     """The page's answer, and beneath it what the answer rests on.
 
-    With `opens_tab` it takes the keyboard's focus, or at each redraw the tab would search a chart for what does.
+    With `opens_tab` it takes the keyboard's focus, or at each rerun the tab would search a chart for what does.
     """
     below = f'<p class="basis">{html.escape(basis)}</p>' if basis else ""
     focus = ' tabindex="0"' if opens_tab else ""
@@ -64,7 +64,7 @@ def refusals() -> Iterator[None]:
 
 
 def page_then_sidebar(page: Callable[[], object], sidebar: Callable[[], object]) -> None:
-    """For a page that is quick to draw: the browser works in the order of arrival, so its chart shows sooner."""
+    """For a page that is quick to render: the browser works in the order of arrival, so its chart shows sooner."""
     try:
         page()
     except Exception:
@@ -122,18 +122,18 @@ def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = No
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
     """Tabs of which only the open one is computed."""
     opened = st.tabs(list(contents), key=key, on_change="rerun")
-    for tab, draw in zip(opened, contents.values(), strict=True):
+    for tab, show in zip(opened, contents.values(), strict=True):
         if tab.open:
             with tab, refusals():
-                draw()
+                show()
 
 
-def expander(label: str, draw: Callable[[], object], *, key: str) -> None:
+def expander(label: str, show: Callable[[], object], *, key: str) -> None:
     """An expander that is computed only while it is open."""
     box = st.expander(markdown_text(label), key=key, on_change="rerun")
     if box.open:
         with box, refusals():
-            draw()
+            show()
 
 
 def series_labels(workspace: Mapping[str, TimeSeries]) -> dict[str, str]:

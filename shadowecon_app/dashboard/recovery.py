@@ -63,7 +63,7 @@ def _matched(analysis: Analysis) -> Analysis:
     return analysis.with_settings({f"recovery.{name}": getattr(matched, name) for name in _MATCHED})
 
 
-def draw(experiment: Experiment) -> None:
+def show(experiment: Experiment) -> None:
     """The headline comes first on the page but last here: it tells of the many draws once they have been run."""
     top, plot = st.empty(), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):

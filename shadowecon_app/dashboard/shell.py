@@ -44,10 +44,10 @@ with display.refusals():
     if unsaved:
         mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
     if page.title == "Estimate":
-        display.page_then_sidebar(page.run, sidebar.draw)
+        display.page_then_sidebar(page.run, sidebar.show)
     else:
         if page.title in SECTIONS[""].values():
-            sidebar.draw()
+            sidebar.show()
         page.run()
 
 server.spare_libraries_from_collection()

@@ -19,7 +19,7 @@ from shadowecon_core.text import quoted
 _EDITING = "variables.editing"
 
 
-def draw() -> None:
+def show() -> None:
     analysis = session.analysis()
     names = [variable.name for variable in analysis.variables]
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -16,7 +16,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.methods.exhaustiveness import SCOPE_TITLES, TYPES, Adjustments, Exhaustiveness
 
 
-def draw(compared: Compared) -> None:
+def show(compared: Compared) -> None:
     table = session.analysis().comparison.exhaustiveness
     controls.bound(
         st.radio,

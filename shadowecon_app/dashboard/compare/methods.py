@@ -89,7 +89,7 @@ _ASSUMPTIONS: dict[str, Callable[[_Editor], None]] = {
 }
 
 
-def draw(compared: Compared) -> None:
+def show(compared: Compared) -> None:
     methods = session.analysis().comparison.series_methods
     titles = {key: methods[key].TITLE for key in _ASSUMPTIONS} | {"exhaustiveness": Exhaustiveness.TITLE}
     key = controls.setting(
@@ -106,7 +106,7 @@ def draw(compared: Compared) -> None:
     if key in methods:
         _series_method(key, methods[key], compared)
     else:
-        exhaustiveness.draw(compared)
+        exhaustiveness.show(compared)
 
 
 def _series_method(key: str, method: SeriesMethod, compared: Compared) -> None:

@@ -103,7 +103,7 @@ def _adopting(analysis: Analysis, compared: Compared, name: str, year: str) -> A
 def detail(compared: Compared) -> None:
     tabs = {
         "Table": lambda: _table(compared),
-        "Other methods": lambda: methods.draw(compared),
+        "Other methods": lambda: methods.show(compared),
         "Published": entries.published,
         "Pins": entries.pins,
         "Coefficients": lambda: _coefficients(compared),

@@ -20,7 +20,7 @@ from shadowecon_core.timeseries import TimeSeries
 _PAGE = 24
 
 
-def draw() -> None:
+def show() -> None:
     workspace = session.analysis().workspace
     with st.container(horizontal=True, vertical_alignment="center"):
         found = lists.search_box("series.search")

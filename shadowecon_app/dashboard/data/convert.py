@@ -19,7 +19,7 @@ _CHOICES = {**forms.HOW_TITLES, "leave": "Leave as it is"}
 _WIDTHS = [5, 3, 3]
 
 
-def draw() -> None:
+def show() -> None:
     workspace = session.analysis().workspace
     with st.container(horizontal=True, vertical_alignment="center"):
         button = st.container(width="content")

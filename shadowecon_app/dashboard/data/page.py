@@ -33,11 +33,11 @@ def answer() -> None:
 
 def tabs() -> None:
     contents = {
-        "Add data": upload.draw,
-        "Series": browse.draw,
-        "Prepare": prepare.draw,
-        "Steps": steps.draw,
-        "Variables": variables.draw,
+        "Add data": upload.show,
+        "Series": browse.show,
+        "Prepare": prepare.show,
+        "Steps": steps.show,
+        "Variables": variables.show,
     }
     display.tabs(_TABS, contents)
 

@@ -18,7 +18,7 @@ from shadowecon_core.timeseries import TimeSeries
 _CHOSEN = "prepare.series"
 
 
-def draw() -> None:
+def show() -> None:
     workspace = session.analysis().workspace
     if not workspace.series:
         display.caption("Add data first.")
@@ -27,11 +27,11 @@ def draw() -> None:
     with st.container():
         if mixed:
             with st.container(border=True):
-                convert.draw()
+                convert.show()
         _seasonal_offer(workspace)
     _one_series(workspace)
     if not mixed:
-        display.expander("Convert several series at once", convert.draw, key="convert.open")
+        display.expander("Convert several series at once", convert.show, key="convert.open")
 
 
 def _seasonal_offer(workspace: Workspace) -> None:

@@ -12,7 +12,7 @@ from shadowecon_core.series.workspace import Workspace
 _PAGE = 12
 
 
-def draw() -> None:
+def show() -> None:
     workspace = session.analysis().workspace
     if not workspace.steps:
         display.caption("Nothing has been done to the series. Each step that you take under Prepare is listed here.")

@@ -47,8 +47,8 @@ def tabs(result: Result, bands: Bands | None) -> Tabs:
 def _equilibrium(result: Result) -> None:
     table, in_points = equilibrium(result), result.share is not None
     display.paragraph(gap_sentence(result))
-    drawn = figures.equilibrium(table, figures.measure_title(result), "Gap, points" if in_points else "Gap")
-    display.chart(drawn, "Long run, final path and gap")
+    figure = figures.equilibrium(table, figures.measure_title(result), "Gap, points" if in_points else "Gap")
+    display.chart(figure, "Long run, final path and gap")
     _short_run_sign("equilibrium.short_run_sign")
     display.expander(
         "As a table",

@@ -42,7 +42,7 @@ def getting_started() -> None:
 
     if groups.has_groups():
         display.heading("By group")
-        groups.draw()
+        groups.show()
 
 
 def answer() -> Shown | None:
@@ -113,8 +113,8 @@ def chart(shown: Shown) -> bool:
         if session.analysis().is_example:
             st.page_link(PAGES / "data.py", label="Use your own data", icon=":material/upload:")
     with place:
-        drawn = figures.path(result, shown.bands, measure=measure, annual=annual, others=others)
-        display.chart(drawn, "Shadow economy over time")
+        figure = figures.path(result, shown.bands, measure=measure, annual=annual, others=others)
+        display.chart(figure, "Shadow economy over time")
     with st.container():
         display.notes(note for note in shown.notes if note.level == "warning")
         for note in shown.notes:
@@ -153,14 +153,14 @@ def detail(shown: Shown, annual: bool) -> None:
 
 def _basis(shown: Shown) -> None:
     analysis = shown.result.analysis
-    remarks = [note.text for note in shown.notes if note.level == "info" and note.topic not in _BESIDE_THE_CHART]
-    remarks += [
+    sentences = [note.text for note in shown.notes if note.level == "info" and note.topic not in _BESIDE_THE_CHART]
+    sentences += [
         f"Benchmark for {benchmark.period}: {benchmark.source or 'no source is given'}."
         for benchmark in analysis.calibration.benchmarks
     ]
     sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
-    remarks += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
-    display.bullets(remarks)
+    sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
+    display.bullets(sentences)
     display.expander(
         "Every step applied to the data",
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),
@@ -171,7 +171,7 @@ def _basis(shown: Shown) -> None:
 def _pretests(result: Result) -> None:
     from shadowecon_app.dashboard.estimate import pretests
 
-    pretests.draw(result)
+    pretests.show(result)
 
 
 def _contributions(result: Result) -> None:

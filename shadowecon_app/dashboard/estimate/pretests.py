@@ -13,7 +13,7 @@ _FORMATS = {"Statistic": ".2f", "5% critical value": ".2f", "p": ".3f", "Jarque-
 _BY_THE_TESTS = -1
 
 
-def draw(result: Result) -> None:
+def show(result: Result) -> None:
     tested = session.cached("pretests", result.analysis, lambda: pretests(result.analysis))
     display.heading(tested.advice)
     display.notes(tested.notes)

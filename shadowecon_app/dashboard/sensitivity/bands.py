@@ -11,7 +11,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.robustness.uncertainty import longest_block
 
 
-def draw() -> None:
+def show() -> None:
     result, top = session.result(), st.container()
     if result.analysis.model.kind != "kalman":
         _block_length(len(result.design.rows))

@@ -20,7 +20,7 @@ from shadowecon_core.robustness.curve.specifications import (
 )
 
 
-def draw(candidates: Candidates) -> None:
+def show(candidates: Candidates) -> None:
     analysis = session.analysis()
     names = variable_choices(analysis)
 

@@ -32,7 +32,7 @@ _HEADINGS = {
 }
 
 
-def draw() -> None:
+def show() -> None:
     analysis, top = session.analysis(), st.container()
     candidates, row = Candidates.of(analysis), st.container(horizontal=True, vertical_alignment="center")
     with (
@@ -40,7 +40,7 @@ def draw() -> None:
         st.popover("Candidates", icon=":material/tune:", help="What the curve combines."),
         st.container(width=620),
     ):
-        candidate_controls.draw(candidates)
+        candidate_controls.show(candidates)
     with st.container():
         curve = _curve(analysis, candidates)
     if curve is None:
@@ -122,7 +122,7 @@ def _charts(curve: Curve) -> None:
             picking.pick(curve, round(point["x"]))
 
     display.chart(figures.sorted_curve(curve, rank), _CHART, on_select=clicked, selection_mode="points")
-    picking.draw(curve, rank)
+    picking.show(curve, rank)
     if curve.rank_of(curve.current) is None:
         failure = curve.outcomes["failure"].iloc[curve.current_row]
         why = f"gives no estimate. {failure}" if failure else "does not pass the filters, or has no share then."

@@ -31,7 +31,7 @@ def pick(curve: Curve, rank: int) -> None:
     st.session_state[_PICKED] = curve.at(min(max(rank, 1), len(curve.ranked)))
 
 
-def draw(curve: Curve, rank: int) -> None:
+def show(curve: Curve, rank: int) -> None:
     specification = curve.at(rank)
     st.session_state[_RANK] = rank
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -26,7 +26,7 @@ _SIGN_CHECK = 4
 _MARKS = {"Concern": ("concern", "▲"), "Passes": ("passes", "✓")}
 
 
-def draw() -> None:
+def show() -> None:
     st.html(Path(__file__).with_name("scorecard.css"))
     top = st.container()
     with st.container():

@@ -9,7 +9,7 @@ from shadowecon_app.figures import windows as figures
 from shadowecon_core.robustness.windows import WINDOW_KEY, chosen_window, stability, window_limits
 
 
-def draw() -> None:
+def show() -> None:
     analysis, result = session.analysis(), session.result()
     (shortest, longest), top = window_limits(result), st.container()
     window = controls.bound(

@@ -22,7 +22,7 @@ def current() -> Revision | None:
     return session.cached("revision", (result.analysis, earlier), lambda: revision(result, earlier))
 
 
-def draw() -> None:
+def show() -> None:
     try:
         revised = current()
     except InputError as refusal:

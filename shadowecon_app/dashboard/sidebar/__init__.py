@@ -5,13 +5,13 @@ import streamlit as st
 from shadowecon_app.dashboard import display
 from shadowecon_app.dashboard.sidebar import benchmarks, model, sample
 
-__all__ = ["draw"]
+__all__ = ["show"]
 
 
-def draw() -> None:
+def show() -> None:
     with st.sidebar:
         model.variables()
         model.normalisation()
-        benchmarks.draw()
-        display.expander("Form, sample and GDP", sample.draw, key="sidebar.sample")
+        benchmarks.show()
+        display.expander("Form, sample and GDP", sample.show, key="sidebar.sample")
         display.expander("Expert options", model.expert_options, key="sidebar.expert")

@@ -16,7 +16,7 @@ from shadowecon_core.periods import Span
 from shadowecon_core.series.variables import scale_of
 
 
-def draw() -> None:
+def show() -> None:
     analysis = session.analysis()
     periods = _periods(analysis)
     with st.container():

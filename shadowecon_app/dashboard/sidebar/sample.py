@@ -16,7 +16,7 @@ from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.variables import FORM_TITLES
 
 
-def draw() -> None:
+def show() -> None:
     analysis = session.analysis()
     forms = {variable.form for variable in analysis.variables if variable.name in analysis.model.variables}
     controls.bound(

@@ -12,7 +12,7 @@ from shadowecon_core.reading.remarks import pointer
 from shadowecon_core.text import markdown_text
 
 
-def draw(upload: Upload) -> None:
+def show(upload: Upload) -> None:
     with st.container(border=True, key=f"file-{upload.key}"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             display.heading(upload.name)
@@ -27,7 +27,7 @@ def draw(upload: Upload) -> None:
         with st.container():
             _outcome(upload)
         details = [note.text for note in upload.reading.notes if note.level == "info"] if upload.reading else []
-        parts = {"In this file": partial(choosing.draw, upload)} if upload.named else {}
+        parts = {"In this file": partial(choosing.show, upload)} if upload.named else {}
         parts |= {"Skipped or assumed": partial(display.bullets, details)} if details else {}
         display.tabs(f"{upload.key}.tabs", parts | {"Overrides": partial(_overrides, upload)})
 

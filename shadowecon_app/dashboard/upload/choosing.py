@@ -19,7 +19,7 @@ _SEARCH_FROM = 9
 _LONG_NAME = 40
 
 
-def draw(upload: Upload) -> None:
+def show(upload: Upload) -> None:
     held = session.analysis().workspace.as_read
     every = upload.series()
     found = _found(upload.key, every) if len(every) >= _SEARCH_FROM else list(every)

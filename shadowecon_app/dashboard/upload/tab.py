@@ -15,7 +15,7 @@ _GUIDE = (
 )
 
 
-def draw() -> None:
+def show() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         _uploader()
         _paste_box()
@@ -26,7 +26,7 @@ def draw() -> None:
         elif any(upload.named for upload in intake.batches()[0]) and not session.analysis().is_example:
             _next_step()
     for upload in uploads:
-        account.draw(upload)
+        account.show(upload)
 
 
 def _uploader() -> None:

@@ -14,7 +14,7 @@ def tabs(result: Result, bands: Bands | None) -> Tabs:
         "Filter": lambda: fit.states(result),
         "Coefficients": lambda: fit.coefficients(result, bands),
         "Fit": lambda: fit.residuals(result),
-        "Forecast": lambda: forecast.draw(result),
-        "Over time": lambda: over_time.draw(result),
-        "By group": groups.draw,
+        "Forecast": lambda: forecast.show(result),
+        "Over time": lambda: over_time.show(result),
+        "By group": groups.show,
     }

@@ -19,7 +19,7 @@ from shadowecon_core.text import markdown_text, number
 _UNITS = {"growth": "% growth", "difference": "change", "level": "level", "log": "log"}
 
 
-def draw(result: Result) -> None:
+def show(result: Result) -> None:
     answer, choices = st.columns([3, 2], gap="medium")
     with choices:
         periods, growth = _horizon(result)

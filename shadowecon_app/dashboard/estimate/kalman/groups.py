@@ -26,7 +26,7 @@ def has_groups() -> bool:
     return grouping.has_groups(session.analysis().workspace.values())
 
 
-def draw() -> None:
+def show() -> None:
     display.paragraph(
         "The enterprise model fits the Kalman model in levels to each sector, region or size class, and adds up "
         "their hidden revenue. It has its own variables, apart from those in the sidebar."

@@ -10,7 +10,7 @@ from shadowecon_core.dynamic import Revisions, revisions
 from shadowecon_core.robustness.revisions import MOST_WINDOWS
 
 
-def draw(result: Result) -> None:
+def show(result: Result) -> None:
     display.heading("Revisions, and the parameters as the sample grows")
     windows = controls.setting(
         st.slider,

@@ -10,17 +10,17 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.text import shortened
 
 
-def draw(*, archived: bool) -> None:
+def show(*, archived: bool) -> None:
     library, title = Library(), "Archive" if archived else "Library"
     entries = {version.entry: version for version in library.entries() if version.archived == archived}
     if not entries:
         display.paragraph("Nothing is archived." if archived else "The library lists nothing yet.")
         return
-    listing, choice = st.columns([3, 2], gap="large")
-    with listing:
+    left, right = st.columns([3, 2], gap="large")
+    with left:
         rows = [(latest.name, latest.author, latest.time, latest.number) for latest in entries.values()]
         display.table(pd.DataFrame(rows, columns=["Name", "Author", "Saved", "Versions"]), title, download=False)
-    with choice:
+    with right:
         version = _chosen(library, entries, title)
         with st.container(horizontal=True):
             st.button("Open", on_click=_open, args=[version], help="Unsaved work is set aside, not lost.")
