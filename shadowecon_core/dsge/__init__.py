@@ -2,9 +2,9 @@
 
 from shadowecon_core.dsge.two_country.parameters import TWO_COUNTRY_PRESETS
 from shadowecon_core.dsge.two_country.solution import TwoCountrySolution, solve_two_country
+from shadowecon_core.dsge.underground.equations import calibrate_underground
 from shadowecon_core.dsge.underground.parameters import UNDERGROUND_PRESETS
 from shadowecon_core.dsge.underground.solution import UndergroundSolution, solve_underground
-from shadowecon_core.dsge.underground.steady_state import calibrate_underground
 
 __all__ = [
     "TWO_COUNTRY_PRESETS",

@@ -27,9 +27,9 @@ def test_a_seminar_on_the_underground_economy(visit):
     visitor.choose("underground.shock", "Income tax").click("Pin")
     slide(visitor, "underground.tau_h_bar", 4)
     visitor.go("Estimate").go("Underground economy", "Theory")
-    drawn = visitor.traces()
+    shown = visitor.traces()
     for name, solution in (("Tax evasion", wide.after({"tau_h_bar": 0.12})), ("Tax evasion (pinned)", wide)):
-        assert drawn[name] == pytest.approx(solution.irf("e_tau_h", size=1)["TE"].tolist(), abs=1e-6)
+        assert shown[name] == pytest.approx(solution.irf("e_tau_h", size=1)["TE"].tolist(), abs=1e-6)
     assert "with income tax 12%" in visitor.text and answer_fits_the_screen(visitor)
 
     visitor.click("Calibrate to my estimate")

@@ -9,7 +9,7 @@ from shadowecon_app.figures import theory
 from shadowecon_core import TimeSeries, run, us_example
 from shadowecon_core.dsge import TWO_COUNTRY_PRESETS, UNDERGROUND_PRESETS, solve_two_country, solve_underground
 from shadowecon_core.dsge.two_country import findings as two_country_findings
-from shadowecon_core.dsge.underground import findings, laffer
+from shadowecon_core.dsge.underground import findings
 from shadowecon_core.dsge.underground.observed import observed_moments
 from tests.support import by_plotly
 
@@ -46,12 +46,12 @@ def test_an_incredible_response_is_flagged():
 def test_a_reform_that_empties_a_sector_says_so():
     after = PAPER.after({"tau_h_bar": 0.15})
     assert findings.policy_sentences(PAPER, after)[1].endswith("after it, the official sector is empty.")
-    assert findings.policy_table(PAPER, after).at["Official output", "Change"] == -100
+    assert findings.policy_table(PAPER, after).at["Official output", "change"] == -100
 
 
 @pytest.mark.parametrize(("tax", "peak"), [("tau_h", "8.9%"), ("tau_c", "23.4%")])
 def test_receipts_peak_where_the_underground_sector_appears(tax, peak):
-    found = laffer.curves(PAPER, tax, {})
+    found = findings.laffer_curves(PAPER, tax, {})
     assert f"at {peak}." in found.finding
     assert [regime for regime, _, _ in found.stretches] == ["official_only", "interior", "underground_only"]
     honest = found.table.loc[: found.stretches[0][2]]
@@ -94,10 +94,10 @@ def test_habits_solve_the_investment_puzzle_alone(variant, solved):
     assert len(marks) == 3 and [mark for mark in marks if "solved" in mark] == solved
 
 
-def test_each_response_is_drawn_under_its_own_name():
+def test_each_response_is_shown_under_its_own_name():
     labels = {"ym": "Official", "yu": "Hidden", "c": "Spending", "h": "Hours"}
     figure = theory.responses({"Current": WIDE.irf("e_A"), "Pinned": PAPER.irf("e_A")}, labels)
-    drawn = {trace.name: trace for trace in by_plotly(figure).data}
-    assert drawn["Hidden"].y == pytest.approx(WIDE.irf("e_A")["yu"].tolist())
-    assert drawn["Hours (pinned)"].y == pytest.approx(PAPER.irf("e_A")["h"].tolist(), abs=1e-8)
-    assert (drawn["Hidden"].yaxis, drawn["Hours (pinned)"].yaxis) == ("y", "y2")
+    shown = {trace.name: trace for trace in by_plotly(figure).data}
+    assert shown["Hidden"].y == pytest.approx(WIDE.irf("e_A")["yu"].tolist())
+    assert shown["Hours (pinned)"].y == pytest.approx(PAPER.irf("e_A")["h"].tolist(), abs=1e-8)
+    assert (shown["Hidden"].yaxis, shown["Hours (pinned)"].yaxis) == ("y", "y2")

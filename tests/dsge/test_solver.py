@@ -5,8 +5,7 @@ import pytest
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
 from shadowecon_core import InputError
-from shadowecon_core.dsge.moments import autocovariances, hp_cycle
-from shadowecon_core.dsge.perturbation import solve_first_order
+from shadowecon_core.dsge.perturbation import autocovariances, hp_cycle, solve_first_order
 
 ALPHA, BETA, RHO = 0.3, 0.96, 0.9
 

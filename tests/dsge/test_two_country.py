@@ -9,7 +9,7 @@ import pytest
 from shadowecon_core import InputError
 from shadowecon_core.dsge import TWO_COUNTRY_PRESETS, solve_two_country
 from shadowecon_core.dsge.two_country import expectations, paper
-from shadowecon_core.dsge.two_country.economy import Economy
+from shadowecon_core.dsge.two_country.expectations import NonlinearModel
 from shadowecon_core.resources import DATA
 from tests.support import REFERENCE
 
@@ -95,7 +95,7 @@ def test_both_solutions_follow_dynares_paths(b_c, b_l, phi):
     first, second = (rows for _, rows in PATHS.query("b_c == @b_c and b_l == @b_l and phi == @phi").groupby("order"))
     solution = solve_two_country({"b_c": b_c, "b_l": b_l, "phi": phi, "xi": 5, "gamma": 0.3552})
     linear, draws = solution._linear, first[["draw1", "draw2"]].to_numpy()
-    economy = Economy(solution._values, linear)
+    economy = NonlinearModel(solution._values, linear)
     ours = linear.in_percent(linear.path(draws @ economy.loadings.T))[SIMULATED] / 100
     assert ours.to_numpy() == pytest.approx(first[SIMULATED].to_numpy(), abs=1e-8)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from shadowecon_core.dsge.two_country.expectations import ExpectationsSolution
-from shadowecon_core.dsge.two_country.moments import MOMENTS
+from shadowecon_core.dsge.two_country.moments import CORRELATIONS, MOMENTS
 from shadowecon_core.dsge.two_country.paper import GRIDS, published
 from shadowecon_core.dsge.two_country.solution import TwoCountrySolution
 from shadowecon_core.dsge.wording import credibility, effect, impulse
@@ -19,6 +19,11 @@ LABELS = {
     for suffix, place in (("1", "Home"), ("2", "Foreign"))
 }
 
+_IN_A_SENTENCE = {
+    "sd_y": "volatility of output",
+    "sd_nx": "volatility of net exports",
+    "capital_flows": "size of capital flows",
+}
 _PUZZLES = {"xcorr_c": "consumption", "xcorr_i": "investment", "xcorr_l": "employment"}
 
 
@@ -73,24 +78,28 @@ def puzzle_sentence(moments: Mapping[str, float]) -> str:
     return f"Of the three puzzles in cross-country correlations, {'; '.join(clauses)}."
 
 
+def moments_beside_the_paper(moments: Mapping[str, float], case: str) -> pd.DataFrame:
+    """By moment: the data, the paper's column for `case`, then ours."""
+    return pd.DataFrame(
+        {"Data": published("data"), "The paper’s model": published(case), "This model": pd.Series(moments)}
+    )
+
+
 def moments_table(moments: Mapping[str, float], case: str) -> pd.DataFrame:
-    """The data, the paper's column for `case`, then ours, on which the puzzles are judged."""
+    """Adds the data's standard errors, and the puzzles as judged on our moments."""
     remaining = puzzles(moments)
     marks = {key: f"{name.capitalize()}: {'remains' if remaining[key] else 'solved'}" for key, name in _PUZZLES.items()}
-    columns = {
-        "Data": published("data"),
-        "s.e.": published("data", "se"),
-        "The paper’s model": published(case),
-        "This model": pd.Series(moments),
-        "Puzzle": pd.Series({key: marks.get(key, "") for key in MOMENTS}),
-    }
-    return labelled(pd.DataFrame(columns))
+    table = moments_beside_the_paper(moments, case)
+    table.insert(1, "s.e.", published("data", "se"))
+    return labelled(table.assign(Puzzle=[marks.get(key, "") for key in table.index]))
 
 
 def sensitivity_sentence(cells: pd.DataFrame, moment: str) -> str:
-    what = "the correlation of " if "corr" in moment else "the size of " if moment == "capital_flows" else "the "
+    what = _IN_A_SENTENCE.get(moment) or MOMENTS[moment].lower()
+    if moment in CORRELATIONS:
+        what = f"correlation of {what}"
     return (
-        f"Over this grid, {what}{MOMENTS[moment].lower().split(',')[0]} runs from {cells['ours'].min():z.2f} to "
+        f"Over this grid, the {what} runs from {cells['ours'].min():z.2f} to "
         f"{cells['ours'].max():z.2f}. In the data it is {published('data')[moment]:.2f}."
     )
 

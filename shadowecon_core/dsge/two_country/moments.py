@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from shadowecon_core.dsge.moments import autocovariances, hp_cycle
-from shadowecon_core.dsge.perturbation import LinearSolution
+from shadowecon_core.dsge.perturbation import LinearSolution, autocovariances, hp_cycle
 from shadowecon_core.periods import Array
 
 OBSERVED = ("y1", "c1", "i1", "l1", "nx1", "y2", "c2", "i2", "l2")
 
+CROSS_COUNTRY = ["xcorr_y", "xcorr_c", "xcorr_i", "xcorr_l"]
+CORRELATIONS = ["corr_c_y", "corr_i_y", "corr_l_y", "corr_nx_y", *CROSS_COUNTRY]
 MOMENTS = {
     "sd_y": "Volatility of output, %",
     "sd_nx": "Volatility of net exports, % of output",

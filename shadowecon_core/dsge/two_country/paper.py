@@ -90,20 +90,20 @@ def sensitivity(table: int) -> pd.DataFrame:
 
 
 def agreement() -> pd.DataFrame:
-    """How near this model comes to the published cells, by kind of case."""
+    """How near this model comes to the published cells, by kind of case: counts within 5 and 10 hundredths."""
     gaps: dict[str, list[float]] = {}
     for case, values in cases().items():
         gaps.setdefault(_kind(values), []).extend((published(case) - pd.Series(_our_moments(case))).abs())
     rows = {
         kind: {
-            "Cells": len(sizes),
-            "Within 0.05": int(np.less_equal(sizes, 0.05).sum()),
-            "Within 0.10": int(np.less_equal(sizes, 0.10).sum()),
-            "Largest gap": max(sizes),
+            "cells": len(sizes),
+            "within_5": int(np.less_equal(sizes, 0.05).sum()),
+            "within_10": int(np.less_equal(sizes, 0.10).sum()),
+            "largest_gap": max(sizes),
         }
         for kind, sizes in gaps.items()
     }
-    return pd.DataFrame(rows.values(), index=pd.Index(rows, name="Published cases")).sort_values("Largest gap")
+    return pd.DataFrame(rows.values(), index=pd.Index(rows, name="Published cases")).sort_values("largest_gap")
 
 
 def _kind(values: Mapping[str, float]) -> str:

@@ -51,10 +51,24 @@ class TwoCountrySolution:
 
 
 def solve_two_country(parameters: Mapping[str, Any] | None = None) -> TwoCountrySolution:
-    """Solves the model. Parameters that are left out keep their defaults: the frictionless benchmark.
+    """Solves the two-country model to first order.
 
-    gamma and sigma are calibrated unless given. Without xi, capital is free to adjust, unless
-    `rel_i_target` is given: then xi is calibrated to make investment that many times as volatile as output.
+    Parameters
+    ----------
+    parameters
+        Values by name, as listed in docs/dsge.md. Those left out keep their defaults: the frictionless benchmark.
+        gamma and sigma are calibrated unless given. Without xi, capital is free to adjust, unless `rel_i_target`
+        is given: then xi is calibrated to make investment that many times as volatile as output.
+
+    Returns
+    -------
+    TwoCountrySolution
+        The steady state, responses and moments.
+
+    Examples
+    --------
+    >>> round(solve_two_country({"b_c": 0.8, "rel_i_target": 3.24}).parameters["xi"], 2)
+    8.29
     """
     values = checked(parameters)
     with within_floating_point():

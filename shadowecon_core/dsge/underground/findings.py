@@ -1,14 +1,17 @@
 """A solution's results as the sentences and tables that people read."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES
-from shadowecon_core.dsge.underground.solution import UndergroundSolution
+from shadowecon_core.dsge.underground.solution import LAFFER_RATES, UndergroundSolution
 from shadowecon_core.dsge.wording import NEGLIGIBLE, credibility, effect, impulse, percent
 from shadowecon_core.messages import Note
+from shadowecon_core.text import listing
 
 SHOWN = ("ym", "yu", "TE", "tax", "rev", "c", "x", "hm", "hu", "k")
 
@@ -74,7 +77,7 @@ def size_clause(solution: UndergroundSolution) -> str:
 
 
 def steady_state_table(solutions: Mapping[str, UndergroundSolution]) -> pd.DataFrame:
-    """A column for each solution: levels in the model's units, then ratios in percent."""
+    """A column for each solution: ratios in percent, then levels in the model's units."""
     columns = {title: _levels_and_ratios(solution.steady_state) for title, solution in solutions.items()}
     return pd.DataFrame(columns).rename_axis("Steady state")
 
@@ -94,11 +97,12 @@ def _levels_and_ratios(steady: Mapping[str, float]) -> dict[str, float]:
 
 
 def policy_table(before: UndergroundSolution, after: UndergroundSolution) -> pd.DataFrame:
-    table = steady_state_table({"Before": before, "After": after})
-    change = table["After"] - table["Before"]
-    is_level = table.index.isin(LABELS.values())
-    relative = 100 * change / table["Before"].where(table["Before"] != 0)
-    return table.assign(**{"Change": relative.where(is_level, change), "Unit": np.where(is_level, "%", "points")})
+    """before, after and change: in percent where is_level, and in points for the ratios."""
+    table = steady_state_table({"before": before, "after": after})
+    change = table["after"] - table["before"]
+    is_level = np.arange(len(table)) >= len(table) - len(SHOWN)
+    relative = 100 * change / table["before"].where(table["before"] != 0)
+    return table.assign(change=relative.where(is_level, change), is_level=is_level)
 
 
 def policy_sentences(before: UndergroundSolution, after: UndergroundSolution) -> tuple[str, str]:
@@ -118,3 +122,74 @@ def variance_sentence(shares: pd.DataFrame, variable: str) -> str:
     if row.empty:
         return f"No shock moves {name} at these settings."
     return f"{LABELS[SHOCKS[row.idxmax()]]} explains {row.max():.0f}% of the variance of {name}."
+
+
+_NO_UNDERGROUND = {"B_bar": 1e-30}
+
+
+@dataclass(frozen=True, eq=False)
+class LafferCurves:
+    """Rates are in percent, and amounts in percent of today's total output.
+
+    `stretches` give each regime with its first and last rate, and `current` today's rate and receipts.
+    """
+
+    table: pd.DataFrame
+    stretches: list[tuple[str, float, float]]
+    current: tuple[float, float]
+    finding: str
+    interior: str
+
+
+def laffer_curves(solution: UndergroundSolution, tax: str, others: Mapping[str, UndergroundSolution]) -> LafferCurves:
+    """`others` are further economies whose receipts are set beside it."""
+    own, steady = solution.laffer(tax), solution.steady_state
+    table = pd.DataFrame(
+        {
+            "Receipts": own["tax"],
+            "Evasion": own["TE"],
+            "Receipts if nobody could hide": solution.after(_NO_UNDERGROUND).laffer(tax)["tax"],
+            **{f"{name} receipts": other.laffer(tax)["tax"] for name, other in others.items()},
+        }
+    )
+    stretches = _stretches(own)
+    return LafferCurves(
+        table=(100 * table / steady["y"]).rename(index=lambda rate: round(100 * rate, 6)).rename_axis("Rate, %"),
+        stretches=stretches,
+        current=(100 * steady[tax], 100 * steady["tax"] / steady["y"]),
+        finding=_peak_sentence(solution, tax, own),
+        interior=_interior_sentence(stretches),
+    )
+
+
+def _stretches(curve: pd.DataFrame) -> list[tuple[str, float, float]]:
+    """A regime can return: a high corporate tax also raises the fine, and may empty the underground sector again."""
+    regimes = curve["regime"].to_dict()
+    runs = [(regime, list(rates)) for regime, rates in groupby(LAFFER_RATES.tolist(), regimes.get) if regime]
+    return [(regime, 100 * rates[0], 100 * rates[-1]) for regime, rates in runs]
+
+
+def laffer_peak(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> float:
+    """The rate at which tax receipts are highest, refined between the curve's neighbouring points."""
+    from scipy.optimize import minimize_scalar
+
+    best = int(curve["tax"].argmax())
+    if best in (0, len(curve) - 1):
+        return float(curve.index[best])
+    bounds = curve.index[best - 1], curve.index[best + 1]
+    found = minimize_scalar(
+        lambda rate: -solution.laffer(tax, [rate])["tax"].iloc[0], bounds=bounds, options={"xatol": 1e-7}
+    )
+    return float(found.x)
+
+
+def _peak_sentence(solution: UndergroundSolution, tax: str, curve: pd.DataFrame) -> str:
+    best, name = laffer_peak(solution, tax, curve), LABELS[tax].lower()
+    if best == curve.index[-1]:
+        return f"Receipts are still rising with {name} at {best:.1%}, the highest rate shown."
+    return f"Receipts peak with {name} at {best:.1%}. The rate is now {solution.steady_state[tax]:.1%}."
+
+
+def _interior_sentence(stretches: list[tuple[str, float, float]]) -> str:
+    ranges = [f"from about {first:.1f}% to {last:.1f}%" for regime, first, last in stretches if regime == "interior"]
+    return f"Both sectors produce {listing(ranges)}." if ranges else "One sector is empty at every rate shown."

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.dsge.moments import hp_cycle
+from shadowecon_core.dsge.perturbation import hp_cycle
 from shadowecon_core.dsge.underground.parameters import LABELS
 from shadowecon_core.dsge.wording import percent
 from shadowecon_core.messages import InputError, Note

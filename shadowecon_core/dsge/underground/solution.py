@@ -8,12 +8,10 @@ from types import MappingProxyType
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.dsge.moments import autocovariances
 from shadowecon_core.dsge.parameters import given_values, number_in, one_of, whole_number
-from shadowecon_core.dsge.perturbation import MOST_PERIODS, LinearSolution, Values, solve_first_order
-from shadowecon_core.dsge.underground.equations import equilibrium
+from shadowecon_core.dsge.perturbation import MOST_PERIODS, LinearSolution, Values, autocovariances, solve_first_order
+from shadowecon_core.dsge.underground.equations import Regime, equilibrium, steady_state
 from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked, with_payable_fine
-from shadowecon_core.dsge.underground.steady_state import Regime, steady_state
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 
@@ -59,9 +57,26 @@ class UndergroundSolution:
         return sorted(np.abs(self._dynamics.stable_roots).tolist())
 
     def irf(self, shock: str, periods: int = 40, *, size: float | None = None) -> pd.DataFrame:
-        """Every variable's response; row 0 is the impact.
+        """Every variable's response to one shock.
 
-        The shock is one standard deviation, or `size` percent (for a tax rate, percentage points).
+        Parameters
+        ----------
+        shock
+            "e_A", "e_B", "e_tau_c", "e_tau_h", "e_tau_s", "e_mu", "e_theta" or "e_oil".
+        periods
+            The number of quarters.
+        size
+            In percent, or for a tax rate in percentage points. Without it, one standard deviation.
+
+        Returns
+        -------
+        DataFrame
+            A column for each variable. Row 0 is the impact.
+
+        Examples
+        --------
+        >>> solve_underground().irf("e_A", size=2)["A"].round(2).tolist()[:3]
+        [2.0, 1.6, 1.28]
         """
         position = list(SHOCKS).index(one_of(SHOCKS, shock, "shock"))
         impulse = self._shock_sizes[position] if size is None else number_in("[-1e6, 1e6]", size, "size") / 100
@@ -130,7 +145,23 @@ class UndergroundSolution:
 
 
 def solve_underground(parameters: Mapping[str, float] | None = None) -> UndergroundSolution:
-    """Solves the model. Parameters that are left out keep their defaults, which are the paper's calibration."""
+    """Solves the model of an official and an underground sector.
+
+    Parameters
+    ----------
+    parameters
+        Values by name, as listed in docs/dsge.md. Those left out keep their defaults, the paper's calibration.
+
+    Returns
+    -------
+    UndergroundSolution
+        The steady state and, unless a sector is empty, the dynamics around it.
+
+    Examples
+    --------
+    >>> round(solve_underground().steady_state["ratio"], 2)
+    0.18
+    """
     values = checked(parameters)
     regime, steady = steady_state(values)
     if regime == "interior":

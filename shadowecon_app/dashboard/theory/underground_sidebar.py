@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.theory.board import SIZE, Board, Dial, Scenario
+from shadowecon_app.dashboard.theory.scenarios import SIZE, ModelControls, Range, Scenario
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, UndergroundSolution, calibrate_underground, solve_underground
 from shadowecon_core.dsge.underground.parameters import LABELS, PARAMETERS, SHOCKS, TAX_RATES, checked
@@ -14,39 +14,39 @@ from shadowecon_core.text import listing
 
 PRESET_TITLES = {"wide": "Wide (ours)", "paper": "The paper’s"}
 POLICY = {
-    "tau_h_bar": Dial(0.0, 0.6, 0.005, "percent"),
-    "tau_c_bar": Dial(0.0, 0.6, 0.005, "percent"),
-    "tau_s_bar": Dial(0.0, 0.6, 0.005, "percent"),
-    "p": Dial(0.0, 1.0, 0.002, "percent"),
-    "s": Dial(0.0, 5.0, 0.05),
+    "tau_h_bar": Range(0.0, 0.6, 0.005, "percent"),
+    "tau_c_bar": Range(0.0, 0.6, 0.005, "percent"),
+    "tau_s_bar": Range(0.0, 0.6, 0.005, "percent"),
+    "p": Range(0.0, 1.0, 0.002, "percent"),
+    "s": Range(0.0, 5.0, 0.05),
 }
-SHARE = Dial(0.1, 200.0, 1.0)
+SHARE = Range(0.1, 200.0, 1.0)
 _GROUPS = {
     "Oil and the budget": {
-        "omega": Dial(-0.5, 0.5, 0.01),
-        "oil_bar": Dial(0.001, 10.0, 0.05),
-        "rebate": Dial(0.0, 1.0, 0.25),
+        "omega": Range(-0.5, 0.5, 0.01),
+        "oil_bar": Range(0.001, 10.0, 0.05),
+        "rebate": Range(0.0, 1.0, 0.25),
     },
     "Firms": {
-        "A_bar": Dial(0.1, 10.0, 0.01),
-        "B_bar": Dial(0.01, 100.0, 0.01),
-        "alpha": Dial(0.2, 0.95, 0.01),
-        "alpha_u": Dial(0.2, 0.95, 0.01),
-        "delta": Dial(0.005, 0.2, 0.005),
-        "gamma": Dial(1.0, 1.05, 0.001),
+        "A_bar": Range(0.1, 10.0, 0.01),
+        "B_bar": Range(0.01, 100.0, 0.01),
+        "alpha": Range(0.2, 0.95, 0.01),
+        "alpha_u": Range(0.2, 0.95, 0.01),
+        "delta": Range(0.005, 0.2, 0.005),
+        "gamma": Range(1.0, 1.05, 0.001),
     },
     "Households": {
-        "B1": Dial(0.01, 10.0, 0.05),
-        "B0": Dial(0.1, 10.0, 0.05),
-        "phi": Dial(0.1, 5.0, 0.05),
-        "xi": Dial(0.1, 5.0, 0.05),
-        "sigma": Dial(0.1, 10.0, 0.1),
-        "beta": Dial(0.9, 0.999, 0.001),
+        "B1": Range(0.01, 10.0, 0.05),
+        "B0": Range(0.1, 10.0, 0.05),
+        "phi": Range(0.1, 5.0, 0.05),
+        "xi": Range(0.1, 5.0, 0.05),
+        "sigma": Range(0.1, 10.0, 0.1),
+        "beta": Range(0.9, 0.999, 0.001),
     },
-    "Persistence of shocks": {f"rho_{name}": Dial(0.0, 0.99, 0.05) for name in SHOCKS.values()},
-    "Volatility of shocks": {f"sd_{name}": Dial(0.0, 0.5, 0.001) for name in SHOCKS.values()},
+    "Persistence of shocks": {f"rho_{name}": Range(0.0, 0.99, 0.05) for name in SHOCKS.values()},
+    "Volatility of shocks": {f"sd_{name}": Range(0.0, 0.5, 0.001) for name in SHOCKS.values()},
 }
-BOARD = Board(
+CONTROLS = ModelControls(
     page="underground",
     presets={name: {"shock": "e_A", "size": 1.0, **checked(values)} for name, values in UNDERGROUND_PRESETS.items()},
     opening="wide",
@@ -54,7 +54,7 @@ BOARD = Board(
         "shock": tuple(SHOCKS),
         "size": SIZE,
         **POLICY,
-        **{name: dial for group in _GROUPS.values() for name, dial in group.items()},
+        **{name: offered for group in _GROUPS.values() for name, offered in group.items()},
     },
 )
 _ORIGINS = {"paper": "paper", "assumption": "assumed", "calibrated": "calibrated"}
@@ -70,7 +70,7 @@ def solved(scenario: Scenario) -> UndergroundSolution:
 
 def origin(scenario: Scenario, name: str) -> str:
     """Whose value this is."""
-    if name in BOARD.changed(scenario):
+    if name in CONTROLS.changed(scenario):
         return "Yours"
     if PARAMETERS[name].source == "calibrated":
         return "Calibrated by us"
@@ -81,25 +81,25 @@ def origin(scenario: Scenario, name: str) -> str:
 def description(scenario: Scenario) -> str:
     base = {"wide": "Our wide-interior calibration", "paper": "The paper’s knife-edge calibration"}[scenario["preset"]]
     changes = [
-        f"{PARAMETERS[name].label.lower()} {BOARD.offered[name].text(scenario[name])}"
-        for name in BOARD.changed(scenario)
+        f"{PARAMETERS[name].label.lower()} {CONTROLS.offered[name].text(scenario[name])}"
+        for name in CONTROLS.changed(scenario)
     ]
     if len(changes) > 3:
         changes[2:] = [f"{len(changes) - 2} other changes"]
     return f"{base}, with {listing(changes)}" if changes else base
 
 
-def draw() -> None:
+def show_sidebar() -> None:
     analysis = session.analysis()
-    scenario = BOARD.scenario(analysis)
+    scenario = CONTROLS.scenario(analysis)
     with st.sidebar:
         _preset(scenario)
         _impulse(scenario)
         for name in POLICY:
             _parameter(st.slider, name, scenario)
         with st.container(horizontal=True):
-            BOARD.pin_button(analysis)
-            BOARD.button(
+            CONTROLS.pin_button(analysis)
+            CONTROLS.button(
                 "Calibrate to my estimate",
                 "calibrate",
                 _calibrated_to_estimate,
@@ -110,7 +110,7 @@ def draw() -> None:
 
 def _preset(scenario: Scenario) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        BOARD.control(
+        CONTROLS.control(
             st.segmented_control,
             "Calibration",
             "preset",
@@ -120,11 +120,11 @@ def _preset(scenario: Scenario) -> None:
             required=True,
             help="In the paper’s, a point or two of tax empties a sector. Ours makes hidden work costlier (B1 = 0.95).",
         )
-        BOARD.reset_button(scenario)
+        CONTROLS.reset_button(scenario)
 
 
 def _impulse(scenario: Scenario) -> None:
-    BOARD.control(
+    CONTROLS.control(
         st.selectbox,
         "Shock",
         "shock",
@@ -134,14 +134,14 @@ def _impulse(scenario: Scenario) -> None:
         help="What changes unexpectedly in quarter 0, and then fades.",
     )
     unit = "percentage points" if SHOCKS[scenario["shock"]] in TAX_RATES else "%"
-    BOARD.control(st.slider, f"Size, {unit}", "size", scenario, help="Below zero, the shock is a fall.")
+    CONTROLS.control(st.slider, f"Size, {unit}", "size", scenario, help="Below zero, the shock is a fall.")
 
 
 def _parameter(widget: controls.Widget, name: str, scenario: Scenario) -> None:
     parameter = PARAMETERS[name]
-    usual = parameter.default if parameter.source == "paper" else BOARD.presets[scenario["preset"]][name]
-    label = f"{parameter.label} ({_ORIGINS[parameter.source]}: {BOARD.offered[name].text(usual)})"
-    BOARD.control(widget, label, name, scenario, help=f"{parameter.meaning} Its symbol is {name}.")
+    usual = parameter.default if parameter.source == "paper" else CONTROLS.presets[scenario["preset"]][name]
+    label = f"{parameter.label} ({_ORIGINS[parameter.source]}: {CONTROLS.offered[name].text(usual)})"
+    CONTROLS.control(widget, label, name, scenario, help=f"{parameter.meaning} Its symbol is {name}.")
 
 
 def _more(scenario: Scenario) -> None:
@@ -153,7 +153,7 @@ def _more(scenario: Scenario) -> None:
         help="The paper cites 18%. Calibrate again after changing firms or households.",
         **SHARE.options,
     )
-    BOARD.button(
+    CONTROLS.button(
         "Calibrate to this share",
         "recalibrate",
         lambda analysis: _calibrated(analysis, analysis.setting("underground.target", share), "the share wanted"),
@@ -177,11 +177,11 @@ def _calibrated_to_estimate(analysis: Analysis) -> Analysis:
 
 
 def _calibrated(analysis: Analysis, share: float, source: str) -> Analysis:
-    level = calibrate_underground(parameters(BOARD.scenario(analysis)), ratio=share / 100)["B_bar"]
-    if level not in BOARD.offered["B_bar"]:
+    level = calibrate_underground(parameters(CONTROLS.scenario(analysis)), ratio=share / 100)["B_bar"]
+    if level not in CONTROLS.offered["B_bar"]:
         raise InputError(
             f"A share of {share:.2f}% needs an underground productivity of {level:.3g}, beyond what this page offers. "
             "Move the most extreme parameters towards the preset."
         )
     st.toast(f"Underground output is now {share:.2f}% of official output, {source}.")
-    return BOARD.storing(analysis, B_bar=level)
+    return CONTROLS.storing(analysis, B_bar=level)

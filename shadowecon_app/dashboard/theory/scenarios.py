@@ -16,7 +16,7 @@ _IMPULSE = ("shock", "size")  # these outlive a change of preset
 
 
 @dataclass(frozen=True)
-class Dial:
+class Range:
     """The numbers that a control offers."""
 
     low: float
@@ -35,12 +35,12 @@ class Dial:
         return {"min_value": self.low, "max_value": self.high, "step": self.step, "format": self.format}
 
 
-SIZE = Dial(-20.0, 20.0, 0.5)
+SIZE = Range(-20.0, 20.0, 0.5)
 
 
 @dataclass(frozen=True)
-class Board:
-    """`offered` holds a `Dial` or a tuple of options for each name, and each preset a value for each."""
+class ModelControls:
+    """`offered` holds a `Range` or a tuple of options for each name, and each preset a value for each."""
 
     page: str
     presets: Mapping[str, Scenario]
@@ -78,7 +78,7 @@ class Board:
             return self.with_preset(analysis, new) if name == "preset" else self.storing(analysis, **{name: new})
 
         offered = self.offered.get(name)
-        options = {"change": change, **(offered.options if isinstance(offered, Dial) else {}), **options}
+        options = {"change": change, **(offered.options if isinstance(offered, Range) else {}), **options}
         controls.bound(widget, label, key=f"{self.page}.{name}", value=scenario[name], **options)
 
     def pin_button(self, analysis: Analysis) -> None:

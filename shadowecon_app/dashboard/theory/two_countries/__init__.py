@@ -1,1 +1,0 @@
-"""The Two countries page."""

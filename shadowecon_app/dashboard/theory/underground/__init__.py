@@ -1,1 +1,0 @@
-"""The Underground economy page."""
