@@ -2,7 +2,7 @@
 
 One method serves every layout. `formats` turns bytes into sheets of cells. `axes` finds the periods, and the sheet is
 turned so that they run down. `tables` cuts it into tables, `roles` tells values from labels, `headers` and `naming`
-name the series, and `values` reads the numbers. `spacing`, `undated` and `doubts` say what to check.
+name the series, and `values` reads the numbers. `notes` collects what the user should check.
 """
 
 from typing import TYPE_CHECKING
@@ -13,8 +13,8 @@ __all__ = ["SEPARATOR", "ReadOptions", "Reading", "read_bytes", "read_cells", "r
 
 if TYPE_CHECKING:
     from shadowecon_core.reading.files import read_bytes, read_cells, read_file
+    from shadowecon_core.reading.naming import SEPARATOR, Reading
     from shadowecon_core.reading.options import ReadOptions
-    from shadowecon_core.reading.outcome import SEPARATOR, Reading
     from shadowecon_core.reading.values import read_numbers
 else:
     __getattr__, __dir__ = _exports(
@@ -22,7 +22,7 @@ else:
         {
             "files": ("read_bytes", "read_cells", "read_file"),
             "options": ("ReadOptions",),
-            "outcome": ("SEPARATOR", "Reading"),
+            "naming": ("SEPARATOR", "Reading"),
             "values": ("read_numbers",),
         },
     )

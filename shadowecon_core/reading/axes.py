@@ -7,15 +7,15 @@ from itertools import pairwise
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading.calendars import HIJRI_YEARS, SPLIT_YEAR_PARTS, Period, Stamps, hijri_shift, periods_of
-from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
+from shadowecon_core.reading.notes import NoteLog
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks
 from shadowecon_core.reading.timelines import Timeline, has_split_years, report_fiscal_year, report_time_zone, timeline
-from shadowecon_core.reading.vocabulary import is_aside, only_names_time, words_of
+from shadowecon_core.reading.values import is_number
+from shadowecon_core.reading.vocabulary import is_metadata, only_names_time, words_of
 
-_DOUBTFUL = 0.02
+_UNLIKELY = 0.02
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Axis:
     lines: tuple[Timeline, ...]
     periods: dict[int, Period]
     credit: float
-    remarks: Remarks = field(default_factory=Remarks)
+    notes: NoteLog = field(default_factory=NoteLog)
     problem: str = ""
 
     @property
@@ -60,7 +60,7 @@ def find_axes(grid: Grid, columns: range, options: ReadOptions) -> list[Axis]:
     lines = [line for column in columns if (line := timeline(grid, column))]
     dated = [line for line in lines if line.has_years]
     partners: dict[int, list[Timeline]] = {line.column: [] for line in dated}
-    only_years = [line for line in dated if _is_mostly_years(line) and _credit(grid, line) > _DOUBTFUL]
+    only_years = [line for line in dated if _is_mostly_years(line) and _credit(grid, line) > _UNLIKELY]
     for part in (line for line in lines if not line.has_years and only_years):
         years = min(only_years, key=lambda line: abs(part.column - line.column - 0.1))
         if _completes(grid, part, years):
@@ -106,7 +106,7 @@ def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
 
 def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOptions) -> Axis:
     parts = sorted(parts, key=lambda part: -len(set(part.stamps.values())))
-    lines, credit, remarks = (line, *parts), _credit(grid, line), Remarks()
+    lines, credit, notes = (line, *parts), _credit(grid, line), NoteLog()
     if not credit:
         return Axis(lines, {}, 0)
     if parts and has_split_years(line):
@@ -114,20 +114,20 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
     try:
-        periods = periods_of(stamps, options, remarks, unit=last.unit, hijri=_has_hijri_names(grid, last))
+        periods = periods_of(stamps, options, notes, unit=last.unit, hijri=_has_hijri_names(grid, last))
         if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
     except InputError as problem:
-        return Axis(lines, {}, credit * _DOUBTFUL, problem=str(problem))
+        return Axis(lines, {}, credit * _UNLIKELY, problem=str(problem))
     if any(period.per_year > 1 for period in periods.values()):
-        report_fiscal_year(grid, line, remarks)
-    report_time_zone(grid, line, remarks)
+        report_fiscal_year(grid, line, notes)
+    report_time_zone(grid, line, notes)
     if parts and parts[0].is_complete:
         credit = max(credit, 0.5)
     lone = len(set(periods.values())) == 1 or (len(stamps) == 2 and not all(stamp.year for stamp in stamps.values()))
     if lone and not line.named:  # a lone date or year is rather a remark or a value
         credit = 0 if line.bare or any("date" in stamp.kind for stamp in stamps.values()) else credit / 10
-    return Axis(lines, periods, credit, remarks)
+    return Axis(lines, periods, credit, notes)
 
 
 def _has_hijri_names(grid: Grid, line: Timeline) -> bool:
@@ -152,8 +152,8 @@ def _credit(grid: Grid, line: Timeline) -> float:
     cells = grid.columns[line.column]
     numbers = sum(row not in line.stamps and is_number(cells[row]) for row in range(min(line.stamps), len(cells)))
     share = (len(line.stamps) / (len(line.stamps) + numbers)) ** 2  # other numbers below it make it look like data
-    if is_aside(line.heading) and not grid.across and not _steps_evenly(line):
-        return share * _DOUBTFUL
+    if is_metadata(line.heading) and not grid.across and not _steps_evenly(line):
+        return share * _UNLIKELY
     if not line.bare:
         dates = any("date" in stamp.kind for stamp in line.stamps.values())
         filled = sum(cell != "" for cell in cells[min(line.stamps) : max(line.stamps) + 1])

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.reading.labels import Kind, Stamp
+from shadowecon_core.reading.notes import NoteLog
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks
 
 Stamps = dict[int, Stamp]
 """By row, in order."""
@@ -46,22 +46,22 @@ def spacing(months: Iterable[int]) -> int:
 
 
 def periods_of(
-    stamps: Stamps, options: ReadOptions, remarks: Remarks, *, unit: int | None, hijri: bool
+    stamps: Stamps, options: ReadOptions, notes: NoteLog, *, unit: int | None, hijri: bool
 ) -> dict[int, Period]:
     """`unit` is the periods a year that the column's heading names; `hijri`, whether its month names are Iranian."""
-    stamps = _with_centuries(_with_split_years(stamps, remarks), 1400 if hijri else 2000, remarks)
-    stamps = with_units(_with_date_order(stamps, options, remarks), options, remarks, unit)
+    stamps = _with_centuries(_with_split_years(stamps, notes), 1400 if hijri else 2000, notes)
+    stamps = with_units(_with_date_order(stamps, options, notes), options, notes, unit)
     if not _one_date_a_month(stamps.values()):
         raise InputError("Its dates are daily or weekly. Give monthly, quarterly or annual values.")
     stamps = _with_years({row: stamp for row, stamp in stamps.items() if stamp.kind != "other"})
     shared = cache(period_in)
-    periods = {row: shared(s.year, s) for row, s in _with_seasons(stamps, remarks).items() if s.year}
+    periods = {row: shared(s.year, s) for row, s in _with_seasons(stamps, notes).items() if s.year}
     months = [period.ordinal for period in periods.values() if period.per_year == 12]
     per_year = PER_YEAR[options.frequency] if options.frequency else spacing(months)
     if months and per_year < 12:
         if any(stamp.kind == "month" for stamp in stamps.values()) and not options.frequency:
             noun = "quarter" if per_year == 4 else "year"
-            remarks.add("frequency", f"The months given are a {noun} apart, so each stands for its {noun}.")
+            notes.add("frequency", f"The months given are a {noun} apart, so each stands for its {noun}.")
         coarser = {period: period.coarsened(min(per_year, period.per_year)) for period in set(periods.values())}
         periods = {row: coarser[period] if period.per_year == 12 else period for row, period in periods.items()}
     return periods
@@ -72,7 +72,7 @@ def period_in(year: int, stamp: Stamp) -> Period:
     return Period(per_year, year * per_year + (stamp.position - 1 if per_year > 1 else 0))
 
 
-def with_units(stamps: Stamps, options: ReadOptions, remarks: Remarks, unit: int | None) -> Stamps:
+def with_units(stamps: Stamps, options: ReadOptions, notes: NoteLog, unit: int | None) -> Stamps:
     """Settles whether numbers and Roman numerals count quarters or months."""
     open_ = {row: stamp for row, stamp in stamps.items() if stamp.kind in ("roman", "number")}
     if not open_:
@@ -88,22 +88,22 @@ def with_units(stamps: Stamps, options: ReadOptions, remarks: Remarks, unit: int
         padded = any(stamp.padded for stamp in open_.values())
         quarters = wraps or not padded
         if quarters and (padded or not wraps):
-            remarks.ask("frequency", "Periods numbered from 1 to 4 were read as quarters; they could be months.")
+            notes.ask("frequency", "Periods numbered from 1 to 4 were read as quarters; they could be months.")
     return stamps | {row: stamp._replace(kind="quarter" if quarters else "month") for row, stamp in open_.items()}
 
 
-def _with_split_years(stamps: Stamps, remarks: Remarks) -> Stamps:
+def _with_split_years(stamps: Stamps, notes: NoteLog) -> Stamps:
     """2011-12 is a year, not a month, where its neighbours are 2010-11 and 2012-13."""
     numbered = {row: s for row, s in stamps.items() if s.kind == "number" and s.year}
     if len(set(numbered.values())) > 1 or any(stamp.kind == "split year" for stamp in stamps.values()):
         if all(s.year and s.position == (s.year + 1) % 100 for s in numbered.values()):
             stamps = stamps | {row: Stamp("split year", stamp.year) for row, stamp in numbered.items()}
         if any(stamp.kind == "split year" for stamp in stamps.values()):
-            remarks.add("calendar", "A split year, such as 2018/19, is dated by the year in which it starts.")
+            notes.add("calendar", "A split year, such as 2018/19, is dated by the year in which it starts.")
     return stamps
 
 
-def _with_centuries(stamps: Stamps, century: int, remarks: Remarks) -> Stamps:
+def _with_centuries(stamps: Stamps, century: int, notes: NoteLog) -> Stamps:
     """Two-digit years are placed so that they span as short a time as they can."""
     short = sorted({stamp.year for stamp in stamps.values() if stamp.year is not None and stamp.year < 100})
     if not short:
@@ -112,7 +112,7 @@ def _with_centuries(stamps: Stamps, century: int, remarks: Remarks) -> Stamps:
     end = century + last - (100 if last > (45 if century == 2000 else 20) else 0)
     full = {year: end - (last - year) % 100 for year in short}
     years = f"{min(full.values())} to {end}" if len(full) > 1 else str(end)
-    remarks.add("calendar", "Two-digit years were read as {}.", [years])
+    notes.add("calendar", "Two-digit years were read as {}.", [years])
     return {row: s._replace(year=full[s.year]) if s.year in full else s for row, s in stamps.items()}
 
 
@@ -122,7 +122,7 @@ def _one_date_a_month(stamps: Iterable[Stamp]) -> bool:
     return len({(stamp.year, stamp.position) for stamp in dates}) >= 0.75 * len(dates)
 
 
-def _with_date_order(stamps: Stamps, options: ReadOptions, remarks: Remarks) -> Stamps:
+def _with_date_order(stamps: Stamps, options: ReadOptions, notes: NoteLog) -> Stamps:
     open_ = {row: stamp for row, stamp in stamps.items() if stamp.kind == "open date"}
     if not open_:
         return stamps
@@ -142,9 +142,9 @@ def _with_date_order(stamps: Stamps, options: ReadOptions, remarks: Remarks) -> 
     order = max(possible, key=lambda order: (len(months[order]), -spacing(months[order])))
     outcomes = {frozenset(Period(12, m).coarsened(spacing(found)) for m in found) for found in months.values()}
     if len(outcomes) > 1 and len({len(found) for found in months.values()}) == 1:
-        remarks.ask("date_order", f"The dates can be read either way round, and were read {order}.")
+        notes.ask("date_order", f"The dates can be read either way round, and were read {order}.")
     elif len(outcomes) > 1:
-        remarks.add("dates", f"The dates were read {order}: the other way, several would fall in one month.")
+        notes.add("dates", f"The dates were read {order}: the other way, several would fall in one month.")
     return stamps | readings[order]
 
 
@@ -193,15 +193,42 @@ def _runs(stamps: Stamps) -> list[list[int]]:
     return runs
 
 
-def _with_seasons(stamps: Stamps, remarks: Remarks) -> Stamps:
+def _with_seasons(stamps: Stamps, notes: NoteLog) -> Stamps:
     """Spring opens the Solar Hijri year. In a Gregorian year it is the second quarter, and winter a first."""
     seasons = {row: s for row, s in stamps.items() if s.kind == "season" and s.year and s.year not in HIJRI_YEARS}
     if not seasons:
         return stamps
-    remarks.add("calendar", "Winter was read as a first quarter, and spring, summer and autumn as the next three.")
+    notes.add("calendar", "Winter was read as a first quarter, and spring, summer and autumn as the next three.")
     neighbours = [sorted((a.position, b.position)) for a, b in pairwise(seasons.values()) if a.year == b.year]
     winter_ends_year = neighbours.count([3, 4]) > neighbours.count([1, 4])
     return stamps | {
         row: Stamp("quarter", (s.year or 0) + (s.position == 4 and winter_ends_year), s.position % 4 + 1)
         for row, s in seasons.items()
     }
+
+
+_LONGEST_GAP = 25  # years
+
+
+def report_spacing(periods: Iterable[Period], options: ReadOptions, notes: NoteLog) -> None:
+    distinct = sorted(set(periods))
+    years = sorted({period.year for period in distinct})
+    jumps = (
+        f"from {earlier} to {later}"
+        for earlier, later in pairwise(years)
+        if later - earlier > _LONGEST_GAP and (earlier in HIJRI_YEARS) == (later in HIJRI_YEARS)
+    )
+    notes.add("periods", "The periods jump {}. Check for a mistyped year.", jumps, "warning")
+    for per_year, noun in ((4, "quarters"), (12, "months")):
+        ordinals = [period.ordinal for period in distinct if period.per_year == per_year]
+        steps = [later - earlier for earlier, later in pairwise(ordinals)]
+        gaps = sum(1 < step <= per_year for step in steps)
+        if (gaps > max(len(steps) / 2, 1) or (per_year, per_year) in pairwise(steps)) and not options.frequency:
+            cause = "as half-years, a change of frequency or one mistyped date would cause"
+            notes.ask("frequency", f"The periods were read as {noun} with gaps between many of them, {cause}.")
+        elif per_year == 12 and gaps and {ordinal % 12 for ordinal in ordinals} == {0, 1, 2, 3}:
+            sentence = (
+                "Each year has only January to April. If a spreadsheet has turned quarters such as 2019-1 into dates, "
+                "write them as 2019Q1."
+            )
+            notes.add("periods", sentence, level="warning")

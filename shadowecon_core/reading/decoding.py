@@ -7,7 +7,7 @@ from collections import Counter
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.reading.remarks import Remarks, cited, pointer
+from shadowecon_core.reading.notes import NoteLog, option_name, quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -40,17 +40,17 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _WORDS_WEIGHED = 500
 
 
-def encoding_of(content: bytes, given: str | None, remarks: Remarks) -> str:
+def encoding_of(content: bytes, given: str | None, notes: NoteLog) -> str:
     """An encoding under which the content is known to be text, but for stray bytes that have been reported."""
     marked = next((encoding for mark, encoding in _MARKS.items() if content.startswith(mark)), None)
-    encoding = marked or given or _unicode_form(content, remarks) or _code_page(content, remarks)
+    encoding = marked or given or _unicode_form(content, notes) or _code_page(content, notes)
     errors = "strict" if marked or given else "replace"
     try:
         binary = "\0" in io.TextIOWrapper(io.BytesIO(content), encoding, errors, newline="").read().rstrip("\0")
     except (LookupError, ValueError) as error:
         known = isinstance(error, UnicodeError)
-        fault = f"It is not valid {encoding} text" if known else f"There is no encoding named {cited(encoding)}"
-        raise InputError(f"{fault}. Save it again as UTF-8, or set {pointer('encoding')}.") from None
+        fault = f"It is not valid {encoding} text" if known else f"There is no encoding named {quoted(encoding)}"
+        raise InputError(f"{fault}. Save it again as UTF-8, or set {option_name('encoding')}.") from None
     if binary:
         raise InputError(
             "It holds NUL bytes, so it is damaged or not a table. Save it as CSV, xlsx, xls, ods, Stata or PC-Axis."
@@ -58,7 +58,7 @@ def encoding_of(content: bytes, given: str | None, remarks: Remarks) -> str:
     return encoding
 
 
-def _unicode_form(content: bytes, remarks: Remarks) -> str | None:
+def _unicode_form(content: bytes, notes: NoteLog) -> str | None:
     start = content[:2000]
     if start.count(0) > len(start) // 4:
         return "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -67,11 +67,11 @@ def _unicode_form(content: bytes, remarks: Remarks) -> str | None:
     if 2 * strays > len(content) - len(text):  # the difference counts the bytes that did join up as UTF-8
         return None
     if strays:
-        remarks.ask("encoding", "The text was read as UTF-8, with \ufffd in place of a few bytes that are not.")
+        notes.ask("encoding", "The text was read as UTF-8, with \ufffd in place of a few bytes that are not.")
     return "utf-8"
 
 
-def _code_page(content: bytes, remarks: Remarks) -> str:
+def _code_page(content: bytes, notes: NoteLog) -> str:
     words: dict[bytes, None] = {}
     for count, found in enumerate(re.finditer(rb"[\x80-\xff]+", content)):
         if word := _FOREIGN_WORD.search(content, max(found.start() - 2, 0)):
@@ -87,12 +87,12 @@ def _code_page(content: bytes, remarks: Remarks) -> str:
     best, encoding = max(fits, key=lambda fit: fit[0])
     rivals = {sample.decode(other, "replace") for fit, other in fits if fit == best and other.startswith("cp125")}
     example = max(words, key=len, default=b"").decode(encoding, "replace").strip()
-    gives = f", which gives {cited(example)}" if example else ""
+    gives = f", which gives {quoted(example)}" if example else ""
     sentence = f"The text is not UTF-8. It was read as {encoding}{gives}."
     if best < 0.9 or not encoding.startswith("cp125") or len(rivals) > 1:
-        remarks.ask("encoding", sentence)
+        notes.ask("encoding", sentence)
     else:
-        remarks.add("encoding", sentence)
+        notes.add("encoding", sentence)
     return encoding
 
 

@@ -11,10 +11,10 @@ from itertools import islice
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.cells import is_number, is_text
 from shadowecon_core.reading.grid import Cell, Sheet
 from shadowecon_core.reading.labels import parse_label
-from shadowecon_core.reading.remarks import pointer
+from shadowecon_core.reading.notes import option_name
+from shadowecon_core.reading.values import is_number, is_text
 from shadowecon_core.reading.vocabulary import only_names_time
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
@@ -126,7 +126,7 @@ def _aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
     if uneven:
         raise InputError(
             f"Its cells seem to be separated by spaces, but row {uneven[0] + 1} has {len(rows[uneven[0]])} where most "
-            f"have {usual}. Save it with commas or tabs, or set {pointer('separator')}."
+            f"have {usual}. Save it with commas or tabs, or set {option_name('separator')}."
         )
     return [["", *row] if len(row) == usual - 1 else row for row in rows]
 

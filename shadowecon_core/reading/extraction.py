@@ -1,5 +1,6 @@
-"""A table's values, gathered into one piece for each of its series."""
+"""A table's values, as one piece for each of its series, with notes on what was passed over."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 
@@ -9,17 +10,15 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR, Frequency, period_label
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, hijri_shift, period_in, spacing
-from shadowecon_core.reading.cells import is_number
-from shadowecon_core.reading.doubts import report_rows, report_shifts, report_unused
 from shadowecon_core.reading.grid import cell_text
-from shadowecon_core.reading.headers import Header, header_of
+from shadowecon_core.reading.headers import Header, Source, header_of, series_sources
+from shadowecon_core.reading.labels import parse_label
 from shadowecon_core.reading.naming import Piece, joined
+from shadowecon_core.reading.notes import NoteLog, option_name, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks, cited, pointer
-from shadowecon_core.reading.roles import Roles, roles_in
-from shadowecon_core.reading.sources import Source, series_sources
+from shadowecon_core.reading.roles import SECTION, Roles, roles_in
 from shadowecon_core.reading.tables import Table
-from shadowecon_core.reading.values import NumberReader
+from shadowecon_core.reading.values import Column, NumberReader, is_number
 
 _FREQUENCIES: dict[int, Frequency] = {per_year: frequency for frequency, per_year in PER_YEAR.items()}
 _HIJRI = (
@@ -28,30 +27,30 @@ _HIJRI = (
 )
 
 
-def pieces_of(table: Table, stem: str, options: ReadOptions, remarks: Remarks) -> Iterator[Piece]:
+def pieces_of(table: Table, stem: str, options: ReadOptions, notes: NoteLog) -> Iterator[Piece]:
     """`stem` names the series of a table that gives them no name."""
     roles = roles_in(table)
-    report_unused(table, roles, remarks)
+    report_unused(table, roles, notes)
     if not roles.values:
         return
     header = header_of(table, list(roles.values))
     _check_lengths(table, header)
-    report_rows(table, roles, header, remarks)
-    report_shifts(table, roles, remarks)
+    report_rows(table, roles, header, notes)
+    report_shifts(table, roles, notes)
     if table.axis.is_hijri:
-        remarks.add("calendar", _HIJRI)
-    series = series_sources(table, roles, header, stem, options, remarks)
+        notes.add("calendar", _HIJRI)
+    series = series_sources(table, roles, header, stem, options, notes)
     given = (np.fmax(*roles.values[sources[0].column].readings.values()) for sources in series)
     limits.check(sum(len(np.unique(roles.groups[~np.isnan(values)])) for values in given), limits.SERIES, "series")
-    extraction = _Extraction(table, roles, header, options, remarks)
+    extraction = _Extraction(table, roles, header, options, notes)
     for sources in series:
         yield from extraction.pieces(sources)
 
 
 class _Extraction:
-    def __init__(self, table: Table, roles: Roles, header: Header, options: ReadOptions, remarks: Remarks) -> None:
-        self._table, self._roles, self._header, self._options, self._remarks = table, roles, header, options, remarks
-        self._numbers = NumberReader(list(roles.values.values()), options, remarks, table.grid.sheet.separator)
+    def __init__(self, table: Table, roles: Roles, header: Header, options: ReadOptions, notes: NoteLog) -> None:
+        self._table, self._roles, self._header, self._options, self._notes = table, roles, header, options, notes
+        self._numbers = NumberReader(list(roles.values.values()), options, notes, table.grid.sheet.separator)
         self._rows = list(table.body)
         self._periods = np.array(list(table.body.values()), dtype=np.int64)
         limits.check((roles.groups.max() + 1) * len(roles.values), 12 * limits.SERIES, "columns of series")
@@ -93,7 +92,7 @@ class _Extraction:
     def _describe(self, source: Source, at: int) -> str:
         grid = self._table.grid
         cell = grid.located(grid.cell_name(self._rows[at], source.column))
-        return f"{cited(self._name(source, at))} for {self._label(source, at)} ({cell})"
+        return f"{quoted(self._name(source, at))} for {self._label(source, at)} ({cell})"
 
     def _once_each(
         self, chosen: np.ndarray, ordinals: np.ndarray, sources: list[Source], members: np.ndarray
@@ -106,10 +105,10 @@ class _Extraction:
         grid = self._table.grid
         pair = [(sources[at // len(members)], members[at % len(members)]) for at in chosen[again.argmax() :][:2]]
         cells = " and ".join(grid.cell_name(self._rows[at], source.column) for source, at in pair)
-        twice = f"{self._label(*pair[0])} is given twice for {cited(self._name(*pair[0]))} ({grid.located(cells)})"
+        twice = f"{self._label(*pair[0])} is given twice for {quoted(self._name(*pair[0]))} ({grid.located(cells)})"
         if self._options.repeated in (None, "refuse"):
-            raise InputError(f"{twice}. Delete one or correct its period, or set {pointer('repeated')}.")
-        self._remarks.add("twice", f"{{}}. The {self._options.repeated} value was kept.", [twice], "warning")
+            raise InputError(f"{twice}. Delete one or correct its period, or set {option_name('repeated')}.")
+        self._notes.add("twice", f"{{}}. The {self._options.repeated} value was kept.", [twice], "warning")
         return chosen[~np.insert(again, 0 if self._options.repeated == "first" else len(again), False)]
 
     def _dated(self, per_year: int, ordinals: np.ndarray, name: str) -> tuple[Frequency, np.ndarray]:
@@ -118,7 +117,7 @@ class _Extraction:
             per_year = spacing(ordinals.tolist())
             ordinals = ordinals * per_year // 12
             sentence = f"Read as {_FREQUENCIES[per_year]}, by the spacing of the values: {{}}."
-            self._remarks.add("frequency", sentence, [cited(name)] if per_year < 12 else [])
+            self._notes.add("frequency", sentence, [quoted(name)] if per_year < 12 else [])
         if self._table.axis.is_hijri:
             ordinals = np.sort(ordinals + hijri_shift(per_year) * (ordinals < HIJRI_YEARS.stop * per_year))
         return _FREQUENCIES[per_year], ordinals
@@ -132,6 +131,58 @@ def _check_lengths(table: Table, header: Header) -> None:
     for row in rows if sheet.separator and width > 1 else ():
         if any(map(is_number, sheet.rows[row][width:])):
             raise InputError(
-                f"Row {row + 1}, which starts {cited(sheet.rows[row][0])}, has {len(sheet.rows[row])} cells where the "
+                f"Row {row + 1}, which starts {quoted(sheet.rows[row][0])}, has {len(sheet.rows[row])} cells where the "
                 f"header has {width}. Give every column a name, and put quotes round numbers that hold the separator."
             )
+
+
+_QUANTITY = re.compile(r"[-−<>~]? ?\d[\d., \xa0]*[^\d.,]{1,8}")
+
+
+def report_unused(table: Table, roles: Roles, notes: NoteLog) -> None:
+    for at, column in roles.unused.items():
+        heading = _heading(table, at)
+        place = [heading or table.grid.located(table.grid.column_name(at))]
+        if column.counts["text"] and (column.numbers or _holds_quantities(column)):
+            notes.add("skipped", "Skipped as more text than numbers: {}.", place, "warning")
+        elif column.counts["text"] or column.numbers:
+            notes.add("skipped", "Skipped as text, flags or codes: {}.", place)
+        elif column.counts["error"]:
+            notes.add("errors", "Skipped as holding only errors of spreadsheet formulas: {}.", place, "warning")
+        elif heading and not (table.grid.across and at < table.axis.column):
+            notes.add("skipped", "Skipped as having no values: {}.", place)
+
+
+def report_shifts(table: Table, roles: Roles, notes: NoteLog) -> None:
+    """A new unit or base, or another country whose years follow on, would otherwise pass for the same series."""
+    grid, rows = table.grid, list(table.body)
+    shifts = (
+        f"{'the title' if at == SECTION else _heading(table, at) or grid.column_name(at)} becomes {quoted(label)} at "
+        f"{grid.located(grid.row_name(rows[place]))}"
+        for at, (place, label) in roles.shifts.items()
+        if at != SECTION or not parse_label(cell_text(label))  # a year above its quarters
+    )
+    sentence = "Values were kept as one series though a label changes: {}. Check that they belong together."
+    notes.add("labels", sentence, shifts, "warning")
+
+
+def report_rows(table: Table, roles: Roles, header: Header, notes: NoteLog) -> None:
+    """The text above and below the table. Numbers below it have been reported as having no period."""
+    grid = table.grid
+    if not grid.across:
+        below = range(max(table.axis.lines[0].stamps.keys() | table.body.keys()) + 1, len(grid.rows))
+        rows = [row for row in table.head if row not in header.rows]
+        rows += (row for row in below if not any(is_number(grid.rows[row][at]) for at in roles.values))
+        firsts = (next((cell for cell in grid.rows[row] if cell != ""), "") for row in rows)
+        notes.add("skipped", "Skipped as titles, units or notes: {}.", (quoted(c) for c in firsts if c != ""))
+
+
+def _heading(table: Table, column: int) -> str:
+    cells = table.grid.columns[column]
+    return next((quoted(cells[row]) for row in reversed(table.head) if cells[row] != ""), "")
+
+
+def _holds_quantities(column: Column) -> bool:
+    """Numbers with a unit, such as "1.5 bn"."""
+    texts = [cell_text(column.cells[at]) for at in column.where("text")[:50]]
+    return sum(bool(_QUANTITY.fullmatch(text[:60])) for text in texts) > len(texts) / 2

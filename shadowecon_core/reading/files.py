@@ -9,21 +9,37 @@ from pathlib import Path
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.cells import is_number
 from shadowecon_core.reading.extraction import pieces_of
 from shadowecon_core.reading.formats import sheets_of
 from shadowecon_core.reading.grid import Cell, Sheet
-from shadowecon_core.reading.naming import Piece, joined, named_series
+from shadowecon_core.reading.naming import Piece, Reading, joined, named_series
+from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.outcome import Reading
-from shadowecon_core.reading.remarks import Remarks, cited
 from shadowecon_core.reading.tables import NoTableError, tables_in
+from shadowecon_core.reading.values import is_number
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries
 
 
 def read_file(path: str | Path, *, options: ReadOptions | None = None) -> Reading:
-    """Every series in a file. Raises `InputError`, naming the file, if there is none or one cannot be trusted."""
+    """Read every series in a file.
+
+    Parameters
+    ----------
+    path
+        The file. Its format is told by its content, not by its name.
+    options
+        Choices that replace the reader's own, such as the decimal mark.
+
+    Returns
+    -------
+    Reading
+        The series, and notes on what was skipped or assumed. `InputError` is raised if no series can be trusted.
+
+    Examples
+    --------
+    >>> reading = read_file("gdp.xlsx", options=ReadOptions(sheet="Quarterly"))  # doctest: +SKIP
+    """
     try:
         with Path(path).open("rb") as file:
             content = file.read(limits.FILE_BYTES + 1)
@@ -33,18 +49,54 @@ def read_file(path: str | Path, *, options: ReadOptions | None = None) -> Readin
 
 
 def read_bytes(content: bytes, name: str, *, options: ReadOptions | None = None) -> Reading:
-    """As `read_file`. `name` is for messages and for the series' source; the format is told by the content."""
-    options, remarks = options or ReadOptions(), Remarks()
+    r"""Read every series in a file that is already in memory.
+
+    Parameters
+    ----------
+    content
+        The file's bytes.
+    name
+        The file's name, for messages and for each series' source.
+    options
+        Choices that replace the reader's own.
+
+    Returns
+    -------
+    Reading
+        As from `read_file`.
+
+    Examples
+    --------
+    >>> read_bytes(b"quarter,GDP\n2019Q1,5\n2019Q2,6", "gdp.csv").series[0].values
+    (5.0, 6.0)
+    """
+    options, notes = options or ReadOptions(), NoteLog()
     with _naming(name):
-        sheets = _chosen(sheets_of(content, options, remarks), options.sheet)
-        pieces, layouts = _read_sheets(sheets, Path(name).stem, options, remarks)
-        return Reading(named_series(pieces, name, remarks), remarks.notes(), layouts)
+        sheets = _chosen(sheets_of(content, options, notes), options.sheet)
+        pieces, layouts = _read_sheets(sheets, Path(name).stem, options, notes)
+        return Reading(named_series(pieces, name, notes), notes.collected(), layouts)
 
 
 def read_cells(content: bytes, name: str) -> dict[str, list[list[Cell]]]:
-    """Each sheet's rows by the sheet's name. A cell is a number or text; an empty one is ""."""
+    r"""Read the cells of a file, without looking for periods.
+
+    Parameters
+    ----------
+    content, name
+        As for `read_bytes`.
+
+    Returns
+    -------
+    dict
+        Each sheet's rows, by the sheet's name. A cell is a number or text; an empty one is "".
+
+    Examples
+    --------
+    >>> read_cells(b"sector,share\nfarms,12", "shares.csv")
+    {'': [['sector', 'share'], ['farms', '12']]}
+    """
     with _naming(name):
-        sheets = sheets_of(content, ReadOptions(), Remarks())
+        sheets = sheets_of(content, ReadOptions(), NoteLog())
     widths = [max(map(len, sheet.rows), default=0) for sheet in sheets]
     return {
         sheet.name: [row + [""] * (width - len(row)) for row in sheet.rows]
@@ -80,19 +132,19 @@ def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
     if len(sheets) == 1:
         return [replace(sheets[0], name="")]
     if wanted and wanted not in (sheet.name for sheet in sheets):
-        raise InputError(f"It has no sheet {cited(wanted)}. Choose {listing((cited(s.name) for s in sheets), 'or')}.")
+        raise InputError(f"It has no sheet {quoted(wanted)}. Choose {listing((quoted(s.name) for s in sheets), 'or')}.")
     return [sheet for sheet in sheets if not wanted or sheet.name == wanted]
 
 
 def _read_sheets(
-    sheets: list[Sheet], stem: str, options: ReadOptions, remarks: Remarks
+    sheets: list[Sheet], stem: str, options: ReadOptions, notes: NoteLog
 ) -> tuple[list[Piece], tuple[str, ...]]:
     """A sheet that is refused is skipped with a warning, unless no other gives a series."""
     pieces: list[Piece] = []
     layouts: dict[str, None] = {}
     refusals: list[InputError] = []
     for sheet in sheets:
-        own = Remarks()
+        own = NoteLog()
         try:
             found, places = _read_sheet(sheet, sheet.name or stem, options, own, limits.SERIES - len(pieces))
         except limits.TooLargeError:
@@ -101,16 +153,16 @@ def _read_sheets(
             refusals.append(refusal)
             if _holds_data(sheet):
                 sentence = "Sheets of numbers were skipped, as no periods were found for them: {}."
-                remarks.add("skipped", sentence, [cited(sheet.name)], "warning")
+                notes.add("skipped", sentence, [quoted(sheet.name)], "warning")
             else:
-                remarks.add("skipped", "Sheets with no numbers by period were skipped: {}.", [cited(sheet.name)])
+                notes.add("skipped", "Sheets with no numbers by period were skipped: {}.", [quoted(sheet.name)])
         except InputError as refusal:
             refusals.append(refusal)
-            remarks.add("sheet refused", f"The sheet {cited(sheet.name)} was not read. {refusal}", level="warning")
+            notes.add("sheet refused", f"The sheet {quoted(sheet.name)} was not read. {refusal}", level="warning")
         else:
             pieces += found
             layouts |= dict.fromkeys(places)
-            remarks.absorb(own)
+            notes.absorb(own)
     if not pieces:
         raise min(refusals, key=lambda refusal: isinstance(refusal, NoTableError))
     return pieces, tuple(layouts)
@@ -123,13 +175,13 @@ def _holds_data(sheet: Sheet) -> bool:
 
 
 def _read_sheet(
-    sheet: Sheet, stem: str, options: ReadOptions, remarks: Remarks, room: int
+    sheet: Sheet, stem: str, options: ReadOptions, notes: NoteLog, room: int
 ) -> tuple[list[Piece], list[str]]:
     pieces, layouts = [], []
-    for table in tables_in(sheet, options, remarks):
+    for table in tables_in(sheet, options, notes):
         lines = " with ".join(table.grid.column_name(line.column) for line in table.axis.lines[:2])
         layouts.append(f"{'across' if table.grid.across else 'down'} {lines}")
-        for piece in pieces_of(table, stem, options, remarks):
+        for piece in pieces_of(table, stem, options, notes):
             pieces.append(piece)
             limits.check(limits.SERIES - room + len(pieces), limits.SERIES, "series")
     if not pieces:

@@ -1,4 +1,4 @@
-"""Gives every series of a file a name of its own, adding to a name only what is needed to tell it from the others."""
+"""The named series of a file. A name gets only the additions that tell it from the others."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
@@ -6,12 +6,41 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shadowecon_core.periods import Array, Frequency, period_label
+from shadowecon_core.messages import Note
+from shadowecon_core.periods import PER_YEAR, Array, Frequency, Span, period_label
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Sheet
-from shadowecon_core.reading.outcome import SEPARATOR
-from shadowecon_core.reading.remarks import Remarks, cited
+from shadowecon_core.reading.notes import NoteLog, quoted
+from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
+
+SEPARATOR = " | "
+"""Joins the parts of a series' name. In a long table the group comes first and the column last."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The series of a file, with what was skipped or assumed.
+
+    A note whose topic is the name of an option marks a choice that the file left open.
+    `layouts` says where the periods of each table were found.
+    """
+
+    series: tuple[TimeSeries, ...]
+    notes: tuple[Note, ...] = ()
+    layouts: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        """How many series there are at each frequency, their span, and where the periods were found."""
+        counts = []
+        for frequency in PER_YEAR:
+            if spans := [series.span for series in self.series if series.frequency == frequency]:
+                whole = Span(frequency, min(span.first for span in spans), max(span.last for span in spans))
+                counts.append(f"{len(spans):,} {frequency} series, {whole}")
+        where = f" Periods run {listing(self.layouts[:3])}." if self.layouts else ""
+        return f"{'; '.join(counts)}.{where}"
+
 
 _SAYS_NOTHING = {"", "_Z", "Not applicable"}
 _PREFERRED: tuple[Frequency, ...] = ("quarterly", "monthly", "annual")
@@ -37,13 +66,13 @@ def joined(parts: Iterable[str], last: Sequence[str] = ()) -> str:
     return " ".join(SEPARATOR.join([*kept, *last]).splitlines())
 
 
-def named_series(pieces: list[Piece], file_name: str, remarks: Remarks) -> tuple[TimeSeries, ...]:
+def named_series(pieces: list[Piece], file_name: str, notes: NoteLog) -> tuple[TimeSeries, ...]:
     limits.check(len(pieces), limits.SERIES, "series")
     span = sum(int(piece.ordinals[-1] - piece.ordinals[0]) + 1 for piece in pieces)
     limits.check(span, limits.CELLS, "values, counting the gaps between them")
     pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), _by_context)
     pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), _by_sheet)
-    pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), lambda same: _by_place(same, remarks))
+    pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), lambda same: _by_place(same, notes))
     pieces = _settled(pieces, lambda piece: piece.name, _by_frequency)
     pieces = _settled(pieces, lambda piece: piece.name, _by_number)
     return tuple(_series(piece, file_name) for piece in pieces)
@@ -89,12 +118,12 @@ def _continues(same: list[Piece]) -> bool:
     return apart and len(np.unique(ordinals)) == len(ordinals) and all(titles.issuperset(p.context) for p in same)
 
 
-def _by_place(same: list[Piece], remarks: Remarks) -> list[Piece]:
+def _by_place(same: list[Piece], notes: NoteLog) -> list[Piece]:
     if _continues(same):
         ordinals, values = np.concatenate([p.ordinals for p in same]), np.concatenate([p.values for p in same])
         return [replace(same[0], ordinals=np.sort(ordinals), values=values[np.argsort(ordinals)])]
     sentence = "Several series have one name, so each was given its place too: {}."
-    remarks.add("names", sentence, [cited(same[0].name)], "warning")
+    notes.add("names", sentence, [quoted(same[0].name)], "warning")
     return [replace(piece, name=f"{piece.name} ({piece.place})") for piece in same]
 
 

@@ -4,13 +4,71 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
 
-from shadowecon_core.reading.cells import is_number, is_text
+from shadowecon_core.reading.calendars import Period
 from shadowecon_core.reading.grid import Cell, cell_text
-from shadowecon_core.reading.grouping import REST, SECTION, Codes, Grouping
 from shadowecon_core.reading.tables import Table
-from shadowecon_core.reading.values import Column
-from shadowecon_core.reading.vocabulary import is_aside, names_scale, names_values, only_names_time
+from shadowecon_core.reading.values import Column, is_number, is_text
+from shadowecon_core.reading.vocabulary import is_metadata, names_scale, names_values, only_names_time
+
+Codes = NDArray[np.int64]
+
+# Stamps that have no column of their own: what long period headings say besides, and the titles of runs of rows.
+REST, SECTION = -1, -2
+
+
+class Grouping:
+    """Splits the rows by one label after another, for as long as that leaves fewer periods repeated."""
+
+    def __init__(self, periods: Sequence[Period]) -> None:
+        ranks = {period: rank for rank, period in enumerate(sorted(set(periods)))}
+        self._periods = np.array([ranks[period] for period in periods], dtype=np.int64)
+        self.groups = np.zeros(len(periods), dtype=np.int64)
+        self.keys: dict[int, Sequence[Cell]] = {}
+        self.repeats = self._repeats(self.groups)
+        self.is_long = self.repeats >= max(len(periods) / 4, 2)
+        self.most_repeats = int(np.bincount(self._periods).max())
+
+    @property
+    def count(self) -> int:
+        return int(self.groups.max()) + 1
+
+    def offer(self, at: int, cells: Sequence[Cell], *, surely: bool) -> None:
+        groups = _paired(self.groups, _codes(cells))
+        repeats = self._repeats(groups)
+        # A remark beside a period given twice, or a label for every row, does not make a long table.
+        credible = groups.max() < 0.6 * len(groups) and (self.is_long or surely or np.bincount(groups).min() > 1)
+        if (credible or (at == REST)) and (surely or repeats < self.repeats):
+            self.groups, self.repeats = groups, repeats
+            self.keys[at] = cells
+
+    def is_constant(self, cells: Sequence[Cell]) -> bool:
+        return int(_paired(self.groups, _codes(cells)).max()) + 1 == self.count
+
+    def shift(self, cells: Sequence[Cell]) -> tuple[int, Cell] | None:
+        """Where a label first changes for good within a group, and to what. Flags return, and remarks all differ."""
+        order = np.lexsort((self._periods, self.groups))
+        pairs = _paired(self.groups, _codes(cells))[order]
+        changes = np.diff(pairs) != 0
+        within = np.flatnonzero(changes & (np.diff(self.groups[order]) == 0))
+        if not len(within) or changes.sum() > pairs.max() or changes.all():
+            return None
+        at = int(order[within[0] + 1])
+        return at, cells[at]
+
+    def _repeats(self, groups: Codes) -> int:
+        return len(groups) - int(_paired(groups, self._periods).max()) - 1
+
+
+def _codes(cells: Sequence[object]) -> Codes:
+    seen: dict[object, int] = {}
+    return np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.int64)
+
+
+def _paired(first: Codes, second: Codes) -> Codes:
+    return pd.factorize(first * (second.max() + 1) + second)[0]
 
 
 @dataclass(frozen=True)
@@ -31,25 +89,25 @@ class Roles:
 def roles_in(table: Table) -> Roles:
     columns = {at: Column([table.grid.columns[at][row] for row in table.body]) for at in table.columns}
     headings = {at: _heading(table, at) for at in columns}
-    asides = {at for at, heading in headings.items() if is_aside(heading)}
+    metadata = {at for at, heading in headings.items() if is_metadata(heading)}
     values = _numeric(table, columns, headings)
     texts = _candidates(table, columns, values)
     grouping = Grouping(list(table.body.values()))
     main = _main_column(values, headings, grouping, labelled=bool(texts))
     before = range(min(values, default=0) if main is None else main)
-    for at in sorted(texts, key=lambda at: (at in asides, at == SECTION)):
-        leading = at in before and at not in asides and (main is not None or grouping.is_long)
+    for at in sorted(texts, key=lambda at: (at in metadata, at == SECTION)):
+        leading = at in before and at not in metadata and (main is not None or grouping.is_long)
         grouping.offer(at, texts[at], surely=leading or at == REST)
-    for at in sorted(values, key=lambda at: at in asides):
+    for at in sorted(values, key=lambda at: at in metadata):
         if at != main and len(values) > 1 and grouping.is_long and _may_be_code(values[at], grouping):
             grouping.offer(at, values[at].cells, surely=False)
             if at in grouping.keys:
                 del values[at]
     if main is not None:  # other numbers describe the value, as its base year or multiplier do
-        described = [at for at in values if at != main and (at in asides or grouping.is_constant(values[at].cells))]
+        described = [at for at in values if at != main and (at in metadata or grouping.is_constant(values[at].cells))]
         texts |= {at: values.pop(at).cells for at in described}
     nameless = main is not None and len(values) == 1
-    labels = _labels(grouping, {at: cells for at, cells in texts.items() if at >= 0 and at not in asides}, nameless)
+    labels = _labels(grouping, {at: cells for at, cells in texts.items() if at >= 0 and at not in metadata}, nameless)
     unused = {at: column for at, column in columns.items() if at not in values and at not in labels}
     watched = [] if table.grid.across else [at for at in texts if at not in labels]  # across, they are flags
     watched = [at for at in watched if at == SECTION or _describes(columns[at], headings[at])]
@@ -77,7 +135,7 @@ def _main_column(
 
 def _describes(column: Column, heading: str) -> bool:
     """Whether a column says what each value is, as a country, a unit or a multiplier does and a flag does not."""
-    return names_scale(heading) if is_aside(heading) else column.counts["text"] == len(column.cells)
+    return names_scale(heading) if is_metadata(heading) else column.counts["text"] == len(column.cells)
 
 
 def _labels(grouping: Grouping, texts: dict[int, Sequence[Cell]], nameless: bool) -> dict[int, Sequence[Cell]]:

@@ -7,14 +7,12 @@ from itertools import pairwise
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.axes import Axis, find_axes
-from shadowecon_core.reading.calendars import Period
-from shadowecon_core.reading.cells import is_number, is_text
-from shadowecon_core.reading.grid import Grid, Sheet
+from shadowecon_core.reading.calendars import Period, report_spacing
+from shadowecon_core.reading.grid import Grid, Sheet, cell_text
+from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks
-from shadowecon_core.reading.spacing import report_spacing
-from shadowecon_core.reading.undated import report_undated
-from shadowecon_core.reading.vocabulary import is_aside, only_names_time
+from shadowecon_core.reading.values import Column, is_number, is_text
+from shadowecon_core.reading.vocabulary import is_metadata, only_names_time
 
 _LINES_SEARCHED = 200
 
@@ -35,24 +33,24 @@ class Table:
     body: dict[int, Period]
 
 
-def tables_in(sheet: Sheet, options: ReadOptions, remarks: Remarks) -> Iterator[Table]:
-    grid, best, axes = _oriented(Grid.of(sheet), options, remarks)
+def tables_in(sheet: Sheet, options: ReadOptions, notes: NoteLog) -> Iterator[Table]:
+    grid, best, axes = _oriented(Grid.of(sheet), options, notes)
     count = 0
     for axis, span in _panels(grid, best, axes):
         timely = {line.column for other in axes if _repeats_time(other, axis) for line in other.lines}
         timely |= {line.column for line in axis.lines}
         columns = [column for column in span if column not in timely]
         stub = [column for column in span if column in timely]
-        remarks.absorb(axis.remarks)
-        report_spacing(axis.periods.values(), options, remarks)
+        notes.absorb(axis.notes)
+        report_spacing(axis.periods.values(), options, notes)
         periods = _with_carried(grid, axis, columns)
-        report_undated(grid, periods, columns, stub, remarks)
+        report_undated(grid, periods, columns, stub, notes)
         for head, body in _blocks(grid, periods, columns):
             limits.check(count := count + 1, limits.TABLES, "tables in a sheet")
             yield Table(grid, axis, columns, stub, head, body)
 
 
-def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid, Axis, list[Axis]]:
+def _oriented(grid: Grid, options: ReadOptions, notes: NoteLog) -> tuple[Grid, Axis, list[Axis]]:
     found = []
     for name, turned in (("down", grid), ("across", grid.turned())):
         if options.orientation in (None, name):
@@ -74,10 +72,10 @@ def _oriented(grid: Grid, options: ReadOptions, remarks: Remarks) -> tuple[Grid,
         raise InputError(best.problem)
     if best.credit < 0.2:
         sentence = "Nothing marks the periods clearly. They were taken from {}: check that this is right."
-        remarks.add("periods", sentence, [grid.located(grid.column_name(best.column))], "warning")
+        notes.add("periods", sentence, [grid.located(grid.column_name(best.column))], "warning")
     if any(rival.credit >= 0.4 and _heads(rival, best) for _, rival, _ in found[1:]):
         way = "across" if grid.across else "down"
-        remarks.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
+        notes.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
     if len(grid.columns) > _LINES_SEARCHED:
         _check_series(grid, best)
         axes = find_axes(grid, range(len(grid.columns)), options)
@@ -109,7 +107,7 @@ def _repeats_time(other: Axis, axis: Axis) -> bool:
     return (
         other.credit > 0.3
         and not line.rests
-        and (other.agrees_with(axis) or not is_aside(line.heading))
+        and (other.agrees_with(axis) or not is_metadata(line.heading))
         and len(set(line.stamps.values())) > 1
     )
 
@@ -146,7 +144,7 @@ def _is_separate(grid: Grid, axis: Axis, best: Axis) -> bool:
     if axis.problem or axis.credit < 0.4 or len(set(axis.periods.values())) < 2:
         return False
     if not line.bare:
-        return grid.across or not is_aside(line.heading)
+        return grid.across or not is_metadata(line.heading)
     if only_names_time(line.heading) or line.heading in ("", best.lines[0].heading) or len(axis.lines) > 1:
         return True
     # Years with a title beside them head a further table; no series counts up like that for long.
@@ -192,3 +190,28 @@ def _blocks(grid: Grid, periods: dict[int, Period], columns: list[int]) -> Itera
 
 def _heads_again(grid: Grid, head: range, row: int) -> bool:
     return any(grid.rows[row] == grid.rows[earlier] for earlier in head[-5:])
+
+
+def report_undated(grid: Grid, periods: dict[int, Period], columns: list[int], stub: list[int], notes: NoteLog) -> None:
+    def described(row: int) -> str:
+        label = " ".join(cell_text(grid.rows[row][column]) for column in stub).strip()
+        return grid.located(grid.row_name(row)) + (f" ({quoted(label)})" if label else "")
+
+    first = min(periods)
+    while first and any(letter.isdigit() for at in stub for letter in cell_text(grid.rows[first - 1][at])):
+        first -= 1  # a mistyped first period
+    while not grid.across and _is_unlabelled_data(grid, first - 1, columns, stub):
+        first -= 1
+    undated = (row for row in range(first, len(grid.rows)) if row not in periods)
+    skipped = [row for row in undated if any(is_number(grid.rows[row][column]) for column in columns)]
+    sentence = "Numbers with no year, quarter or month were skipped: {}."
+    notes.add("skipped", sentence, map(described, skipped), "warning")
+
+
+def _is_unlabelled_data(grid: Grid, row: int, columns: list[int], stub: list[int]) -> bool:
+    """Whether a row between the names and the first period holds values. Stampled whole numbers are rather codes."""
+    cells = [grid.rows[row][column] for column in columns] if row > 0 else []
+    if not any(map(is_number, cells)) or any(map(is_text, cells)):
+        return False
+    named = any(is_text(grid.rows[above][column]) for above in range(max(row - 5, 0), row) for column in columns)
+    return named and (not any(grid.rows[row][column] for column in stub) or not Column(cells).is_whole)

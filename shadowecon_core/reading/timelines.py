@@ -8,11 +8,18 @@ from itertools import pairwise
 
 from shadowecon_core.reading import vocabulary
 from shadowecon_core.reading.calendars import Stamps
-from shadowecon_core.reading.cells import is_number, is_text
-from shadowecon_core.reading.codings import bare_number, decoded, may_be_coded
 from shadowecon_core.reading.grid import Cell, Grid, cell_text
-from shadowecon_core.reading.labels import Stamp, language_of, parse_label, split_label
-from shadowecon_core.reading.remarks import Remarks, cited
+from shadowecon_core.reading.labels import (
+    Stamp,
+    bare_number,
+    decoded,
+    language_of,
+    may_be_coded,
+    parse_label,
+    split_label,
+)
+from shadowecon_core.reading.notes import NoteLog, quoted
+from shadowecon_core.reading.values import is_number, is_text
 
 _SAMPLE = 24
 _NEAR = 40  # columns
@@ -84,23 +91,23 @@ def has_split_years(line: Timeline) -> bool:
     return any(stamp.kind == "split year" for stamp in line.stamps.values())
 
 
-def report_fiscal_year(grid: Grid, line: Timeline, remarks: Remarks) -> None:
+def report_fiscal_year(grid: Grid, line: Timeline, notes: NoteLog) -> None:
     """For a line whose years have quarters or months. A fiscal year may well be the calendar's."""
     if any(map(vocabulary.names_fiscal_year, (line.heading, _first_label(grid, line)))):
         sentence = (
             "The quarters or months of fiscal years were read as the calendar's. If the fiscal year does not start in "
             "January, label them by the calendar, as 2019Q1."
         )
-        remarks.add("calendar", sentence, level="warning")
+        notes.add("calendar", sentence, level="warning")
 
 
-def report_time_zone(grid: Grid, line: Timeline, remarks: Remarks) -> None:
+def report_time_zone(grid: Grid, line: Timeline, notes: NoteLog) -> None:
     if _LATE_IN_UTC.search(label := _first_label(grid, line)):
         sentence = (
             "Times such as {} were dated as written. If they are midnight in another time zone, each belongs to the "
             "next period: write the dates without a time."
         )
-        remarks.add("dates", sentence, [cited(label)], "warning")
+        notes.add("dates", sentence, [quoted(label)], "warning")
 
 
 def _first_label(grid: Grid, line: Timeline) -> str:

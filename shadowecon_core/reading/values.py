@@ -1,20 +1,97 @@
-"""Columns of cells as numbers. The decimal mark is decided once for a column, and text is never lost silently."""
+"""Cells as numbers. The decimal mark is decided once for a column, and text is never lost silently."""
 
 import math
+import re
 from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
 from numbers import Real
+from typing import Literal
 
 import numpy as np
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
-from shadowecon_core.reading.cells import NUMERIC, Mark, scan
 from shadowecon_core.reading.grid import Cell
+from shadowecon_core.reading.notes import NoteLog, option_name, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.remarks import Remarks, cited, pointer
+from shadowecon_core.reading.vocabulary import MONTHS, folded, normalised
 from shadowecon_core.timeseries import stored_values
+
+Mark = Literal["number", "flagged", "percent", "bracketed", "empty", "missing", "dash", "error", "text"]
+NUMERIC: tuple[Mark, ...] = ("number", "flagged", "percent", "bracketed")
+
+_COMMON = re.compile(r"-?(?:[0-9]{1,20}|0\.[0-9]+|[0-9]{4,20}\.[0-9]+|[0-9]{1,3}\.(?:[0-9]{1,2}|[0-9]{4,}))")
+_SIGNS = str.maketrans({**dict.fromkeys("−–—‒‐―", "-"), "٫": "d", "٬": "'", "’": "'", "،": ",", "٪": "%"})
+# Letters that could be a unit (k, m, bn) or a mistyped digit (l, o) are not taken for flags.
+_FLAG = r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:(?!bn)[a-finprsuz]{1,4}|\d\))|\((?:[a-z]{1,2}|\d)\)|[a-z]\)|\[[a-z]{1,2}\]"
+_CURRENCY = r"[$€£]|zl|kn|kc|ft|eur|usd|chf|pln|hrk"
+_WRITTEN = re.compile(
+    rf"(?:[$€£] ?(?=\())?(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)"
+    rf"(?P<exponent>e[-+]?\d+)?(?P<minus>-)? ?(?P<percent>%)?(?:{_CURRENCY})?(?(open)\))(?: ?(?P<flag>{_FLAG}))?",
+    re.ASCII,
+)
+_DIGITS = {
+    decimal: re.compile(
+        rf"(?:\d*|[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:{re.escape(group)}\d\d)+{re.escape(group)}\d{{3}})"
+        rf"(?:{re.escape(decimal)}\d*)?"
+    )
+    for decimal, group in (".,", ",.")
+}
+_NO_VALUE: dict[Mark, re.Pattern[str]] = {
+    "dash": re.compile("[$€£]? *-+ *[$€£]?"),
+    "missing": re.compile(
+        r"[.·•]+|:(?: ?\(?[a-z@]{1,5}\)?)?|x|/|#?n[./]? ?[acdv]\.?|nan|nat|null|none|missing|b\. ?d\."
+        r"|\((?:na|nd|d|x|s)\)|\[[cuwxz]\]|<na>"
+    ),
+    "error": re.compile(r"#[¡¿]?[\w/]{3,12}[!?]|err:\d{3}"),
+}
+_ORNAMENTS: dict[str, Mark] = {"open": "bracketed", "percent": "percent", "flag": "flagged"}
+# A spreadsheet that takes 1.4 for a date saves it as "01. Apr", which is not 1 with three flags.
+_MONTH_NAMES = {name for names in MONTHS.values() for name in names}
+_LONGEST_NUMBER = 60
+
+
+def scan(cell: Cell) -> tuple[Mark, float, float]:
+    """What the cell is, and its value with a decimal point and with a decimal comma; NaN where it has none."""
+    if isinstance(cell, float):
+        return ("number", cell, cell) if math.isfinite(cell) else ("text", math.nan, math.nan)
+    if not cell:
+        return "empty", math.nan, math.nan
+    if _COMMON.fullmatch(cell):
+        value = float(cell)
+        return "number", value, math.nan if "." in cell else value
+    return _scan_written(cell) if len(cell) <= _LONGEST_NUMBER else ("text", math.nan, math.nan)
+
+
+def is_number(cell: Cell) -> bool:
+    return scan(cell)[0] in NUMERIC
+
+
+def is_text(cell: Cell) -> bool:
+    return scan(cell)[0] == "text"
+
+
+def _scan_written(cell: str) -> tuple[Mark, float, float]:
+    text = folded(cell).translate(_SIGNS)
+    # Persian has a decimal mark of its own, for which a slash is often typed.
+    persian = "٫" in cell or (not cell.isascii() and normalised(cell) != cell and re.fullmatch(r"-?\d+/\d+-?", text))
+    match = _WRITTEN.fullmatch(re.sub(r"(?<=\d)[d/](?=\d)", ".", text) if persian else text)
+    if match is None or (match["minus"] and match["sign"]) or match["flag"] in _MONTH_NAMES:
+        return next((mark for mark, sign in _NO_VALUE.items() if sign.fullmatch(text)), "text"), math.nan, math.nan
+    point, comma = (_value(match, decimal) for decimal in ("." * 2 if persian else ".,"))
+    if math.isnan(point) and math.isnan(comma):
+        return "text", point, comma
+    return next((mark for group, mark in _ORNAMENTS.items() if match[group]), "number"), point, comma
+
+
+def _value(match: re.Match[str], decimal: str) -> float:
+    if not _DIGITS[decimal].fullmatch(match["digits"]):
+        return math.nan
+    digits = re.sub(rf"[^\d{decimal}]", "", match["digits"]).replace(",", ".")
+    value = float((match["minus"] or match["sign"]) + digits + (match["exponent"] or ""))
+    return value if math.isfinite(value) else math.nan
+
 
 _CODES_FOR_MISSING = (-999, -999.9, -999.99, -9999, -99999)
 
@@ -60,8 +137,8 @@ class Column:
 class NumberReader:
     """Reads the columns of one table. What a column leaves open, the habits of the others may settle."""
 
-    def __init__(self, columns: Sequence[Column], options: ReadOptions, remarks: Remarks, separator: str = "") -> None:
-        self._options, self._remarks, self._separator = options, remarks, separator
+    def __init__(self, columns: Sequence[Column], options: ReadOptions, notes: NoteLog, separator: str = "") -> None:
+        self._options, self._notes, self._separator = options, notes, separator
         self._decimals = {column.decimal for column in columns} - {None}
         # A table with another sign for missing values keeps the dash for nil, as in a rate of change.
         dashed = [column.readings[column.decimal or "point"] for column in columns if column.counts["dash"]]
@@ -76,22 +153,22 @@ class NumberReader:
             values[dashes] = 0.0 if self._dash == "zero" else math.nan
             if not self._options.dash:
                 sentence = f"A dash can mean zero or missing. It was read as {self._dash}, as in {{}}."
-                self._remarks.ask("dash", sentence, [describe(dashes[0])])
+                self._notes.ask("dash", sentence, [describe(dashes[0])])
         if bracketed := column.where("bracketed"):
             sign = self._options.brackets or ("positive" if (values < 0).any() else "negative")
             values[bracketed] *= -1 if sign == "negative" else 1
             if not self._options.brackets:
                 sentence = f"Numbers in brackets can be negative or uncertain. They were read as {sign}, as in {{}}."
-                self._remarks.ask("brackets", sentence, [describe(bracketed[0])])
+                self._notes.ask("brackets", sentence, [describe(bracketed[0])])
         if (coded := np.isin(values, _CODES_FOR_MISSING)).any() and not (values[~coded] < -50).any():
             sentence = "A number that often stands for a missing value was kept: {}. If it does, empty those cells."
             at = int(coded.argmax())
-            self._remarks.add("codes", sentence, [f"{cited(column.cells[at])} in {describe(at)}"], "warning")
-        errors = (f"{cited(column.cells[at])} in {describe(at)}" for at in column.where("error"))
-        self._remarks.add("errors", "Errors of spreadsheet formulas were read as missing: {}.", errors, "warning")
-        for mark, sentence in _REMARKS.items():
+            self._notes.add("codes", sentence, [f"{quoted(column.cells[at])} in {describe(at)}"], "warning")
+        errors = (f"{quoted(column.cells[at])} in {describe(at)}" for at in column.where("error"))
+        self._notes.add("errors", "Errors of spreadsheet formulas were read as missing: {}.", errors, "warning")
+        for mark, sentence in _NOTES.items():
             found = [column.cells[at] for at in column.where(mark)]
-            self._remarks.add(mark, sentence, map(cited, dict.fromkeys(found) if mark == "missing" else found[:1]))
+            self._notes.add(mark, sentence, map(quoted, dict.fromkeys(found) if mark == "missing" else found[:1]))
         return values
 
     def _decimal(self, column: Column, describe: Callable[[int], str]) -> str:
@@ -112,8 +189,8 @@ class NumberReader:
                 return "point"
             groups = False
         decimal = written if not groups else "point" if written == "comma" else "comma"
-        example = f"{cited(column.cells[first])} as {column.readings[decimal][first]:.15g} in {describe(first)}"
-        self._remarks.ask("decimal", "The mark could separate decimals or thousands. The reader took {}.", [example])
+        example = f"{quoted(column.cells[first])} as {column.readings[decimal][first]:.15g} in {describe(first)}"
+        self._notes.ask("decimal", "The mark could separate decimals or thousands. The reader took {}.", [example])
         return decimal
 
     def _check_text(self, column: Column, values: Array, describe: Callable[[int], str]) -> None:
@@ -126,19 +203,19 @@ class NumberReader:
             return
         if self._options.text_cells == "missing":
             values[unread] = math.nan
-            examples = (f"{cited(column.cells[at])} in {describe(at)}" for at in unread)
-            self._remarks.add("text", "Text was read as missing: {}.", examples, "warning")
+            examples = (f"{quoted(column.cells[at])} in {describe(at)}" for at in unread)
+            self._notes.add("text", "Text was read as missing: {}.", examples, "warning")
             return
         first = unread[0]
         fault = "is not a number" if column.marks[first] == "text" else "is not written like the other numbers"
         others = f", nor are {len(unread) - 1:,} more of its cells" if len(unread) > 2 else ""
         raise InputError(
-            f"In {describe(first)}, {cited(column.cells[first])} {fault}{others}. "
-            f"Correct or empty the cell, or set {pointer('text_cells')} to missing."
+            f"In {describe(first)}, {quoted(column.cells[first])} {fault}{others}. "
+            f"Correct or empty the cell, or set {option_name('text_cells')} to missing."
         )
 
 
-_REMARKS: dict[Mark, str] = {
+_NOTES: dict[Mark, str] = {
     "missing": "Read as missing: {}.",
     "flagged": "Flags beside numbers were left out and the numbers kept, as in {}.",
     "percent": "Percent signs were left out, so that 5% is 5, as in {}.",
@@ -146,20 +223,38 @@ _REMARKS: dict[Mark, str] = {
 
 
 def read_numbers(cells: Sequence[object], name: str = "the column") -> list[float | None]:
-    """A column of cells as numbers, None for missing. Text is refused, and so is whatever could be read two ways."""
+    """Read a column of cells as numbers, under one decimal mark.
+
+    Parameters
+    ----------
+    cells
+        Numbers or text. Words are refused, and so is whatever could be read two ways.
+    name
+        What a refusal calls the column.
+
+    Returns
+    -------
+    list
+        The numbers, with None for each missing value.
+
+    Examples
+    --------
+    >>> read_numbers(["1,5", "..", "2"])
+    [1.5, None, 2.0]
+    """
     column = Column([_as_cell(cell) for cell in cells])
-    remarks = Remarks()
+    notes = NoteLog()
 
     def describe(at: int) -> str:
         return f"{name}, entry {at + 1}"
 
     try:
-        values = NumberReader([column], ReadOptions(dash="missing"), remarks, ",").read(column, describe)
+        values = NumberReader([column], ReadOptions(dash="missing"), notes, ",").read(column, describe)
     except InputError as refusal:
         raise InputError(f"{str(refusal).partition(', or set the option')[0]}.") from None
     # -999 and 1.044 cannot be written more plainly, so they are taken at their word.
     plain = {"codes"} if any("," in str(cell) for cell in column.cells) else {"codes", "decimal"}
-    for note in remarks.notes():
+    for note in notes.collected():
         if note.level == "warning" and note.topic not in plain:
             raise InputError(f"{note.text.partition(' If that is wrong')[0]} Write it plainly, as -1234.5.")
     return list(stored_values(values))

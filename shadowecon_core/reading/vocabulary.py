@@ -93,7 +93,7 @@ _TIME_WORDS = (
 ) - _words("t k m q an tr")
 _VALUE_HEADING = re.compile(r"(obs(ervation)?[ _]?)?values?|valeur|wert|wartosc|vrijednost|valor|amount|مقدار")
 # Headings of what describes an observation or a download, and does not tell one series from another.
-_ASIDE_HEADING = re.compile(
+_METADATA_HEADING = re.compile(
     r"(?<![a-z])(flags?|status|symbol|conf|footnotes?|notes?|comments?|remarks?|decimals?|mult|multiplier|scalar"
     r"|updated?|released?|published|publication|vintage|realtime|extracted|exported|created|downloaded|retrieved"
     r"|source|structure(?![ _]name)|action|freq|frequency|format|collection|obs|data type|series (start|end)"
@@ -108,8 +108,8 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", folded(text[:200]))
 
 
-def is_aside(heading: str) -> bool:
-    return bool(_ASIDE_HEADING.search(folded(heading[:60])))
+def is_metadata(heading: str) -> bool:
+    return bool(_METADATA_HEADING.search(folded(heading[:60])))
 
 
 def names_scale(heading: str) -> bool:
@@ -130,7 +130,7 @@ def names_values(heading: str) -> bool:
 def names_time(heading: str) -> bool:
     words = words_of(heading)
     timely = any(word in _TIME_WORDS or word.endswith("date") for word in words)
-    return timely and len(words) <= 5 and not is_aside(heading)
+    return timely and len(words) <= 5 and not is_metadata(heading)
 
 
 def only_names_time(heading: str) -> bool:

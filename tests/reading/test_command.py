@@ -64,7 +64,7 @@ def test_one_bad_file_gives_one_message_and_no_output(command):
 def test_listing_the_flags_does_not_load_the_reader():
     script = """
 import argparse, sys
-from shadowecon_core.cli import read
+from shadowecon_app.cli import read
 read.register(argparse.ArgumentParser().add_subparsers())
 print(*(name for name in sys.modules if name.startswith("shadowecon_core.reading.")))
 """

@@ -7,8 +7,8 @@ import streamlit as st
 from shadowecon_app.dashboard import display
 from shadowecon_app.dashboard.upload import choosing, intake
 from shadowecon_app.dashboard.upload.intake import Upload
+from shadowecon_core.reading.notes import option_name
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
-from shadowecon_core.reading.remarks import pointer
 from shadowecon_core.text import markdown_text
 
 
@@ -42,7 +42,7 @@ def _outcome(upload: Upload) -> None:
         warnings = [note for note in upload.reading.notes if note.level == "warning"]
         display.notes(warnings)
     said = " ".join([upload.refusal, *(note.text for note in warnings)])
-    if open_ := [option for option in OPTION_CHOICES if pointer(option) in said or getattr(upload.options, option)]:
+    if open_ := [option for option in OPTION_CHOICES if option_name(option) in said or getattr(upload.options, option)]:
         with st.container(horizontal=True):
             for option in open_:
                 _control(upload, option, "choice", width=200)

@@ -13,17 +13,17 @@ _ROOM = 200  # characters
 Level = Literal["info", "warning"]
 
 
-def cited(text: Cell) -> str:
+def quoted(text: Cell) -> str:
     """A cell or a name inside a message: on one line, and not too long."""
     written = " ".join(cell_text(text).split())
     return f"“{shortened(''.join(filter(str.isprintable, written[:400])), 80)}”"
 
 
-def pointer(option: str) -> str:
+def option_name(option: str) -> str:
     return f"the option “{option.replace('_', ' ')}”"
 
 
-class Remarks:
+class NoteLog:
     def __init__(self) -> None:
         self._examples: dict[tuple[str, str, Level], dict[str, None]] = {}
 
@@ -35,13 +35,13 @@ class Remarks:
 
     def ask(self, option: str, sentence: str, examples: Iterable[str] | None = None) -> None:
         """A choice that the file leaves open, and how it was made."""
-        self.add(option, f"{sentence} If that is wrong, set {pointer(option)}.", examples, "warning")
+        self.add(option, f"{sentence} If that is wrong, set {option_name(option)}.", examples, "warning")
 
-    def absorb(self, other: "Remarks") -> None:
+    def absorb(self, other: "NoteLog") -> None:
         for key, examples in other._examples.items():
             self._examples.setdefault(key, {}).update(examples)
 
-    def notes(self) -> tuple[Note, ...]:
+    def collected(self) -> tuple[Note, ...]:
         notes = []
         for (topic, sentence, level), examples in self._examples.items():
             shown = [*islice(examples, _EXAMPLES)]
