@@ -7,9 +7,9 @@ from scipy.optimize import approx_fprime
 from shadowecon_core import InputError, Model, Resampling, fit_mimic
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.models.kalman import fit_kalman, search
-from shadowecon_core.models.kalman.paths import Paths
+from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import problem_of
-from shadowecon_core.models.kalman.system import System
+from shadowecon_core.models.kalman.system import StateSpace
 from tests.models.dynamic_worlds import CAUSES, carried, kalman_sample, plain_fit, varied_sample
 from tests.support import REFERENCE
 
@@ -95,12 +95,12 @@ class Everything:
 
 def test_the_likelihood_is_the_joint_normal_density_and_the_score_its_gradient():
     law = Everything()
-    system, seen = System(law.problem), ~np.isnan(law.values)
-    weights, done = law.indicators[seen, 1:], system.run(law.point)
+    system, seen = StateSpace(law.problem), ~np.isnan(law.values)
+    weights, output = law.indicators[seen, 1:], system.smooth(law.point)
     density = stats.multivariate_normal(law.indicators[seen, 0], weights @ weights.T)
-    assert done.logl == pytest.approx(density.logpdf(law.values[seen]), abs=1e-8)
-    slopes = approx_fprime(law.point, lambda point: system.run(point).logl, 1e-8)
-    assert system.score(law.point, done) == pytest.approx(slopes, rel=1e-5, abs=1e-4)
+    assert output.logl == pytest.approx(density.logpdf(law.values[seen]), abs=1e-8)
+    slopes = approx_fprime(law.point, lambda point: system.smooth(point).logl, 1e-8)
+    assert system.score(law.point, output) == pytest.approx(slopes, rel=1e-5, abs=1e-4)
 
 
 @pytest.mark.parametrize("state", ["smoothed", "filtered"])
@@ -109,7 +109,7 @@ def test_paths_and_their_draws_have_the_conditional_law(state):
     given = [law.given(24 if state == "smoothed" else t + 1) for t in range(24)]
     mean, errors = (np.array([parts[which][t] for t, parts in enumerate(given)]) for which in (0, 1))
     known = 1e-9 * np.eye(len(law.point))
-    paths = Paths(law.problem, search.Maximum(law.point, known, True, np.zeros(len(known), dtype=bool)))
+    paths = StateEstimates(law.problem, search.Maximum(law.point, known, True, np.zeros(len(known), dtype=bool)))
     assert paths.estimate(state)[:, 0] == pytest.approx(mean, abs=1e-9)
     drawn = paths.draw(state, 20_000, seed=1)[1][:, :, 0]
     assert drawn.mean(axis=0) == pytest.approx(mean, abs=0.02)  # four Monte Carlo standard errors

@@ -8,7 +8,7 @@ import pandas as pd
 from shadowecon_core.coefficients import Z_95, in_words
 from shadowecon_core.messages import Note
 from shadowecon_core.models.kalman import search, units
-from shadowecon_core.models.kalman.paths import Paths
+from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import Problem
 from shadowecon_core.models.screening import few_observations
 from shadowecon_core.text import counted, listing, quoted
@@ -17,10 +17,10 @@ _NEAR_UNIT_ROOT = 0.97
 _NEAR_ZERO = 0.25  # standard errors
 
 
-def notes(paths: Paths) -> Iterator[Note]:
-    yield from _about_search(paths.problem, paths.maximum)
-    yield from _about_bounds(paths.problem, paths.maximum)
-    yield from _about_data(paths.problem)
+def notes(states: StateEstimates) -> Iterator[Note]:
+    yield from _about_search(states.problem, states.maximum)
+    yield from _about_bounds(states.problem, states.maximum)
+    yield from _about_data(states.problem)
 
 
 def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:

@@ -13,7 +13,7 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import screening
 from shadowecon_core.models.kalman import diagnostics, units
 from shadowecon_core.models.kalman.diagnostics import residual_tests, verdict
-from shadowecon_core.models.kalman.paths import Paths
+from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import problem_of
 from shadowecon_core.models.kalman.search import maximise
 from shadowecon_core.models.model import Model, Resampling, State, band_quantiles
@@ -29,23 +29,23 @@ class KalmanFit:
     model: Model
     notes: tuple[Note, ...]
     _rows: pd.Index = field(repr=False)
-    _paths: Paths = field(repr=False)
+    _states: StateEstimates = field(repr=False)
 
     @cached_property
     def params(self) -> pd.DataFrame:
         """As `MimicFit.params`, with rows such as "shadow~last period", "gdp~its last value" and "gdp~hours"."""
-        return units.table(self._paths)
+        return units.table(self._states)
 
     @cached_property
     def stats(self) -> Mapping[str, float]:
-        problem = self._paths.problem
-        counts, rows, free = self._paths.done.observed.sum(axis=0), len(self._rows), problem.size - 1
-        logl = self._paths.done.logl - float(counts @ np.log(problem.spreads[: len(counts)]))
+        problem = self._states.problem
+        counts, rows, free = self._states.output.observed.sum(axis=0), len(self._rows), problem.size - 1
+        logl = self._states.output.logl - float(counts @ np.log(problem.spreads[: len(counts)]))
         return {"ntotal": rows, "logl": logl, "aic": 2 * (free - logl), "bic": free * math.log(rows) - 2 * logl}
 
     @property
     def converged(self) -> bool:
-        return self._paths.maximum.converged
+        return self._states.maximum.converged
 
     @property
     def index(self) -> pd.Series:
@@ -53,12 +53,12 @@ class KalmanFit:
         return self.path(self.model.state)
 
     def path(self, state: State) -> pd.Series:
-        return pd.Series(self._paths.estimate(state)[:, 0] * self._unit, index=self._rows, name="index")
+        return pd.Series(self._states.estimate(state)[:, 0] * self._unit, index=self._rows, name="index")
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
         """What each cause has added so far, and what the indicators add to that. The columns sum to `index`."""
-        terms = self._paths.by_cause(self._paths.maximum.point) * self._unit
+        terms = self._states.by_cause(self._states.maximum.point) * self._unit
         table = pd.DataFrame(terms, index=self._rows, columns=list(self.model.causes))
         rest = self.index - terms.sum(axis=1)
         return table.assign(**{"From the indicators": rest}) if rest.abs().max() > 1e-9 * abs(self._unit) else table
@@ -66,8 +66,8 @@ class KalmanFit:
     def draw(self, state: State, resampling: Resampling | None = None) -> tuple[Array, Array]:
         """Draws of the estimates in `params` (draws, parameters) and of the index (draws, rows)."""
         resampling = resampling or Resampling()
-        points, paths = self._paths.draw(state, resampling.draws, resampling.seed)
-        problem = self._paths.problem
+        points, paths = self._states.draw(state, resampling.draws, resampling.seed)
+        problem = self._states.problem
         return units.reported(problem, points), paths[:, :, 0] * units.state_unit(problem, points)[:, None]
 
     def state(self, state: State, *, level: float = 0.9, resampling: Resampling | None = None) -> pd.DataFrame:
@@ -76,10 +76,10 @@ class KalmanFit:
 
     def effects(self, *, level: float = 0.9, resampling: Resampling | None = None) -> dict[str, pd.DataFrame]:
         """Each drifting effect's smoothed path with a band, by its label in `params`."""
-        problem, resampling = self._paths.problem, resampling or Resampling()
+        problem, resampling = self._states.problem, resampling or Resampling()
         scale = units.effect_units(problem)[problem.drifting]
-        paths = self._paths.estimate("smoothed")[:, 1:] * scale
-        drawn = self._paths.draw("smoothed", resampling.draws, resampling.seed)[1][:, :, 1:] * scale
+        paths = self._states.estimate("smoothed")[:, 1:] * scale
+        drawn = self._states.draw("smoothed", resampling.draws, resampling.seed)[1][:, :, 1:] * scale
         return {
             units.term_label(problem, problem.terms[term]): with_band(
                 pd.Series(paths[:, column], index=self._rows), drawn[:, :, column], level
@@ -93,12 +93,12 @@ class KalmanFit:
         return self._applied(values, frame.index)
 
     def _applied(self, values: Array, rows: pd.Index) -> "KalmanFit":
-        paths = Paths(replace(self._paths.problem, values=values), self._paths.maximum)
-        return replace(self, _rows=rows, _paths=paths)
+        states = StateEstimates(replace(self._states.problem, values=values), self._states.maximum)
+        return replace(self, _rows=rows, _states=states)
 
     def continued(self, causes: pd.DataFrame) -> "KalmanFit":
         """The same parameters over further rows, in which only the causes are known: its paths end in forecasts."""
-        problem = self._paths.problem
+        problem = self._states.problem
         rows = np.tile(problem.means, (len(causes), 1))
         rows[:, : len(self.model.indicators)] = np.nan
         rows[:, problem.cause_columns] = screening.numeric_columns(causes, self.model.causes)
@@ -114,9 +114,9 @@ class KalmanFit:
     @cached_property
     def residuals(self) -> pd.DataFrame:
         """Each indicator's one-step forecast errors over their standard deviations."""
-        done = self._paths.done
-        errors = done.errors / np.sqrt(done.forecast_cov.diagonal(axis1=1, axis2=2))
-        return pd.DataFrame(np.where(done.observed, errors, np.nan), self._rows, list(self.model.indicators))
+        output = self._states.output
+        errors = output.v / np.sqrt(output.F.diagonal(axis1=1, axis2=2))
+        return pd.DataFrame(np.where(output.observed, errors, np.nan), self._rows, list(self.model.indicators))
 
     @cached_property
     def residual_tests(self) -> pd.DataFrame:
@@ -129,7 +129,7 @@ class KalmanFit:
 
     @property
     def _unit(self) -> float:
-        return float(units.state_unit(self._paths.problem, self._paths.maximum.point))
+        return float(units.state_unit(self._states.problem, self._states.maximum.point))
 
 
 def with_band(estimate: pd.Series, drawn: Array, level: float) -> pd.DataFrame:
@@ -140,8 +140,8 @@ def with_band(estimate: pd.Series, drawn: Array, level: float) -> pd.DataFrame:
 
 def fit_model(frame: pd.DataFrame, model: Model, *, levels: bool) -> KalmanFit:
     problem = problem_of(frame, model, levels=levels)
-    paths = Paths(problem, maximise(problem))
-    return KalmanFit(model, tuple(diagnostics.notes(paths)), frame.index, paths)
+    states = StateEstimates(problem, maximise(problem))
+    return KalmanFit(model, tuple(diagnostics.notes(states)), frame.index, states)
 
 
 def fit_kalman(

@@ -6,15 +6,15 @@ is taken to first order. To that is added the state's own error, a Markov chain 
 smoother give. Thousands of draws then cost one loop over the periods.
 """
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from shadowecon_core.models.kalman.information import nudges
 from shadowecon_core.models.kalman.problem import Positions, Problem, check_state
 from shadowecon_core.models.kalman.search import Maximum, within_bounds
-from shadowecon_core.models.kalman.system import Pass, System
+from shadowecon_core.models.kalman.system import SmootherOutput, StateSpace
 from shadowecon_core.models.model import State
 from shadowecon_core.periods import Array
 
@@ -22,100 +22,115 @@ _STRATA = 25
 
 
 @dataclass(frozen=True, eq=False)
-class Paths:
-    """Paths are (rows, columns): S with its mean added back, then each drifting effect."""
+class StateEstimates:
+    """A path is (rows, columns): S with its mean added back, then each drifting effect."""
 
     problem: Problem
     maximum: Maximum
 
     @cached_property
-    def done(self) -> Pass:
-        return System(self.problem).run(self.maximum.point)
+    def output(self) -> SmootherOutput:
+        return StateSpace(self.problem).smooth(self.maximum.point)
 
     def estimate(self, state: State) -> Array:
         check_state(state)
-        return self._path(self.maximum.point, self.done, state)
+        return self._path(self.maximum.point, self.output, state)
 
     def by_cause(self, point: Array) -> Array:
-        """(rows, causes): what each cause has added to S so far."""
-        carried = _decay(self.problem.rho(point), len(self.problem.values)) @ self.problem.causes
-        return carried * point[self.problem.layout.gamma] + self.problem.state_means(point)
+        """(rows, causes): what each cause has added to S so far, gamma times the sum of rho^(t-s) x(s) up to t."""
+        rows = np.arange(len(self.problem.values))
+        powers = self.problem.rho(point) ** rows
+        discounted = np.tril(powers[np.subtract.outer(rows, rows)]) @ self.problem.causes
+        return discounted * point[self.problem.layout.gamma] + self.problem.state_means(point)
 
     def draw(self, state: State, count: int, seed: int) -> tuple[Array, Array]:
         """Points (count, parameters) and paths (count, rows, columns); NaN if there are no standard errors."""
-        at, point, root, base = self.problem.layout, self.maximum.point, self.maximum.root, self.estimate(state)
+        at, point, root = self.problem.layout, self.maximum.point, self.maximum.root
+        shape = self.estimate(state).shape
         if root is None:
-            return np.full((count, len(point)), np.nan), np.full((count, *base.shape), np.nan)
-        random, each, system = np.random.default_rng(seed), -(-count // _STRATA), System(self.problem)
-        centres, rest = _split_by_variances(point, root, at.variances, random)
+            return np.full((count, len(point)), np.nan), np.full((count, *shape), np.nan)
+        random, per_stratum = np.random.default_rng(seed), math.ceil(count / _STRATA)
+        system = StateSpace(self.problem)
+        centres, conditional_root = _draw_variances(point, root, at.variances, random)
         centres = within_bounds(at, centres)
-        passes = [system.run(centre) for centre in centres]
-        moves = random.standard_normal((each, _STRATA, rest.shape[1])) @ rest.T
-        near = nudges(system, point, self.done)
-        slopes = near.slopes([self._path(*pair, state) for pair in zip(near.points, near.passes, strict=True)], base)
-        paths = np.tensordot(moves, slopes, axes=1)
-        paths += [self._path(*pair, state) for pair in zip(centres, passes, strict=True)]
+        outputs = [system.smooth(centre) for centre in centres]
+        deviations = random.standard_normal((per_stratum, _STRATA, conditional_root.shape[1])) @ conditional_root.T
+        paths = np.tensordot(deviations, self._jacobian(system, state), axes=1)
+        paths += [self._path(centre, output, state) for centre, output in zip(centres, outputs, strict=True)]
         if state != "causes":
-            variance, with_next = zip(*(_error_moments(done, state) for done in passes), strict=True)
-            errors = _markov_chains(np.stack(variance, axis=1), np.stack(with_next, axis=1), each, random)
+            V, C = zip(*(_error_covariances(output, state) for output in outputs), strict=True)
+            errors = _markov_chains(np.stack(V, axis=1), np.stack(C, axis=1), per_stratum, random)
             paths += errors[:, :, self._columns].transpose(3, 1, 0, 2)
-        points = within_bounds(at, centres + moves)
-        return points.reshape(-1, len(point))[:count], paths.reshape(-1, *base.shape)[:count]
+        points = within_bounds(at, centres + deviations)
+        return points.reshape(-1, len(point))[:count], paths.reshape(-1, *shape)[:count]
 
     @cached_property
     def _columns(self) -> Positions:
         return np.r_[0, 1 + len(self.problem.lags) + np.arange(len(self.problem.drifting))]
 
-    def _path(self, point: Array, done: Pass, state: State) -> Array:
+    def _path(self, point: Array, output: SmootherOutput, state: State) -> Array:
         problem = self.problem
         origin = np.r_[problem.state_means(point).sum(), point[problem.layout.effects][problem.drifting]]
-        path = done["filtered_state" if state == "filtered" else "smoothed_state"][:, self._columns] + origin
+        path = output["filtered_state" if state == "filtered" else "smoothed_state"][:, self._columns] + origin
         if state == "causes":
-            fading = point[problem.layout.start].sum() * problem.rho(point) ** np.arange(len(path))
-            path[:, 0] = self.by_cause(point).sum(axis=1) + fading
+            from_start = point[problem.layout.start].sum() * problem.rho(point) ** np.arange(len(path))
+            path[:, 0] = self.by_cause(point).sum(axis=1) + from_start
         return path
 
+    def _jacobian(self, system: StateSpace, state: State) -> Array:
+        """(parameters, rows, columns): the path's derivatives at the maximum, by forward differences."""
+        steps = system.difference_steps(self.output)
+        raised = [self._path(point, system.smooth(point), state) for point in self.maximum.point + np.diag(steps)]
+        return (np.array(raised) - self.estimate(state)) / steps[:, None, None]
 
-def _decay(rho: float, rows: int) -> Array:
-    age = np.subtract.outer(np.arange(rows), np.arange(rows))
-    return np.tril((rho ** np.arange(rows))[age])
 
+def _draw_variances(point: Array, root: Array, variances: slice, random: np.random.Generator) -> tuple[Array, Array]:
+    """Points with the variances drawn and the rest at their means given those; and the root of the rest's covariance.
 
-def _split_by_variances(point: Array, root: Array, places: slice, random: np.random.Generator) -> tuple[Array, Array]:
-    """Points with the variances drawn and the rest at their means given those; and the root of what is left to draw.
-
-    Each variance is drawn given those before it, the nearest to zero first, in a Latin hypercube.
+    Each variance is drawn given those before it, the nearest to zero first, in a Latin hypercube. That takes the
+    Cholesky factor of the covariance R R' in this order, whose columns are those of R Q, with Q from the QR
+    factorisation of the variances' rows of R.
     """
     from scipy import special
 
-    order = places.start + np.argsort(point[places] / np.linalg.norm(root[places], axis=1), kind="stable")
-    turned = root @ np.linalg.qr(root[order].T, mode="complete")[0]  # triangular in the variances' rows
+    z_values = point[variances] / np.linalg.norm(root[variances], axis=1)
+    order = variances.start + np.argsort(z_values, kind="stable")
+    Q, _ = np.linalg.qr(root[order].T, mode="complete")
+    cholesky = root @ Q
     centres = np.tile(point, (_STRATA, 1))
-    for place, column in zip(order, turned.T, strict=False):
+    for place, column in zip(order, cholesky.T, strict=False):
         above_zero = special.ndtr(centres[:, place] / abs(column[place]))
-        tail = np.maximum(above_zero * (random.permutation(_STRATA) + 0.5) / _STRATA, 1e-9)
-        centres -= np.outer(special.ndtri(tail), column * np.sign(column[place]))
+        upper_tail = np.maximum(above_zero * (random.permutation(_STRATA) + 0.5) / _STRATA, 1e-9)
+        centres -= np.outer(special.ndtri(upper_tail), column * np.sign(column[place]))
     # The symmetric root is the only one, so a seed gives the same draws whatever rounding did to the axes.
-    axes, sizes, _ = np.linalg.svd(turned[:, len(order) :], full_matrices=False)
-    return centres, axes * sizes @ axes.T
+    U, singular_values, _ = np.linalg.svd(cholesky[:, len(order) :], full_matrices=False)
+    return centres, (U * singular_values) @ U.T
 
 
-def _error_moments(done: Pass, state: State) -> tuple[Array, Array]:
-    """The covariance of each period's error, and of the next period's with it."""
+def _error_covariances(output: SmootherOutput, state: State) -> tuple[Array, Array]:
+    """V(t) = Var e(t) and C(t) = Cov(e(t+1), e(t)), where e is the true state less its estimate.
+
+    The smoother gives both. For the filter, V(t) is P(t|t) and C(t) = (I - P Z' inv(F) Z)(t+1) T(t) P(t|t).
+    """
     if state == "smoothed":
-        return done["smoothed_state_cov"], done["smoothed_state_autocov"][:-1]
-    variance = done["filtered_state_cov"]
-    unlearnt = np.eye(variance.shape[1]) - done.predicted_cov @ done.design.mT @ done.precision @ done.design
-    return variance, unlearnt[1:] @ done.transition[:-1] @ variance[:-1]
+        return output["smoothed_state_cov"], output["smoothed_state_autocov"][:-1]
+    V, Z = output["filtered_state_cov"], output.Z
+    update = np.eye(V.shape[1]) - output.P @ Z.mT @ output.F_inv @ Z
+    return V, update[1:] @ output.T[:-1] @ V[:-1]
 
 
-def _markov_chains(variance: Array, with_next: Array, count: int, random: np.random.Generator) -> Array:
-    """(rows, strata, states, count): normal Markov chains of mean zero. Their covariances may be singular."""
-    sizes, axes = np.linalg.eigh(variance[:-1])
-    carry = with_next @ (axes / np.where(sizes > 1e-11, sizes, np.inf)[..., None, :]) @ axes.mT
-    sizes, axes = np.linalg.eigh(np.concatenate([variance[:1], variance[1:] - carry @ with_next.mT]))
-    roots = (axes * np.sqrt(np.maximum(sizes, 0))[..., None, :]) @ axes.mT
-    chains = roots @ random.standard_normal((*sizes.shape, count))
-    for row, weights in enumerate(carry):
-        chains[row + 1] += weights @ chains[row]
-    return chains
+def _markov_chains(V: Array, C: Array, count: int, random: np.random.Generator) -> Array:
+    """(rows, strata, states, count): normal Markov chains of mean zero, with the covariances V and C.
+
+        e(t+1) = B(t) e(t) + w(t+1)        B(t) = C(t) inv(V(t))        Var w(t+1) = V(t+1) - B(t) C(t)'
+
+    V may be singular, so its inverse is the pseudo-inverse.
+    """
+    eigenvalues, U = np.linalg.eigh(V[:-1])
+    B = C @ (U / np.where(eigenvalues > 1e-11, eigenvalues, np.inf)[..., None, :]) @ U.mT
+    eigenvalues, U = np.linalg.eigh(np.concatenate([V[:1], V[1:] - B @ C.mT]))
+    roots_of_w = (U * np.sqrt(np.maximum(eigenvalues, 0))[..., None, :]) @ U.mT
+    e = roots_of_w @ random.standard_normal((*eigenvalues.shape, count))
+    for t in range(len(B)):
+        e[t + 1] += B[t] @ e[t]
+    return e

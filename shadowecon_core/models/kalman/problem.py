@@ -26,16 +26,16 @@ class Term(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Where each kind of parameter lies in a point."""
+    """Where each kind of parameter lies in a point, which is the vector of all parameters."""
 
-    loadings: slice
+    loadings: slice  # lambda
     gamma: slice
     rho: slice  # empty if rho is held at zero
     start: slice  # what the state brings into the first period; empty unless the data are in levels
-    effects: slice  # of the terms
-    theta: slice
-    psi: slice
-    drift: slice  # of the controls' effects; empty if they are constant
+    effects: slice  # phi, delta and the constants, in the order of the terms
+    theta: slice  # Var eps
+    psi: slice  # Var zeta
+    drift: slice  # the variances of the steps in delta; empty if delta is constant
 
     @property
     def variances(self) -> slice:
@@ -81,8 +81,8 @@ class Problem:
         return columns
 
     @cached_property
-    def owners(self) -> Positions:
-        """The indicator of each term."""
+    def equations(self) -> Positions:
+        """For each term, the indicator in whose equation it stands."""
         return np.array([term.indicator for term in self.terms], dtype=np.intp)
 
     @cached_property
@@ -95,8 +95,8 @@ class Problem:
 
     @cached_property
     def layout(self) -> Layout:
-        p, q, rho = len(self.model.indicators), len(self.model.causes), int(self.model.persistent)
-        sizes = [p, q, rho, rho * self.levels, len(self.terms), p, 1, len(self.drifting)]
+        p, q, has_rho = len(self.model.indicators), len(self.model.causes), self.model.persistent
+        sizes = [p, q, int(has_rho), int(has_rho and self.levels), len(self.terms), p, 1, len(self.drifting)]
         ends = np.cumsum(sizes).tolist()
         return Layout(*(slice(end - size, end) for size, end in zip(sizes, ends, strict=True)))
 
@@ -105,7 +105,7 @@ class Problem:
         return self.layout.drift.stop
 
     def rho(self, point: Array) -> float:
-        return float(point[self.layout.rho].sum())
+        return float(point[self.layout.rho][0]) if self.model.persistent else 0.0
 
     def state_means(self, point: Array) -> Array:
         """What centring took out of the state, cause by cause: gamma*mean(x)/(1 - rho)."""

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.coefficients import DRIFT, LATENT, PERSISTENCE, coefficient_table, mimic_labels
-from shadowecon_core.models.kalman.paths import Paths
+from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import Positions, Problem, Term
 from shadowecon_core.periods import Array
 
@@ -13,14 +13,17 @@ _STEP = 1e-7
 
 def term_label(problem: Problem, term: Term) -> str:
     own = problem.model.indicators[term.indicator]
-    return f"{own}~{ {'lag': 'its last value', 'constant': 'a constant'}.get(term.kind, term.name) }"
+    regressors = {"lag": "its last value", "constant": "a constant", "control": term.name}
+    return f"{own}~{regressors[term.kind]}"
 
 
 def labels(problem: Problem) -> list[str]:
     """Of every place in a point."""
     model, at = problem.model, problem.layout
     named, terms = mimic_labels(model.causes, model.indicators), [term_label(problem, term) for term in problem.terms]
-    dynamic = [PERSISTENCE, f"{LATENT}~its starting value"][: at.start.stop - at.rho.start]
+    dynamic = [PERSISTENCE] if model.persistent else []
+    if model.persistent and problem.levels:
+        dynamic.append(f"{LATENT}~its starting value")
     drifts = [DRIFT + terms[position] for position in problem.drifting]
     return [*named[: at.gamma.stop], *dynamic, *terms, *named[at.gamma.stop :], *drifts]
 
@@ -33,7 +36,7 @@ def state_unit(problem: Problem, points: Array) -> Array:
 
 def effect_units(problem: Problem) -> Array:
     columns = [problem.model.variables.index(term.name) if term.name else term.indicator for term in problem.terms]
-    return problem.spreads[problem.owners] / problem.spreads[columns]
+    return problem.spreads[problem.equations] / problem.spreads[columns]
 
 
 def reported(problem: Problem, points: Array) -> Array:
@@ -61,14 +64,15 @@ def _shown(problem: Problem) -> Positions:
     return np.flatnonzero(shown)
 
 
-def table(paths: Paths) -> pd.DataFrame:
-    """Standard errors are by the delta method; zero for what is held."""
-    problem, point, root = paths.problem, paths.maximum.point, paths.maximum.root
-    estimates, nudges = reported(problem, point[None])[0], _STEP * np.eye(len(point))
-    slopes = (reported(problem, point + nudges) - reported(problem, point - nudges)) / (2 * _STEP)
-    errors = np.full(len(estimates), np.nan) if root is None else np.linalg.norm(slopes.T @ root, axis=1)
+def table(states: StateEstimates) -> pd.DataFrame:
+    """Standard errors are by the delta method, the roots of the diagonal of J R R' J'; zero for what is held."""
+    problem, point, root = states.problem, states.maximum.point, states.maximum.root
+    estimates, steps = reported(problem, point[None])[0], _STEP * np.eye(len(point))
+    J = (reported(problem, point + steps) - reported(problem, point - steps)).T / (2 * _STEP)
+    errors = np.full(len(estimates), np.nan) if root is None else np.linalg.norm(J @ root, axis=1)
     errors[problem.model.indicators.index(problem.model.normalising)] = 0
-    spread = np.sqrt(paths.done["smoothed_state"][:, 0].var() + paths.done["smoothed_state_cov"][:, 0, 0].mean())
+    alpha_hat, V = states.output["smoothed_state"], states.output["smoothed_state_cov"]
+    spread = np.sqrt(alpha_hat[:, 0].var() + V[:, 0, 0].mean())  # of S, by the law of total variance
     unit = np.sign(state_unit(problem, point)) / spread
     standardized = _rescaled(problem, point[None], unit, np.ones_like(problem.spreads), np.ones(len(problem.terms)))
     names = labels(problem)
