@@ -1,5 +1,6 @@
 """Periods as whole numbers: `year * periods a year + position in the year`, labelled 2019, 2019Q1 or 2019-03."""
 
+import math
 import re
 from dataclasses import dataclass
 from typing import Literal, SupportsInt
@@ -51,8 +52,19 @@ class Span:
     def covering(cls, label: str, frequency: Frequency) -> "Span":
         """The periods at `frequency` that the labelled period overlaps: 2019 covers 2019Q1 to 2019Q4."""
         own, ordinal = parse_period(label)
-        first = ordinal * PER_YEAR[frequency] // PER_YEAR[own]
-        return cls(frequency, first, first + max(PER_YEAR[frequency] // PER_YEAR[own], 1) - 1)
+        return cls(own, ordinal, ordinal).at(frequency)
+
+    @classmethod
+    def of(cls, index: pd.PeriodIndex) -> "Span":
+        """From the earliest period of an index that is not empty to its latest."""
+        frequency = next(name for name, code in _PANDAS_CODE.items() if index.freqstr.startswith(code))
+        origin = 1970 * PER_YEAR[frequency]
+        return cls(frequency, origin + index.min().ordinal, origin + index.max().ordinal)
+
+    def at(self, frequency: Frequency) -> "Span":
+        """The periods at another frequency that the span touches."""
+        new, old = PER_YEAR[frequency], self.per_year
+        return Span(frequency, self.first * new // old, math.ceil((self.last + 1) * new / old) - 1)
 
     def __len__(self) -> int:
         return max(self.last - self.first + 1, 0)
@@ -76,9 +88,22 @@ class Span:
 
     @property
     def whole_years(self) -> "Span":
-        return Span("annual", -(-self.first // self.per_year), (self.last + 1) // self.per_year - 1)
+        return Span("annual", math.ceil(self.first / self.per_year), (self.last + 1) // self.per_year - 1)
 
     @property
     def index(self) -> pd.PeriodIndex:
         ordinals = np.arange(self.first, self.last + 1) - 1970 * self.per_year
         return pd.PeriodIndex.from_ordinals(ordinals, freq=_PANDAS_CODE[self.frequency], name="period")
+
+
+def annual_means(span: Span, values: Array, weights: Array | None = None) -> Array:
+    """The mean in each of `span.whole_years`, of values by period along the last axis. NaN if any is missing.
+
+    With GDP as `weights`, shares of GDP by period become shares of the year's GDP.
+    """
+    years = span.whole_years
+    skipped = years.first * span.per_year - span.first
+    inside = slice(skipped, skipped + len(years) * span.per_year)
+    weights = (np.ones(len(span)) if weights is None else weights)[inside].reshape(len(years), span.per_year)
+    grouped = values[..., inside].reshape(*values.shape[:-1], len(years), span.per_year)
+    return np.einsum("...yk,yk->...y", grouped, weights / weights.sum(axis=1, keepdims=True))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from shadowecon_core.messages import Note
+from shadowecon_core.periods import Span, annual_means
 from shadowecon_core.text import counted, number
 
 
@@ -28,12 +29,12 @@ class Shares:
 
 def yearly_means(values: pd.Series, weights: pd.Series | None = None) -> pd.Series:
     """For the years that have a value in every period."""
-    values = values.dropna()
-    weights = pd.Series(1.0, index=values.index) if weights is None else weights[values.index]
-    years = values.index.asfreq("Y")
-    per_year = {"Y": 1, "Q": 4, "M": 12}[values.index.freqstr[0]]
-    means = (values * weights).groupby(years).sum() / weights.groupby(years).sum()
-    return means[values.groupby(years).count() == per_year]
+    if values.empty:
+        return values.set_axis(values.index.asfreq("Y"))
+    span = Span.of(values.index)
+    by_period = values.reindex(span.index).to_numpy(dtype=float)
+    means = annual_means(span, by_period, None if weights is None else weights.reindex(span.index).to_numpy())
+    return pd.Series(means, index=span.whole_years.index).dropna()
 
 
 def implausible(shares: pd.Series) -> Iterator[Note]:
