@@ -54,18 +54,11 @@ def test_statistics_agree_with_urca(us, tmp_path):
     assert gaps["Phillips-Perron"] < 0.05  # urca's correction takes the spread of y(t) for that of y(t-1); see below
 
 
-def awkward_series(count):
-    random, time = np.random.default_rng(count), np.arange(count, dtype=float)
-    noise = random.normal(size=(3, count))
-    spike = 1.0 * (time == count - 4)  # with an early one every lag fits exactly, and rounding decides arch's
-    regular = [time**2, 1.02**time, (-1) ** time, time % 4, np.sin(time), 1.0 * (time > count // 2), spike]
-    return [*noise, *noise.cumsum(axis=1), *noise.cumsum(axis=1).cumsum(axis=1), time + noise[0] / 1e4, *regular]
-
-
-@pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("count", [15, 16, 31, 100, 400])
-def test_unit_root_tests_are_archs_even_where_a_regression_is_singular(count):
-    for values, trend in product(awkward_series(count), TRENDS):
+def test_unit_root_tests_are_archs(count):
+    noise = np.random.default_rng(count).normal(size=(2, count))
+    series = [*noise, *noise.cumsum(axis=1), *noise.cumsum(axis=1).cumsum(axis=1)]
+    for values, trend in product(series, TRENDS):
         scaled, longest = (values - values.mean()) / values.std(), longest_lag(count)
         peers = {
             "ADF": ADF(scaled, trend=trend, max_lags=longest, method="aic"),
@@ -74,11 +67,36 @@ def test_unit_root_tests_are_archs_even_where_a_regression_is_singular(count):
         }
         for test, peer in peers.items():
             theirs = [np.nan] * 4
-            with feasible():
+            with feasible():  # KPSS finds no bandwidth for some short series
                 theirs = peer.stat, peer.critical_values["5%"], peer.pvalue, peer.lags
             ours = np.array(astuple(unit_root_test(values, test, trend)), dtype=float)
-            # The almost exact trend leaves seven digits: arch takes 1 from a coefficient that is within 1e-7 of it.
-            assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-9, nan_ok=True), (test, trend, values[:5])
+            assert ours == pytest.approx(theirs, rel=1e-6, abs=1e-9, nan_ok=True)
+
+
+@pytest.mark.parametrize("test", TESTS)
+@pytest.mark.parametrize("count", [31, 100, 400])
+def test_noise_around_a_steep_line_is_tested_as_the_noise_itself(count, test):
+    noise = np.random.default_rng(count).normal(size=count)
+    on_a_line = unit_root_test(np.arange(count) + noise / 1e4, test, "ct")
+    assert astuple(on_a_line) == pytest.approx(astuple(unit_root_test(noise, test, "ct")), rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.parametrize("count", [15, 16, 31, 100, 400])
+def test_a_singular_regression_gives_no_statistic_whatever_the_rounding(count):
+    time = np.arange(count, dtype=float)
+    # Each series obeys a difference equation exactly. Phillips-Perron meets only those of the first order.
+    singular = [
+        (1.02**time, ["ADF", "Phillips-Perron"], TRENDS),
+        ((-1) ** time, ["ADF", "Phillips-Perron"], TRENDS),
+        (time**2, ["ADF", "Phillips-Perron"], ["ct"]),
+        (time**2, ["ADF"], ["c"]),
+        (time % 4, ["ADF"], TRENDS),
+        (np.sin(time), ["ADF"], TRENDS),
+    ]
+    last_digits = 1 + np.finfo(float).eps * np.random.default_rng(count).integers(-2, 3, size=(4, count))
+    for (exact, tests, trends), rounding in product(singular, last_digits):
+        for test, trend in product(tests, trends):
+            assert unit_root_test(exact * rounding, test, trend).lags is None, (test, trend, exact[:5])
 
 
 def test_of_lags_that_all_fit_exactly_the_shortest_is_taken():

@@ -9,16 +9,19 @@ from functools import cached_property
 from typing import Literal
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from shadowecon_core.periods import Array
-from shadowecon_core.series.pretests.statistics import Trend, dickey_fuller, kpss, phillips_perron
 
 TestName = Literal["ADF", "Phillips-Perron", "KPSS"]
+Trend = Literal["c", "ct"]
 
 TESTS: tuple[TestName, ...] = ("ADF", "Phillips-Perron", "KPSS")
 TRENDS: dict[Trend, str] = {"c": "constant", "ct": "constant and trend"}
 LEVEL = 0.05
 FEWEST_VALUES = 15
+
+_ROUNDING = 1e-10  # what is left of a standardised column that others explain exactly
 
 
 @dataclass(frozen=True)
@@ -54,25 +57,49 @@ def longest_lag(count: int) -> int:
 
 
 def unit_root_test(values: Array, test: TestName, trend: Trend) -> Outcome:
-    """ADF (lags by AIC) and Phillips-Perron have a unit root as their null; KPSS has stationarity."""
-    from arch.unitroot.unitroot import kpss_crit, mackinnoncrit, mackinnonp
+    """arch's test. ADF (lags by AIC) and Phillips-Perron have a unit root as their null; KPSS has stationarity."""
+    from arch.unitroot import ADF, KPSS, PhillipsPerron
 
     if len(values) < FEWEST_VALUES or _is_deterministic(values):
         return Outcome()
-    scaled, longest = (values - values.mean()) / values.std(), longest_lag(len(values))
+    y, longest = (values - values.mean()) / values.std(), longest_lag(len(values))
+    if trend == "ct":  # no statistic changes, but on a series close to a line rounding would choose arch's lags
+        y = y - np.polynomial.Polynomial.fit(np.arange(len(y)), y, deg=1)(np.arange(len(y)))
     with feasible():
-        if test == "KPSS":
-            statistic, lags = kpss(scaled, trend)
-            p_value, critical = kpss_crit(statistic, trend)
+        if test == "ADF":
+            made = ADF(y, lags=_shortest_exact_lag(y, trend, longest), trend=trend, max_lags=longest, method="aic")
+            if _is_singular(_dickey_fuller_columns(y, trend, made.lags)):
+                return Outcome()
+        elif test == "Phillips-Perron":
+            made = PhillipsPerron(y, lags=longest, trend=trend)
+            if _is_singular(_dickey_fuller_columns(y, trend, 0)):
+                return Outcome()
         else:
-            if test == "ADF":
-                statistic, lags = dickey_fuller(scaled, trend, longest)
-            else:
-                statistic, lags = phillips_perron(scaled, trend, longest), longest
-            rows = len(values) - 1 - (lags if test == "ADF" else 0)
-            p_value, critical = mackinnonp(statistic, trend), mackinnoncrit(regression=trend, nobs=rows)
-        return Outcome(statistic, float(critical[1]), float(p_value), lags)  # the tables list 1%, 5% and 10%
+            made = KPSS(y, trend=trend)
+        return Outcome(float(made.stat), float(made.critical_values["5%"]), float(made.pvalue), int(made.lags))
     return Outcome()
+
+
+def _dickey_fuller_columns(y: Array, trend: Trend, lags: int) -> Array:
+    """The change, and then its regressors: the deterministic terms, y(t-1), and earlier changes from the nearest."""
+    changes = sliding_window_view(np.diff(y), lags + 1)[:, ::-1]
+    deterministic = np.vander(np.linspace(-1, 1, len(changes)), len(trend))
+    return np.column_stack([changes[:, 0], deterministic, y[lags:-1], changes[:, 1:]])
+
+
+def _is_singular(columns: Array) -> bool:
+    """The regressors are collinear or fit exactly, so that a t statistic would be a ratio of rounding errors."""
+    return bool(np.linalg.matrix_rank(columns, tol=_ROUNDING) < columns.shape[1])
+
+
+def _shortest_exact_lag(y: Array, trend: Trend, longest: int) -> int | None:
+    """Where several lags fit the rows that AIC compares exactly, as with an early dummy, rounding would choose."""
+    columns = _dickey_fuller_columns(y, trend, longest)
+    if not _is_singular(columns):
+        return None
+    if _is_singular(columns[:, 1:]):
+        raise ValueError("collinear regressors")
+    return next(lags for lags in range(longest + 1) if _is_singular(columns[:, : 2 + len(trend) + lags]))
 
 
 def _is_deterministic(values: Array) -> bool:
