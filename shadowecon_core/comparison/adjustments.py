@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.methods.exhaustiveness import TYPES, Adjustments
+from shadowecon_core.methods.accounts import TYPES, Adjustments
 from shadowecon_core.reading import read_cells, read_numbers
 from shadowecon_core.text import quoted, shortened
 

@@ -16,7 +16,24 @@ ELASTICITIES = (0.1, 5.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Electricity(SeriesMethod):
-    """The share in `base`, by default the series' first whole year, is `base_share` percent."""
+    """All output is read from the use of electricity, and official GDP is taken from it.
+
+    Parameters
+    ----------
+    electricity, real_gdp
+        Names of series.
+    elasticity
+        Of electricity use to total output.
+    base, base_share
+        A period, by default the first whole year, and the share in it, in percent.
+
+    Examples
+    --------
+    >>> from shadowecon_core import TimeSeries
+    >>> data = Workspace((TimeSeries("power", "2019", (50.0, 55.0)), TimeSeries("gdp", "2019", (100.0, 100.0))))
+    >>> Electricity(electricity="power", real_gdp="gdp").estimate(data).annual.round(1).tolist()
+    [0.0, 10.0]
+    """
 
     TITLE: ClassVar[str] = "Electricity"
     ROLES: ClassVar[Mapping[str, Role]] = {

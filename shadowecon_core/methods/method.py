@@ -74,7 +74,20 @@ class SeriesMethod(Frozen):
     ROLES: ClassVar[Mapping[str, Role]]
 
     def estimate(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Shares:
-        """Between two periods, as far as the series allow. Raises `InputError` that says what it lacks."""
+        """The share by this method. Raises `InputError` that says what it lacks.
+
+        Parameters
+        ----------
+        workspace
+            Holds the series that the roles name, all at one frequency.
+        start, end
+            Periods, such as "2019" or "2019Q1". By default, as far as the series allow.
+
+        Returns
+        -------
+        Shares
+            Percent of official GDP by period and by whole year, with the assumption and any warnings.
+        """
         raise NotImplementedError
 
     def series_for(self, role: str) -> tuple[str, ...]:

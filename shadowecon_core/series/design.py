@@ -24,7 +24,24 @@ from shadowecon_core.text import listing, number, quoted
 
 @dataclass(frozen=True)
 class OfficialGdp:
-    """What shares are shares of. `annual_rate` says that each period's value is scaled to a whole year."""
+    """What shares are shares of.
+
+    Parameters
+    ----------
+    series
+        The name of GDP at current prices.
+    deflator
+        The name of a price index, if the index is to be compared with real GDP.
+    unit
+        Its money, for display.
+    annual_rate
+        Each period's value is scaled to a whole year, as in the United States.
+
+    Examples
+    --------
+    >>> OfficialGdp("nominal_gdp", deflator="cpi", unit="billion dollars").variable.ingredients
+    ('nominal_gdp', 'cpi')
+    """
 
     series: str
     deflator: str | None = None

@@ -57,7 +57,22 @@ class Jump:
 def is_seasonal(series: TimeSeries, until: int | None = None) -> bool:
     """Whether the ranks of its changes, less their moving average, differ between seasons (Kruskal and Wallis).
 
-    Patterns drift, so it is judged on the 25 years up to the period `until`, or up to its end.
+    Parameters
+    ----------
+    series
+        Any series. An annual one, or one of under three years, is never seasonal.
+    until
+        Patterns drift, so it is judged on the 25 years up to this period (numbered as in `Span`), or up to its end.
+
+    Returns
+    -------
+    bool
+        True if the pattern is both significant and large.
+
+    Examples
+    --------
+    >>> is_seasonal(TimeSeries("tax", "2010Q1", (8.0, 10.0, 11.0, 15.0) * 10))
+    True
     """
     span, per_year = observed_span(series), series.span.per_year
     length = _SEASONAL_YEARS * per_year
@@ -85,7 +100,24 @@ def is_seasonal(series: TimeSeries, until: int | None = None) -> bool:
 
 
 def jumps(series: TimeSeries) -> tuple[Jump, ...]:
-    """Likely breaks and outliers among the observed values, in order of time."""
+    """Likely breaks and outliers among the observed values, in order of time.
+
+    Parameters
+    ----------
+    series
+        Any series. Its constructed values are ignored.
+
+    Returns
+    -------
+    tuple of Jump
+        Empty if there is none, or if the series is too short to tell.
+
+    Examples
+    --------
+    >>> values = 100 + np.sin(np.arange(40) ** 2) + 50 * (np.arange(40) >= 20)
+    >>> [(jump.kind, str(jump.span)) for jump in jumps(TimeSeries("tax", "2010Q1", tuple(values)))]
+    [('break', '2015Q1')]
+    """
     observed = np.where(constructed_over(series, series.span), np.nan, series.array)
     values = _scaled(observed)
     if (~np.isnan(np.diff(values))).sum() < _FEWEST_CHANGES:

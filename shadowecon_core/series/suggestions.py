@@ -9,8 +9,7 @@ import numpy as np
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.series.diagnostics import is_seasonal
 from shadowecon_core.series.overview import standing_alone
-from shadowecon_core.series.preparing.aggregation import Aggregate, How, aggregated
-from shadowecon_core.series.preparing.disaggregation import Disaggregate
+from shadowecon_core.series.preparing.conversion import Aggregate, Disaggregate, How, aggregated
 from shadowecon_core.series.preparing.seasonal import AdjustSeasonally
 from shadowecon_core.series.preparing.splicing import Splice
 from shadowecon_core.series.preparing.step import observed_span

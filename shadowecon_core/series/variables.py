@@ -39,7 +39,29 @@ def horizon(form: Form, per_year: int) -> int:
 
 @dataclass(frozen=True)
 class Variable(Frozen):
-    """The sum of `series`, times 100 over `deflator`, as a percentage of `ratio_to`, lagged, then in `form`."""
+    """A recipe for one of the model's variables. Its parts are applied in this order.
+
+    Parameters
+    ----------
+    name
+        What the model calls it.
+    series
+        The names of the series that are summed.
+    deflator
+        A price index. The sum is multiplied by 100 over it.
+    ratio_to
+        A series of which the sum is taken as a percentage.
+    lag
+        Periods, 0 or more.
+    form
+        A key of `FORM_TITLES`. Growth rates and logarithms need positive values.
+
+    Examples
+    --------
+    >>> data = Workspace((TimeSeries("tax", "2019", (20.0, 30.0)), TimeSeries("gdp", "2019", (100.0, 120.0))))
+    >>> Variable("Tax burden", ("tax",), "difference", ratio_to="gdp").preview(data, None, None).tolist()
+    [5.0]
+    """
 
     name: str
     series: tuple[str, ...]

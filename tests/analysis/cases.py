@@ -6,7 +6,7 @@ from shadowecon_app.reports.contents import Contents
 from shadowecon_core import Benchmark, Note, Resampling, TimeSeries, Variable, run, us_example
 from shadowecon_core.comparison import with_pin, with_published
 from shadowecon_core.methods import CashRatio, Exhaustiveness
-from shadowecon_core.methods.exhaustiveness import Adjustments
+from shadowecon_core.methods.accounts import Adjustments
 from shadowecon_core.robustness import bands
 from shadowecon_core.series import preparing
 

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 
 from shadowecon_core import InputError, TimeSeries, Workspace, us_example
 from shadowecon_core.methods import Adjustments, CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
-from shadowecon_core.methods.currency_demand import TABLE, TAX
+from shadowecon_core.methods.cash import TABLE, TAX
 from shadowecon_core.timeseries import stored_values
 from tests.support import ROOT, program
 

@@ -13,7 +13,7 @@ from shadowecon_app.dashboard.share import removals
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.comparison import Compared, read_adjustments
 from shadowecon_core.messages import InputError
-from shadowecon_core.methods.exhaustiveness import SCOPE_TITLES, TYPES, Adjustments, Exhaustiveness
+from shadowecon_core.methods.accounts import SCOPE_TITLES, TYPES, Adjustments, Exhaustiveness
 
 
 def show(compared: Compared) -> None:

@@ -12,7 +12,7 @@ from shadowecon_app.figures import compare as figures
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.comparison import Compared
 from shadowecon_core.methods import Exhaustiveness
-from shadowecon_core.methods.currency_demand import VELOCITY_RATIOS
+from shadowecon_core.methods.cash import VELOCITY_RATIOS
 from shadowecon_core.methods.electricity import ELASTICITIES
 from shadowecon_core.methods.method import Role, SeriesMethod
 

@@ -18,7 +18,7 @@ from shadowecon_core.series.preparing import (
     Splice,
     Step,
 )
-from shadowecon_core.series.preparing.disaggregation import METHOD_TITLES
+from shadowecon_core.series.preparing.conversion import METHOD_TITLES
 from shadowecon_core.series.preparing.seasonal import ADJUSTER_TITLES, has_x13
 from shadowecon_core.series.preparing.step import observed_span
 from shadowecon_core.series.workspace import Workspace

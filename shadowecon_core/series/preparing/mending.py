@@ -25,7 +25,21 @@ _NEIGHBOURS = 4  # changes on each side of a break, whose median stands in for t
 
 @dataclass(frozen=True)
 class FillGaps(BaseStep):
-    """Straight lines between the values on either side; with `seasonal`, carrying the seasonal pattern."""
+    """Straight lines between the values on either side of each gap.
+
+    Parameters
+    ----------
+    series
+        The name of the series to change.
+    seasonal
+        Keeps the seasonal pattern.
+
+    Examples
+    --------
+    >>> tax = TimeSeries("tax", "2019Q1", (1.0, None, 3.0))
+    >>> FillGaps("tax").apply(tax).series.array.round(1).tolist()
+    [1.0, 2.0, 3.0]
+    """
 
     seasonal: bool = False
     kind: Literal["fill_gaps"] = "fill_gaps"
@@ -44,7 +58,23 @@ class FillGaps(BaseStep):
 
 @dataclass(frozen=True)
 class ReplaceOutlier(BaseStep):
-    """Treats the values from `first` to `last` as a gap, and fills it."""
+    """Treats the values from `first` to `last` as a gap, and fills it.
+
+    Parameters
+    ----------
+    series
+        The name of the series to change.
+    first, last
+        Periods, such as "2019Q2", with a value on each side.
+    seasonal
+        Keeps the seasonal pattern.
+
+    Examples
+    --------
+    >>> tax = TimeSeries("tax", "2019Q1", (1.0, 90.0, 3.0))
+    >>> ReplaceOutlier("tax", "2019Q2", "2019Q2").apply(tax).series.array.round(1).tolist()
+    [1.0, 2.0, 3.0]
+    """
 
     first: str
     last: str
@@ -66,7 +96,23 @@ class ReplaceOutlier(BaseStep):
 @dataclass(frozen=True)
 class RemoveBreak(BaseStep):
     """Brings the earlier values to the later level, so that the changes from `first` to `last` are like their
-    neighbours. All other changes stay as observed, so only those periods count as constructed."""
+    neighbours. All other changes stay as observed, so only those periods count as constructed.
+
+    Parameters
+    ----------
+    series
+        The name of the series to change.
+    first, last
+        The periods whose changes hold the break.
+    seasonal
+        Keeps the seasonal pattern.
+
+    Examples
+    --------
+    >>> tax = TimeSeries("tax", "2019Q1", (1.0, 1.0, 5.0, 5.0))
+    >>> RemoveBreak("tax", "2019Q3", "2019Q3").apply(tax).series.array.round(1).tolist()
+    [5.0, 5.0, 5.0, 5.0]
+    """
 
     first: str
     last: str

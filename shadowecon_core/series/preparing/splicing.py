@@ -7,9 +7,14 @@ import numpy as np
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array, Span
-from shadowecon_core.series.preparing.aggregation import HOW_WORDS, How, aggregated, respanned
-from shadowecon_core.series.preparing.disaggregation import annual_constraints, negative_remark
-from shadowecon_core.series.preparing.distribution import denton
+from shadowecon_core.series.preparing.conversion import (
+    HOW_WORDS,
+    How,
+    aggregated,
+    annual_constraints,
+    denton,
+    negative_remark,
+)
 from shadowecon_core.series.preparing.seasonal import fixed_pattern
 from shadowecon_core.series.preparing.step import (
     BaseStep,
@@ -28,10 +33,26 @@ LARGEST_DISAGREEMENT = 0.05
 
 @dataclass(frozen=True)
 class Splice(BaseStep):
-    """Makes the quarters that are missing in the years of `totals`, by Denton's method on the series' own seasonal
-    pattern. Observed quarters stay as they are, and in a year that has some, the others share what is left.
+    """Makes the missing quarters from annual values, by Denton's method on the series' own seasonal pattern.
 
-    `rescale` first brings the totals to the level of the quarters, by their ratio in the nearest year that has both.
+    Observed quarters stay as they are, and in a year that has some, the others share what is left.
+
+    Parameters
+    ----------
+    series
+        The name of the quarterly series.
+    totals
+        The name of the annual series.
+    how
+        Whether a year is the "sum", the "mean" or the "last" of its quarters.
+    rescale
+        First brings the totals to the level of the quarters, by their ratio in the nearest year that has both.
+
+    Examples
+    --------
+    >>> quarters, years = TimeSeries("tax", "2020Q1", (10.0,) * 4), TimeSeries("totals", "2019", (40.0, 40.0))
+    >>> Splice("tax", "totals").apply(quarters, years).series.start
+    '2019Q1'
     """
 
     totals: str
@@ -52,9 +73,9 @@ class Splice(BaseStep):
         for needed, one in (("quarterly", series), ("annual", annual)):
             if one.frequency != needed or not len(observed_span(one)):
                 raise InputError(f"“{one.label}” has no {needed} values. Convert it first, or choose another series.")
-        spans = respanned(observed_span(series), "annual"), observed_span(annual)
+        spans = observed_span(series).at("annual"), observed_span(annual)
         years = Span("annual", min(span.first for span in spans), max(span.last for span in spans))
-        span, by_year = respanned(years, "quarterly"), annual_constraints(years, self.how)
+        span, by_year = years.at("quarterly"), annual_constraints(years, self.how)
         observed = series.over(span)
         known = ~np.isnan(observed)
         totals, agreement = self._reconciled(annual, years, aggregated(series, years, self.how))

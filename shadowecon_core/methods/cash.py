@@ -1,4 +1,10 @@
-"""Currency demand (Tanzi): the cash that would not be held without taxes serves hidden activity.
+"""Two methods that read hidden activity from the currency C that people hold.
+
+The cash ratio (Gutmann): currency beyond a fixed ratio k0 to demand deposits D serves hidden activity.
+
+    s = (C - k0*D) / ((1 + k0)*D)
+
+Currency demand (Tanzi): the cash that would not be held without taxes serves hidden activity.
 
     log(C/M2) = a + b*log(1 + tax rate) + logs of the wage share, the interest rate and real income per head
     H = fitted C - fitted C at the reference tax rate
@@ -16,11 +22,83 @@ import pandas as pd
 
 from shadowecon_core.coefficients import coefficient_table
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.methods.cash_ratio import CURRENCY
-from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, require_between
+from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, base_in_words, require_between
 from shadowecon_core.methods.shares import Shares
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import counted, number, p_value
+
+CURRENCY = Role("Currency", "Notes and coins outside banks.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class CashRatio(SeriesMethod):
+    """k0 is set so that the share in the base period is the one given.
+
+    Parameters
+    ----------
+    currency, money
+        Names of series in the same units.
+    money_includes_currency
+        True for M1, False for demand deposits.
+    base, base_share
+        A period, by default the first whole year, and the share in it, in percent.
+
+    Examples
+    --------
+    >>> from shadowecon_core import TimeSeries
+    >>> data = Workspace((TimeSeries("cash", "2019", (20.0, 30.0)), TimeSeries("m1", "2019", (100.0, 110.0))))
+    >>> CashRatio(currency="cash", money="m1").estimate(data).annual.round(1).tolist()
+    [0.0, 10.0]
+    """
+
+    TITLE: ClassVar[str] = "Cash ratio"
+    ROLES: ClassVar[Mapping[str, Role]] = {
+        "currency": CURRENCY,
+        "money": Role("M1 or demand deposits", "In the same units as currency."),
+    }
+
+    currency: str | None = None
+    money: str | None = None
+    money_includes_currency: bool = True
+    base: str | None = None
+    base_share: float = 0.0
+
+    def estimate(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Shares:
+        inputs = self.inputs(workspace, start, end)
+        require_between("The share in the base period", self.base_share, 0, 100)
+        period, base = inputs.base(self.base)
+        base_ratio = base["currency"].sum() / self._deposits(inputs, base).sum()
+        k0 = (base_ratio - self.base_share / 100) / (1 + self.base_share / 100)
+        if k0 < 0:
+            raise InputError(
+                f"All the currency of {period} could serve a shadow economy of only {number(100 * base_ratio)}% of "
+                f"GDP, not {self.base_share:g}%. Lower the share in the base period."
+            )
+        deposits = self._deposits(inputs, inputs.sample)
+        assumption = (
+            f"{base_in_words(period, self.base_share)}, and official activity always needs {number(k0)} of currency "
+            "for each unit of deposits."
+        )
+        notes = _about_the_rise(inputs.sample["currency"] / deposits / base_ratio, period)
+        return self._shares(inputs, inputs.sample["currency"] - k0 * deposits, (1 + k0) * deposits, assumption, notes)
+
+    def _deposits(self, inputs: Inputs, rows: pd.DataFrame) -> pd.Series:
+        inputs.require_positive(rows, "currency", "money")
+        if not self.money_includes_currency:
+            return rows["money"]
+        inputs.require_part_of(rows, "currency", "money")
+        return rows["money"] - rows["currency"]
+
+
+def _about_the_rise(multiples: pd.Series, base: str) -> Iterator[Note]:
+    if multiples.max() > 2:
+        yield Note(
+            "cash_ratio_doubled",
+            f"In {multiples.idxmax()} the ratio of currency to deposits is {multiples.max():.1f} times that of {base}. "
+            "All of the rise counts as hidden activity, though cash held abroad and money moved to other accounts "
+            "raise it too. Try a later base period.",
+        )
+
 
 TAX = "log(1 + tax rate)"
 TABLE = "Regression of log(currency/M2)"
@@ -30,7 +108,25 @@ _SPARE_ROWS = 5
 
 @dataclass(frozen=True, kw_only=True)
 class CurrencyDemand(SeriesMethod):
-    """`reference_tax` is the rate at which nothing is hidden. `velocity_ratio` is hidden over official velocity."""
+    """Tanzi's regression, by OLS with Newey-West errors.
+
+    Parameters
+    ----------
+    currency, m1, m2, taxes, tax_base, wages, wage_base, interest, income, population
+        Names of series, as `ROLES` describes them. The first four are required.
+    reference_tax
+        The rate at which nothing is hidden: "zero", or the "lowest" in the sample.
+    velocity_ratio
+        The velocity of hidden cash over that of official money.
+
+    Examples
+    --------
+    >>> from shadowecon_core import us_example
+    >>> taxes = {"taxes": ("personal_current_taxes",), "tax_base": "nominal_gdp"}
+    >>> method = CurrencyDemand(currency="currency", m1="m1", m2="m2", reference_tax="lowest", **taxes)
+    >>> list(method.estimate(us_example().workspace, "1985", "2015").tables)
+    ['Regression of log(currency/M2)']
+    """
 
     TITLE: ClassVar[str] = "Currency demand"
     ROLES: ClassVar[Mapping[str, Role]] = {

@@ -1,6 +1,14 @@
-"""The exhaustiveness table: the national accountants' own adjustments to GDP, by Eurostat's types T1 to T8."""
+"""Two methods from the national accounts.
+
+The discrepancy: income that is hidden when earned shows when it is spent.
+
+    s = (expenditure GDP - production GDP) / production GDP
+
+The exhaustiveness table: the accountants' own adjustments to GDP, by Eurostat's types T1 to T8.
+"""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
@@ -8,9 +16,56 @@ import pandas as pd
 
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.methods.method import Role, SeriesMethod, require_between
 from shadowecon_core.methods.shares import Shares, implausible
 from shadowecon_core.periods import parse_period
+from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing, number
+
+_BALANCED = 1e-4  # a relative gap that rounding alone can explain
+
+
+@dataclass(frozen=True, kw_only=True)
+class Discrepancy(SeriesMethod):
+    """The gap between two measures of GDP, before they are balanced.
+
+    Parameters
+    ----------
+    expenditure, production
+        Names of series in the same units.
+    hidden_part
+        The percentage of the gap that is taken for hidden activity. The rest is error.
+
+    Examples
+    --------
+    >>> from shadowecon_core import TimeSeries
+    >>> data = Workspace((TimeSeries("spent", "2019", (104.0, 106.0)), TimeSeries("made", "2019", (100.0, 100.0))))
+    >>> Discrepancy(expenditure="spent", production="made", hidden_part=50).estimate(data).annual.tolist()
+    [2.0, 3.0]
+    """
+
+    TITLE: ClassVar[str] = "Discrepancy"
+    ROLES: ClassVar[Mapping[str, Role]] = {
+        "expenditure": Role("GDP by expenditure", "At current prices, before the accounts are balanced."),
+        "production": Role("GDP by production", "In the same units, before the accounts are balanced."),
+    }
+
+    expenditure: str | None = None
+    production: str | None = None
+    hidden_part: float = 100.0
+
+    def estimate(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Shares:
+        inputs = self.inputs(workspace, start, end)
+        require_between("The hidden part of the gap", self.hidden_part, 0, 100)
+        rows = inputs.sample
+        inputs.require_positive(rows, "expenditure", "production")
+        gap, notes = rows["expenditure"] - rows["production"], []
+        if (gap.abs() < _BALANCED * rows["production"]).all():
+            text = "The two measures of GDP agree, as published accounts are made to. Use those from before balancing."
+            notes.append(Note("balanced_accounts", text))
+        assumption = f"{self.hidden_part:g}% of the excess of expenditure over production is hidden activity."
+        return self._shares(inputs, gap * self.hidden_part / 100, rows["production"], assumption, notes)
+
 
 TYPES = {
     "T1": "Non-response",
@@ -56,6 +111,21 @@ class Adjustments(Frozen):
 
 @dataclass(frozen=True, kw_only=True)
 class Exhaustiveness(Frozen):
+    """The accountants' adjustments, summed for each year.
+
+    Parameters
+    ----------
+    years
+        One `Adjustments` for each year.
+    scope
+        "narrow" counts T4 to T6, and "all" T1 to T8.
+
+    Examples
+    --------
+    >>> Exhaustiveness(years=(Adjustments("2019", (1, 1, 1, 4, 2, 1, 1, 1)),)).estimate().annual.tolist()
+    [7.0]
+    """
+
     TITLE: ClassVar[str] = "Exhaustiveness table"
 
     years: tuple[Adjustments, ...] = ()
