@@ -1,6 +1,16 @@
 """What do other methods say, and where do my benchmarks come from?"""
 
-from shadowecon_app.dashboard.compare import page
+from shadowecon_app.dashboard import compare, display, other_methods
 
-compared = page.answer()
-page.detail(compared)
+compared = compare.answer()  # the headline, the chart of every method, and the buttons that take a benchmark
+display.tabs(
+    "compare.tabs",
+    {
+        "Table": lambda: compare.shares_table(compared),
+        "Other methods": lambda: other_methods.show(compared),
+        "Published": compare.published,
+        "Pins": compare.pins,
+        "Coefficients": lambda: compare.coefficients(compared),
+        "Sources and warnings": lambda: compare.sources(compared),
+    },
+)

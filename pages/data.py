@@ -1,6 +1,16 @@
 """What was read from my files, and what goes into the model?"""
 
-from shadowecon_app.dashboard.data import page
+from shadowecon_app.dashboard import display
+from shadowecon_app.dashboard.data import browse, prepare, upload, variables
 
-page.answer()
-page.tabs()
+browse.headline()
+display.tabs(
+    browse.TABS,
+    {
+        "Add data": upload.show,
+        "Series": browse.show,
+        "Prepare": prepare.show,
+        "Steps": prepare.show_steps,
+        "Variables": variables.show,
+    },
+)

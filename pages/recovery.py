@@ -1,9 +1,21 @@
 """Do these methods find a shadow economy that we know?"""
 
+from functools import partial
+
 import streamlit as st
 
-from shadowecon_app.dashboard import recovery
+from shadowecon_app.dashboard import display, recovery
 
 with st.sidebar:
     experiment = recovery.choices()
-recovery.show(experiment)
+one_draw, all_draws = recovery.answer(experiment)
+if all_draws is None:
+    recovery.errors_of_one(one_draw)
+else:
+    display.tabs(
+        "recovery.tabs",
+        {
+            "Over all draws": partial(recovery.errors_of_many, all_draws),
+            "This draw": partial(recovery.errors_of_one, one_draw),
+        },
+    )

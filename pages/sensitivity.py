@@ -1,8 +1,7 @@
 """Would another defensible choice give another answer?"""
 
-from shadowecon_app.dashboard import display, session
+from shadowecon_app.dashboard import curve, display, sensitivity, session
 from shadowecon_app.dashboard.estimate.page import getting_started
-from shadowecon_app.dashboard.sensitivity import bands, curve, scorecard, stability
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:
@@ -11,9 +10,9 @@ else:
     display.tabs(
         "sensitivity.tabs",
         {
-            "Scorecard": scorecard.show,
+            "Scorecard": sensitivity.show_scorecard,
             "Specification curve": curve.show,
-            "Stability": stability.show,
-            "Band": bands.show,
+            "Stability": sensitivity.show_stability,
+            "Band": sensitivity.show_band,
         },
     )

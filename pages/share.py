@@ -4,20 +4,19 @@ from functools import partial
 
 import streamlit as st
 
-from shadowecon_app.dashboard import display
-from shadowecon_app.dashboard.share import files, listing, saving
+from shadowecon_app.dashboard import display, share
 
-saving.status()
+share.status()
 library, file = st.columns([3, 2], gap="large")
 with library:
-    saving.form()
+    share.save_form()
 with file:
-    files.analysis_file()
+    share.analysis_file()
 display.tabs(
     "share.tabs",
     {
-        "Exports": files.exports,
-        "Library": partial(listing.show, archived=False),
-        "Archive": partial(listing.show, archived=True),
+        "Exports": share.exports,
+        "Library": partial(share.library, archived=False),
+        "Archive": partial(share.library, archived=True),
     },
 )

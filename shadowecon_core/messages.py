@@ -7,7 +7,7 @@ from typing import Any, Literal
 Progress = Callable[[float], None]
 """Called by long work with the fraction done."""
 
-Place = Literal["files", "preparation", "variables"]
+Place = Literal["files", "preparation", "steps", "variables"]
 """A kind of work that mends a fault. The dashboard knows where each is done."""
 
 

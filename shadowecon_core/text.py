@@ -3,7 +3,13 @@
 import html
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Formats = str | Mapping[Any, str]
 
 _MARKDOWN_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit turns these into links, emoji, icons and arrows even when escaped; a word joiner stops it.
@@ -58,3 +64,18 @@ def counted(count: int, noun: str) -> str:
 def shortened(text: str, width: int = 40) -> str:
     """Cuts from the middle: agencies' names often differ only at the end."""
     return text if len(text) <= width else f"{text[: width // 2]}…{text[-(width - width // 2 - 1) :]}"
+
+
+def with_formats(table: "pd.DataFrame", formats: Formats) -> "pd.DataFrame":
+    """The table, carrying its columns' number formats to every page and export. Call it once the headings are final.
+
+    `formats` is a pattern such as ".2f" for every column, or a pattern for each of some columns.
+    """
+    formatted = table.copy(deep=False)
+    added = dict.fromkeys(table.columns, formats) if isinstance(formats, str) else formats
+    formatted.attrs["formats"] = {**formats_of(table), **added}
+    return formatted
+
+
+def formats_of(table: "pd.DataFrame") -> Mapping[Any, str]:
+    return table.attrs.get("formats", {})

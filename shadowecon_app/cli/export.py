@@ -4,8 +4,14 @@ import argparse
 from pathlib import Path
 
 import shadowecon_core as core
-from shadowecon_app.cli.choosing import add_analysis_options, reported_revision, saved_analysis, with_chosen_data
-from shadowecon_app.cli.console import Commands, report
+from shadowecon_app.cli.options import (
+    Commands,
+    add_command,
+    report,
+    reported_revision,
+    saved_analysis,
+    with_chosen_data,
+)
 from shadowecon_app.reports.formats import EXPORTS, Format
 from shadowecon_core.disk import write_whole
 from shadowecon_core.messages import InputError
@@ -15,8 +21,7 @@ _SUFFIXES = {key: export.suffix for key, export in EXPORTS.items()} | {_ANALYSIS
 
 
 def register(commands: Commands) -> None:
-    parser = commands.add_parser("export", help="write a report, a workbook or another export", description=__doc__)
-    add_analysis_options(parser)
+    parser = add_command(commands, "export", handle, "write a report, a workbook or another export")
     parser.add_argument(
         "-o",
         "--output",
@@ -28,7 +33,6 @@ def register(commands: Commands) -> None:
     )
     parser.add_argument("--format", choices=list(_SUFFIXES), help="the format, whatever the ending")
     parser.add_argument("--annual", action="store_true", help="give the CSV file and the report's chart by year")
-    parser.set_defaults(handle=handle)
 
 
 def handle(options: argparse.Namespace) -> None:

@@ -1,17 +1,17 @@
-"""`shadowecon check`, `bands`, `curve` and `stability`: how far an estimate can be trusted, as CSV."""
+"""`shadowecon check`, `bands`, `curve`, `stability` and `recover`: how far an estimate can be trusted, as CSV."""
 
 import argparse
 from collections.abc import Callable, Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import pandas as pd
 
 import shadowecon_core as core
-from shadowecon_app.cli.choosing import add_analysis_options, chosen_analysis
-from shadowecon_app.cli.console import Commands, print_table, report
+from shadowecon_app.cli.options import Commands, add_command, chosen_analysis, print_table, report
 from shadowecon_core import robustness
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.model import MODEL_TITLES
 
 _Output = tuple[pd.DataFrame, Iterable[Note]]
 
@@ -22,6 +22,15 @@ _CANDIDATES = {
     "normalize": ("--normalize", "NAME", "an indicator to normalise on"),
     "rules": ("--rule", "RULE", "a candidate rule, such as scaled_growth or line"),
 }
+_NUMBERS = {
+    "quarters": (int, "the length of the sample"),
+    "share": (float, "the true share at the start, in percent of GDP"),
+    "noise": (float, "the percentage of the variance of the indicators' changes that is error"),
+    "unexplained": (float, "the percentage of the variance of the truth's changes that no cause explains"),
+    "benchmark-error": (float, "the most by which a benchmark is off, in points of GDP"),
+    "draws": (int, "how many economies to simulate"),
+    "seed": (int, "the same seed gives the same table"),
+}
 
 
 def register(commands: Commands) -> None:
@@ -31,10 +40,7 @@ def register(commands: Commands) -> None:
             report(notes)
             print_table(table)
 
-        parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}, as CSV.")
-        add_analysis_options(parser)
-        parser.set_defaults(handle=handle)
-        return parser
+        return add_command(commands, name, handle, purpose)
 
     parser = command("check", _check, "check an estimate against Breusch's nine objections")
     parser.add_argument("--threshold", type=float, metavar="POINTS", help="how large a move matters (default: 1)")
@@ -60,6 +66,14 @@ def register(commands: Commands) -> None:
 
     parser = command("stability", _stability, "refit on rolling and expanding windows")
     parser.add_argument("--window", type=int, metavar="PERIODS", help="its length (default: half the sample)")
+
+    parser = add_command(
+        commands, "recover", _recover, "test the estimators against a simulated truth", on_analysis=False
+    )
+    parser.add_argument("--world", help="mimic (the default), dynamic or dsge")
+    for name, (kind, explanation) in _NUMBERS.items():
+        parser.add_argument(f"--{name}", type=kind, metavar="N", help=explanation)
+    parser.add_argument("--models", nargs="+", choices=MODEL_TITLES, help="the estimators to test (default: all)")
 
 
 def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -112,3 +126,12 @@ def _stability(options: argparse.Namespace) -> _Output:
     analysis = chosen_analysis(options)
     found = robustness.stability(analysis, window=options.window)
     return found.table(), _said(f"{found.finding}. {found.basis}")
+
+
+def _recover(options: argparse.Namespace) -> None:
+    from shadowecon_core.robustness.recovery import Experiment, recover
+
+    given = _given(options, *(field.name for field in fields(Experiment) if field.name in options))
+    recovery = recover(Experiment(**given))
+    report([Note("recovery", f"Synthetic data. {recovery.finding}. {recovery.verdict}", "info")])
+    print_table(recovery.summary)

@@ -1,16 +1,19 @@
 """Widgets whose value lives in the analysis, so that it survives a page switch and is saved with it."""
 
-from collections.abc import Callable, Collection
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from shadowecon_app.dashboard import display, session
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.messages import Progress
+from shadowecon_core.messages import InputError, Progress
+from shadowecon_core.series import overview
 
 T = TypeVar("T")
 Widget = Callable[..., Any]
+Change = Callable[[Analysis], Analysis]
 
 
 def bound(
@@ -25,8 +28,11 @@ def bound(
 ) -> T:
     """Shows `widget` with `value`. When the visitor moves it, `change(analysis, new)` gives the analysis.
 
-    The widgets' lists arrive as tuples, and tuples may be given for them.
+    The widgets' lists arrive as tuples, and tuples may be given for them. `options` may map each to its title.
     """
+    titles = options.get("options")
+    if isinstance(titles, Mapping) and all(isinstance(title, str) for title in titles.values()):
+        options.setdefault("format_func", titles.get)
     shown = _frozen(st.session_state.get(key, value))
     if key not in st.session_state or shown != value:
         st.session_state[key] = list(value) if isinstance(value, tuple) else value
@@ -112,6 +118,64 @@ def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress
         return session.cached(key, inputs, lambda: work(show))
     finally:
         place.empty()
+
+
+def file_box(label: str, *, key: str, receive: Callable[[bytes, str], None], help: str) -> None:
+    """`receive` gets the file's content and name at once. The box is then empty, so the same file can come twice."""
+    count = st.session_state.get(f"{key}.received", 0)
+
+    def received() -> None:
+        if (file := st.session_state[f"{key}.{count}"]) is not None:
+            st.session_state[f"{key}.received"] = count + 1  # only a new key empties an uploader
+            receive(file.getvalue(), file.name)
+
+    with st.container(key=key):
+        st.file_uploader(label, key=f"{key}.{count}", on_change=received, help=help)
+
+
+def submit(label: str, change: Change, *, help: str) -> None:
+    """A form's button. A refusal shows beneath it, since the top of the page may be out of sight."""
+    st.form_submit_button(label, on_click=attempt, args=[label, change], help=help)
+    refusal_of(label)
+
+
+def attempt(key: str, change: Change) -> None:
+    """As `session.edit`, but a refusal is shown by `refusal_of(key)`."""
+    try:
+        changed = change(session.analysis())
+    except InputError as refusal:
+        st.session_state[f"refused.{key}"] = refusal.reworded(str(refusal))
+    else:
+        session.edit(lambda _: changed)
+
+
+def refusal_of(key: str) -> None:
+    with st.container(), display.refusals():
+        if refusal := st.session_state.pop(f"refused.{key}", None):
+            raise refusal
+
+
+def search_box(key: str) -> list[str]:
+    """The names of the series that match what the visitor has typed."""
+    words = setting(
+        st.text_input,
+        "Search",
+        key=key,
+        default="",
+        placeholder="Search the series",
+        icon=":material/search:",
+        label_visibility="collapsed",
+        help="Finds series that have all these words in their name, source or frequency.",
+    )
+    return overview.search(session.analysis().workspace, words)
+
+
+def page_of(items: Sequence[T], size: int, key: str) -> Sequence[T]:
+    if len(items) <= size:
+        return items
+    # With the length in the key, a new search starts at its first page.
+    page = st.pagination(math.ceil(len(items) / size), max_visible_pages=5, key=f"{key}.page.{len(items)}")
+    return items[(page - 1) * size : page * size]
 
 
 def _frozen(value: Any) -> Any:

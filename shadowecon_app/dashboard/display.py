@@ -3,7 +3,7 @@
 import html
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,13 +11,22 @@ import pandas as pd
 import streamlit as st
 from plotly.basedatatypes import BaseFigure
 
+from shadowecon_app.dashboard import session
 from shadowecon_app.figures.theme import Figure
 from shadowecon_app.reports.tables import csv_text, html_table
-from shadowecon_core.messages import InputError, Note
-from shadowecon_core.text import markdown_text
+from shadowecon_app.resources import PAGES
+from shadowecon_core.messages import InputError, Note, Place, Remedy
+from shadowecon_core.text import Formats, listing, markdown_text, shortened, with_formats
 from shadowecon_core.timeseries import TimeSeries
 
 _MOST_ROWS_SHOWN = 1000
+_MOST_NAMED = 3
+_PLACES: dict[Place, tuple[str, str]] = {  # the page, and the tab on it
+    "files": ("data", "Add data"),
+    "preparation": ("data", "Prepare"),
+    "steps": ("data", "Steps"),
+    "variables": ("data", "Variables"),
+}
 
 
 def headline(sentence: str, basis: str = "", *, opens_tab: bool = False) -> None:
@@ -52,6 +61,7 @@ def notes(items: Iterable[Note]) -> None:
             st.warning(markdown_text(note.text), icon=":material/warning:")
         else:
             st.info(markdown_text(note.text), icon=":material/info:")
+        remedy(note.remedy)
 
 
 @contextmanager
@@ -61,6 +71,27 @@ def refusals() -> Iterator[None]:
         yield
     except InputError as refusal:
         st.error(markdown_text(str(refusal)), icon=":material/block:")
+        remedy(refusal.remedy)
+
+
+def remedy(offered: Remedy | None) -> None:
+    """A change as a button that makes it, and a place as a link to its page and tab."""
+    if offered is None:
+        return
+    label = markdown_text(offered.label)
+    if offered.change is not None:
+        times_shown = st.session_state.setdefault("remedies", Counter())
+        times_shown[label] += 1
+        key, explanation = f"remedy.{offered.label}.{times_shown[label]}", "Makes this change to the analysis."
+        st.button(label, key=key, on_click=session.edit, args=[offered.change], help=explanation)
+    elif offered.place is not None:
+        page, tab = _PLACES[offered.place]
+        st.page_link(PAGES / f"{page}.py", label=label, icon=":material/arrow_forward:", query_params={"tab": tab})
+
+
+def begin_page() -> None:
+    """Once in each run, so that a remedy's button keeps its key from one run to the next."""
+    st.session_state.pop("remedies", None)
 
 
 def page_then_sidebar(page: Callable[[], object], sidebar: Callable[[], object]) -> None:
@@ -71,6 +102,11 @@ def page_then_sidebar(page: Callable[[], object], sidebar: Callable[[], object])
         sidebar()  # or the change that failed could not be taken back
         raise
     sidebar()
+
+
+def sidebar_then_page(page: Callable[[], object], sidebar: Callable[[], object]) -> None:
+    sidebar()
+    page()
 
 
 class _Finished(BaseFigure):
@@ -99,9 +135,9 @@ def chart_key(name: str) -> str:
     return f"chart-{_file_stem(name)}"
 
 
-def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None, *, download: bool = True) -> None:
-    """`name` is unique on the page. `formats` maps columns to patterns such as ".2f"."""
-    markup = html_table(frame.head(_MOST_ROWS_SHOWN), formats)
+def table(frame: pd.DataFrame, name: str, formats: Formats | None = None, *, download: bool = True) -> None:
+    """`name` is unique on the page. `formats` is for a table that brings none: see `with_formats`."""
+    markup = html_table(with_formats(frame.head(_MOST_ROWS_SHOWN), formats or {}))
     st.html(f'<div class="table" role="region" tabindex="0" aria-label="{html.escape(name)}">{markup}</div>')
     if len(frame) > _MOST_ROWS_SHOWN:
         caption(f"The first {_MOST_ROWS_SHOWN:,} of {len(frame):,} rows.")
@@ -120,7 +156,9 @@ def table(frame: pd.DataFrame, name: str, formats: Mapping[str, str] | None = No
 
 
 def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
-    """Tabs of which only the open one is computed."""
+    """Tabs of which only the open one is computed. An address that has `tab=Name` opens that tab."""
+    if st.query_params.get("tab") in contents:
+        st.session_state[key] = st.query_params.pop("tab")
     opened = st.tabs(list(contents), key=key, on_change="rerun")
     for tab, show in zip(opened, contents.values(), strict=True):
         if tab.open:
@@ -140,6 +178,12 @@ def series_labels(workspace: Mapping[str, TimeSeries]) -> dict[str, str]:
     """For each series' name, its title where no other series has the same. For select boxes, so not escaped."""
     counts = Counter(series.label for series in workspace.values())
     return {name: series.label if counts[series.label] == 1 else name for name, series in workspace.items()}
+
+
+def some_of(labels: Sequence[str]) -> str:
+    rest = len(labels) - _MOST_NAMED
+    named = [f"“{shortened(label, 60)}”" for label in labels[:_MOST_NAMED]]
+    return listing([*named, f"{rest:,} more"] if rest > 0 else named)
 
 
 def _file_stem(name: str) -> str:

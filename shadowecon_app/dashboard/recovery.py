@@ -12,7 +12,7 @@ from shadowecon_core.messages import Note
 from shadowecon_core.models.model import MODEL_TITLES
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.experiment import LIMITS, WORLD_TITLES
-from shadowecon_core.robustness.recovery.scores import FORMATS, HEADINGS, LEGEND, about_draw, scores
+from shadowecon_core.robustness.recovery.scores import LEGEND, about_draw, scores_table
 from shadowecon_core.robustness.recovery.worlds import DESCRIPTIONS
 
 _DEFAULTS = asdict(Experiment())
@@ -27,7 +27,7 @@ def choices() -> Experiment:
         key, default = f"recovery.{name}", _DEFAULTS[name]
         chosen[name] = controls.setting(widget, label, key=key, default=default, help=explanation, **options)
 
-    worlds = {"options": WORLD_TITLES, "format_func": WORLD_TITLES.get}
+    worlds = {"options": WORLD_TITLES}
     choose(st.selectbox, "World", "world", "How the synthetic economy works.", **worlds)
     fixed = chosen["world"] == "dsge"
     with st.container(horizontal=True, wrap=False):
@@ -42,7 +42,7 @@ def choices() -> Experiment:
     matching = "Takes the length, level, noise and benchmarks' ranges from the analysis on the Estimate page."
     st.button("Match my analysis", on_click=session.edit, args=[_matched], help=matching)
     with st.expander("Expert options"):
-        models = {"options": MODEL_TITLES, "format_func": MODEL_TITLES.get, "select_all": False}
+        models = {"options": MODEL_TITLES, "select_all": False}
         choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
         choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
         choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
@@ -63,8 +63,8 @@ def _matched(analysis: Analysis) -> Analysis:
     return analysis.with_settings({f"recovery.{name}": getattr(matched, name) for name in _MATCHED})
 
 
-def show(experiment: Experiment) -> None:
-    """The headline comes first on the page but last here: it tells of the many draws once they have been run."""
+def answer(experiment: Experiment) -> tuple[Trial, Recovery | None]:
+    """The headline, which tells of the many draws once they have been run, and the chart of one draw."""
     top, plot = st.empty(), st.container()
     with st.container(horizontal=True, vertical_alignment="bottom"):
         number, band = _which_draw(experiment)
@@ -82,12 +82,10 @@ def show(experiment: Experiment) -> None:
                 work=lambda progress: recover(experiment, progress=progress),
                 help="Simulates that many economies, and scores every estimator in each.",
             )
-    if recovery is None:
-        _of_one(drawn)
-        return
-    with top:
-        display.headline(recovery.finding, f"{_about(experiment)} {recovery.verdict}")
-    display.tabs("recovery.tabs", {"Over all draws": lambda: _of_many(recovery), "This draw": lambda: _of_one(drawn)})
+    if recovery is not None:
+        with top:
+            display.headline(recovery.finding, f"{_about(experiment)} {recovery.verdict}")
+    return drawn, recovery
 
 
 def _about(experiment: Experiment) -> str:
@@ -120,14 +118,13 @@ def _which_draw(experiment: Experiment) -> tuple[int, str | None]:
     return number, band
 
 
-def _of_one(drawn: Trial) -> None:
-    table = scores(drawn).rename(columns=HEADINGS | {"error": "Mean error"}).rename_axis("Estimator")
-    display.table(table, "Errors in this draw", FORMATS | {"Mean error": ".2f"})
+def errors_of_one(drawn: Trial) -> None:
+    display.table(scores_table(drawn), "Errors in this draw")
     display.caption("Errors are absolute, in points of GDP.")
     display.bullets(f"{name} would tell the analyst: {reason}" for name, reason in drawn.failures.items())
 
 
-def _of_many(recovery: Recovery) -> None:
-    display.table(recovery.table(), "Recovery over many draws", FORMATS)
+def errors_of_many(recovery: Recovery) -> None:
+    display.table(recovery.table(), "Recovery over many draws")
     display.caption(LEGEND)
     display.chart(figures.errors(recovery), "Errors over many draws")

@@ -1,6 +1,8 @@
 """The web server around the shell: its settings, its guard, and what happens to an unforeseen error."""
 
+import asyncio
 import gc
+import importlib
 import os
 import sys
 import tomllib
@@ -12,22 +14,25 @@ from typing import Any
 import streamlit as st
 from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
-from streamlit import config, net_util
+from starlette.types import ASGIApp, Receive, Scope, Send
+from streamlit import auth_util, config, net_util
 from streamlit.web import bootstrap
 
 from shadowecon_app.dashboard.gate import Gate
-from shadowecon_app.dashboard.warming import Warming
 from shadowecon_app.office import access
 from shadowecon_app.resources import SERVER_SETTINGS
 from shadowecon_core.messages import InputError
 
 SHELL = Path(__file__).with_name("shell.py")
+_FIRST_PAGE = ("sidebar", "work", "revision", "estimate.page", "estimate.mimic")
 
 
 def app_options(*, waived: bool = False) -> dict[str, Any]:
     """Arguments for `st.App`, however it is started. Raises `InputError` if it must not listen as configured."""
     waived = waived or os.environ.get(access.WAIVER_VARIABLE) == "1"
-    decided = access.decide(config.get_option("server.address"), access.auth_settings(), waived=waived)
+    decided = access.decide(config.get_option("server.address"), _auth_settings(), waived=waived)
+    if decided.allow and not auth_util.is_authlib_installed():
+        raise InputError("Sign-in needs Authlib. Install shadowecon with its extra: pip install '.[login]'.")
     if decided.waived:
         print("warning: Sign-in is waived. Whoever reaches this server can open the library.", file=sys.stderr)
     # Streamlit asks outside hosts for this machine's addresses whenever it meets an unknown origin.
@@ -35,7 +40,7 @@ def app_options(*, waived: bool = False) -> dict[str, Any]:
         setattr(net_util, lookup, lambda: None)
     # Starlette would pass uploads over 1 MB through a temporary file. Streamlit's own limit bounds the memory.
     MultiPartParser.spool_max_size = sys.maxsize
-    return {"middleware": [Middleware(Gate, decided), Middleware(Warming)], "on_script_error": _apologise}
+    return {"middleware": [Middleware(Gate, decided), Middleware(_Preloading)], "on_script_error": _apologise}
 
 
 def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:
@@ -63,6 +68,14 @@ def spare_libraries_from_collection() -> None:
     gc.freeze()
 
 
+def _auth_settings() -> Mapping[str, Any]:
+    # Streamlit takes a secrets file that it cannot parse for an absent one, which would switch sign-in off.
+    for path in map(Path, config.get_option("secrets.files")):
+        if path.is_file():
+            access.read_settings(path)
+    return auth_util.get_secrets_auth_section()
+
+
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if isinstance(value, dict):
@@ -78,3 +91,25 @@ def _apologise(error: Exception) -> bool:
         title="Unexpected error",
     )
     return True
+
+
+class _Preloading:
+    """ASGI middleware that loads the numerical libraries while the first visitor's browser is loading its own.
+
+    Sessions wait until it is done: two threads that import one library can see half of it.
+    """
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._loading: asyncio.Task[None] | None = None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        self._loading = self._loading or asyncio.create_task(asyncio.to_thread(_preload))
+        if scope["type"] == "websocket":
+            await asyncio.wait([self._loading])
+        await self._app(scope, receive, send)
+
+
+def _preload() -> None:
+    for name in _FIRST_PAGE:
+        importlib.import_module(f"{__package__}.{name}")

@@ -4,19 +4,21 @@ from pathlib import Path
 
 import streamlit as st
 
-from shadowecon_app.dashboard import display, server, session, sidebar
-from shadowecon_app.dashboard.share import work
+from shadowecon_app.dashboard import display, server, session, sidebar, work
 from shadowecon_app.resources import PAGES
 
 # A page's file name is its address, which links and bookmarks rely on.
 SECTIONS = {
     "": {"estimate": "Estimate", "data": "Data", "sensitivity": "Sensitivity", "compare": "Compare"},
-    "Theory": {
-        "underground": "Underground economy",
-        "two_countries": "Two countries",
-        "recovery": "Recovery test",
-    },
+    "Theory": {"underground": "Underground economy", "two_countries": "Two countries", "recovery": "Recovery test"},
     "Office": {"share": "Save and share"},
+}
+# The pages that share the analysis's sidebar, by address. The first is quick, so its chart is sent ahead.
+WITH_SIDEBAR = {
+    "": display.page_then_sidebar,
+    "data": display.sidebar_then_page,
+    "sensitivity": display.sidebar_then_page,
+    "compare": display.sidebar_then_page,
 }
 
 pages = {
@@ -35,6 +37,7 @@ st.set_page_config(
 )
 st.html(Path(__file__).with_name("style.css"))
 
+display.begin_page()
 with display.refusals():
     unsaved = work.track().is_unsaved
     # Both containers are always there, so that what they hold does not move the page and make the browser rebuild it.
@@ -43,11 +46,9 @@ with display.refusals():
         display.notes(session.announcements())
     if unsaved:
         mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
-    if page.title == "Estimate":
-        display.page_then_sidebar(page.run, sidebar.show)
+    if lay_out := WITH_SIDEBAR.get(page.url_path):
+        lay_out(page.run, sidebar.show)
     else:
-        if page.title in SECTIONS[""].values():
-            sidebar.show()
         page.run()
 
 server.spare_libraries_from_collection()

@@ -7,8 +7,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from streamlit import auth_util, config
-
 from shadowecon_core.messages import InputError
 from shadowecon_core.text import listing
 
@@ -58,14 +56,6 @@ def decide(host: str | None, auth: Mapping[str, Any], *, waived: bool) -> Access
     return Access(waived=waived)
 
 
-def auth_settings() -> Mapping[str, Any]:
-    # Streamlit takes a secrets file that it cannot parse for an absent one, which would switch sign-in off.
-    for path in map(Path, config.get_option("secrets.files")):
-        if path.is_file():
-            read_settings(path)
-    return auth_util.get_secrets_auth_section()
-
-
 def read_settings(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(path.read_text(encoding="utf-8"))
@@ -85,8 +75,6 @@ def _check_provider(auth: Mapping[str, Any]) -> None:
             f"Whoever guesses the cookie_secret can sign in as anyone. Give it {_SHORTEST_SECRET} or more random "
             "characters."
         )
-    if not auth_util.is_authlib_installed():
-        raise InputError("Sign-in needs Authlib. Install shadowecon with its extra: pip install '.[login]'.")
 
 
 def _allow_list(listed: Any) -> frozenset[str]:

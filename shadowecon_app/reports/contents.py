@@ -7,19 +7,12 @@ import pandas as pd
 
 from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis, Result, summary
-from shadowecon_core.analysis.revision import Revision, revision_table
+from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
 
 Tables = dict[str, pd.DataFrame]
-
-FORMATS = result_tables.FORMATS | {
-    "Value": ",.3f",
-    "Earlier data, % of GDP": ".2f",
-    "New data, % of GDP": ".2f",
-    "Revision, points": "+.3f",
-}
 
 
 def by_period(frame: pd.DataFrame) -> pd.DataFrame:
@@ -77,7 +70,7 @@ class Contents:
             from shadowecon_core.dynamic import equilibrium  # kept out of the start-up
 
             tables["Long run and final path"] = by_period(equilibrium(self.result))
-        return tables | ({"Revision": revision_table(self.revision)} if self.revision else {})
+        return tables | ({"Revision": result_tables.revision_table(self.revision)} if self.revision else {})
 
     def coefficients(self) -> Tables:
         titles = self.result.estimate.tables

@@ -4,8 +4,9 @@ import re
 
 import pandas as pd
 
-from shadowecon_app.reports.contents import FORMATS, Contents
+from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.tables import cell_text, flattened
+from shadowecon_core.text import formats_of
 from shadowecon_core.version import __version__
 
 _ESCAPES = str.maketrans(
@@ -54,7 +55,7 @@ def latex(contents: Contents) -> bytes:
 def _table(title: str, frame: pd.DataFrame) -> str:
     numeric = [not any(isinstance(value, str) for value in values) for _, values in frame.items()]
     columns = [
-        [_cell(cell_text(value, FORMATS.get(name)), is_number) for value in values]
+        [_cell(cell_text(value, formats_of(frame).get(name)), is_number) for value in values]
         for (name, values), is_number in zip(frame.items(), numeric, strict=True)
     ]
     headings = [_heading(name, is_number) for name, is_number in zip(frame.columns, numeric, strict=True)]

@@ -11,11 +11,10 @@ from plotly.offline import get_plotlyjs
 from shadowecon_app.figures import compare as compare_figures
 from shadowecon_app.figures import dynamic as dynamic_figures
 from shadowecon_app.figures import estimate
-from shadowecon_app.figures.checks import check_figure
-from shadowecon_app.figures.diagram import path_diagram
-from shadowecon_app.figures.estimate import revision_figure
+from shadowecon_app.figures.estimate import path_diagram, revision_figure
+from shadowecon_app.figures.sensitivity import check_figure
 from shadowecon_app.figures.theme import Figure
-from shadowecon_app.reports.contents import FORMATS, Contents
+from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import file_name
 from shadowecon_app.reports.tables import html_table
 from shadowecon_app.reports.templating import filled
@@ -26,6 +25,7 @@ from shadowecon_core.comparison import compare
 from shadowecon_core.dynamic import equilibrium, pretests
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness import scorecard
+from shadowecon_core.text import Formats, with_formats
 
 
 def report(contents: Contents) -> bytes:
@@ -94,8 +94,8 @@ def _comparison(contents: Contents) -> dict[str, Any]:
     return {"compared": compared, "comparison": compare_figures.paths(compared)}
 
 
-def _table(frame: pd.DataFrame, pattern: str | None = None) -> Markup:
-    return Markup(html_table(frame, dict.fromkeys(frame.columns, pattern) if pattern else FORMATS))
+def _table(frame: pd.DataFrame, formats: Formats | None = None) -> Markup:
+    return Markup(html_table(with_formats(frame, formats or {})))
 
 
 def _chart_json(figure: Figure) -> Markup:

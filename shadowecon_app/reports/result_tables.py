@@ -5,9 +5,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
+from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.robustness.uncertainty import Bands
+from shadowecon_core.text import with_formats
 
 _COEFFICIENT_HEADINGS = {
     "estimate": "Estimate",
@@ -18,6 +20,7 @@ _COEFFICIENT_HEADINGS = {
     "ci_upper": "95% to",
     "standardized": "Standardised",
 }
+COEFFICIENT_FORMATS = {"z": ".2f", "p": ".3f", "Standardised": ".3f"}
 _STATISTIC_TITLES = {
     "ntotal": "Observations",
     "logl": "Log-likelihood",
@@ -28,14 +31,6 @@ _STATISTIC_TITLES = {
     "rmsea.ci.lower": "RMSEA, 90% from",
     "rmsea.ci.upper": "RMSEA, 90% to",
     "rmsea.pvalue": "p of RMSEA ≤ 0.05",
-}
-FORMATS = {
-    "z": ".2f",
-    "p": ".3f",
-    "Standardised": ".3f",
-    "% of GDP": ".2f",
-    "Band from": ".2f",
-    "Band to": ".2f",
 }
 
 
@@ -56,7 +51,15 @@ def path_table(result: Result, bands: Bands | None = None, *, annual: bool = Fal
         "constructed": "From constructed data",
     }
     table = table.dropna(axis=1, how="all").rename(columns=headings)
-    return table.set_axis(table.index.astype(str).rename("Year" if annual else "Period"))
+    table = table.set_axis(table.index.astype(str).rename("Year" if annual else "Period"))
+    return with_formats(table, dict.fromkeys(["% of GDP", "Band from", "Band to"], ".2f"))
+
+
+def revision_table(revised: Revision) -> pd.DataFrame:
+    unit, step = (", % of GDP", ", points") if revised.of_shares else (", index", "")
+    formats = {f"Earlier data{unit}": ".2f", f"New data{unit}": ".2f", f"Revision{step}": "+.3f"}
+    table = revised.table.set_axis([*formats], axis=1).set_axis(revised.table.index.astype(str).rename("Period"))
+    return with_formats(table, formats) if revised.of_shares else table
 
 
 def coefficient_table(result: Result, title: str, bands: Bands | None = None) -> pd.DataFrame:
@@ -64,23 +67,25 @@ def coefficient_table(result: Result, title: str, bands: Bands | None = None) ->
     if bands is not None and title in bands.coefficients:
         table[f"Drawn {bands.level:.0%} from"] = bands.coefficients[title]["lower"]
         table[f"Drawn {bands.level:.0%} to"] = bands.coefficients[title]["upper"]
-    return table.rename(index=in_words).rename_axis("Parameter")
+    table = table.rename(index=in_words).rename_axis("Parameter")
+    return with_formats(table, COEFFICIENT_FORMATS)
 
 
 def fit_table(stats: Mapping[str, float | None]) -> pd.DataFrame:
     titles = pd.Index([_STATISTIC_TITLES.get(key, key.upper()) for key in stats], name="Statistic")
-    return pd.DataFrame({"Value": pd.Series(list(stats.values()), index=titles, dtype=object)})
+    return with_formats(pd.DataFrame({"Value": pd.Series(list(stats.values()), index=titles, dtype=object)}), ",.3f")
 
 
 def residual_table(result: Result) -> pd.DataFrame:
     """Of a Kalman fit."""
-    return result.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
+    table = result.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
+    return with_formats(table, {"Statistic": ".2f", "p": ".3f"})
 
 
 def benchmark_table(analysis: Analysis) -> pd.DataFrame:
     rows = [(b.period, b.value, b.low, b.high, b.source or "No source given") for b in analysis.calibration.benchmarks]
     table = pd.DataFrame(rows, columns=["Period", "% of GDP", "Range from", "Range to", "Source"])
-    return table.astype({"% of GDP": float, "Range from": float, "Range to": float})
+    return with_formats(table.astype({"% of GDP": float, "Range from": float, "Range to": float}), {"% of GDP": ".2f"})
 
 
 def steps_table(result: Result) -> pd.DataFrame:

@@ -3,13 +3,12 @@
 import csv
 import html
 import io
-from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 from pandas.api.types import infer_dtype
 
-from shadowecon_core.text import number, spreadsheet_text
+from shadowecon_core.text import formats_of, number, spreadsheet_text
 
 _NUMBERS = ("floating", "integer", "mixed-integer-float")
 
@@ -45,9 +44,9 @@ def cell_text(value: Any, pattern: str | None = None) -> str:
     return ("yes" if value else "no") if isinstance(value, bool) else str(value)
 
 
-def html_table(frame: pd.DataFrame, formats: Mapping[str, str] | None = None) -> str:
+def html_table(frame: pd.DataFrame) -> str:
     frame = flattened(frame)
-    patterns = [(formats or {}).get(column) for column in frame.columns]
+    patterns = [formats_of(frame).get(column) for column in frame.columns]
     classes = [' class="number"' if infer_dtype(column) in _NUMBERS else "" for _, column in frame.items()]
     head = "".join(
         f'<th scope="col"{kind}>{html.escape(str(column))}</th>'

@@ -2,14 +2,16 @@
 
 import io
 import math
+import re
 from numbers import Real
 from typing import Any
 
 import pandas as pd
 import xlsxwriter
 
-from shadowecon_app.reports.contents import FORMATS, Contents, by_period
+from shadowecon_app.reports.contents import Contents, by_period
 from shadowecon_app.reports.tables import cell_text, flattened
+from shadowecon_core.text import formats_of
 from shadowecon_core.version import __version__
 
 _WIDEST_COLUMN = 90
@@ -38,8 +40,8 @@ def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
     text = book.add_format({"text_wrap": True, "valign": "top"})
     for column, (name, values) in enumerate(frame.items()):
-        pattern = FORMATS.get(name)
-        decimals = book.add_format({"num_format": f"0.{'0' * int(pattern[-2])}" if pattern else "General"})
+        pattern = formats_of(frame).get(name)
+        decimals = book.add_format({"num_format": _excel_format(pattern)})
         widest = max([12, min(len(name), 28), *(len(value) for value in values if isinstance(value, str))])
         sheet.set_column(column, column, min(widest + 2, _WIDEST_COLUMN))
         sheet.write_string(0, column, _literal(name), heading)
@@ -50,6 +52,11 @@ def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
                 sheet.write_number(row, column, value, None if isinstance(value, int) else decimals)
             elif not pd.isna(value):
                 sheet.write_string(row, column, _literal(cell_text(value)), text)
+
+
+def _excel_format(pattern: str | None) -> str:
+    fixed = re.search(r"\.(\d+)f$", pattern or "")
+    return f"{0:.{fixed[1]}f}" if fixed else "General"
 
 
 def _literal(text: str) -> str:

@@ -102,7 +102,7 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
             raise InputError(
                 f"{self.failures[name]} The step can be undone.",
                 topic="failed_step",
-                remedy=Remedy("See the steps", place="preparation"),
+                remedy=Remedy("See the steps", place="steps"),
             )
         if name not in self:
             raise InputError(f"The data have no series “{name}”. Add it, or choose another in its place.")

@@ -73,7 +73,7 @@ def test_a_refusal_that_is_mended_on_the_data_page_leads_there(visit, tmp_path):
     save_analysis(analysis, file := tmp_path / "mixed.json")
     visitor = visit("share").upload(file).go("Estimate")
     assert visitor.headline == "No estimate can be made"
-    assert visitor.click("Go to the Data page").page.get_by_role("tab", selected=True).first.inner_text() == "Prepare"
+    assert visitor.click("Convert the series").page.get_by_role("tab", selected=True).first.inner_text() == "Prepare"
 
 
 def test_a_chart_downloads_as_an_image(visit):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from shadowecon_app.dashboard.share.viewpoint import VIEWS
+from shadowecon_app.dashboard.work import VIEWS
 from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis, TimeSeries, run, us_example
 from shadowecon_core.dynamic import synthetic_enterprises

@@ -5,8 +5,7 @@ from dataclasses import replace
 import pytest
 import streamlit as st
 
-from shadowecon_app.dashboard import session
-from shadowecon_app.dashboard.share import work
+from shadowecon_app.dashboard import session, work
 from shadowecon_app.office.library import Version
 from shadowecon_core import Analysis, TimeSeries, us_example
 

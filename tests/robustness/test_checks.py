@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_app.figures.checks import chart_figure, check_figure
+from shadowecon_app.figures.sensitivity import chart_figure, check_figure
 from shadowecon_core import Benchmark, InputError, TimeSeries, fit_mimic, run, us_example
 from shadowecon_core.reading import read_file
 from shadowecon_core.robustness import scorecard

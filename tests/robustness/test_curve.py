@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_app.figures import curve as figures
+from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core import InputError, TimeSeries, Variable, run, us_example
 from shadowecon_core.robustness import Candidates, Specification, specification_curve
 from shadowecon_core.robustness.signs import effects, static_fit, usual_sign

@@ -11,9 +11,10 @@ from shadowecon_app.figures.recovery import errors, one_draw
 from shadowecon_app.reports.tables import cell_text
 from shadowecon_core import Benchmark, InputError, run, us_example
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
-from shadowecon_core.robustness.recovery.scores import FORMATS, about_draw, scores
+from shadowecon_core.robustness.recovery.scores import about_draw, scores
 from shadowecon_core.robustness.recovery.trials import LINE
 from shadowecon_core.robustness.recovery.worlds import simulate
+from shadowecon_core.text import formats_of
 from tests.support import ROOT, by_plotly
 
 QUICK = Experiment(models=("mimic",), draws=10)
@@ -180,8 +181,9 @@ def test_an_experiment_out_of_range_is_refused(choice):
 def test_the_manuals_default_table_is_what_the_test_gives():
     """For the two rows that are quick to remake."""
     manual = (ROOT / "docs" / "recovery.md").read_text(encoding="utf-8")
-    for name, row in recover(Experiment(models=("mimic",))).table().astype(object).iterrows():
-        cells = [cell_text(value, FORMATS[heading]) for heading, value in row.items()]
+    table = recover(Experiment(models=("mimic",))).table()
+    for name, row in table.astype(object).iterrows():
+        cells = [cell_text(value, formats_of(table)[heading]) for heading, value in row.items()]
         assert f"| {name} | {' | '.join(cells)} |" in manual
 
 

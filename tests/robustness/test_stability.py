@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_app.figures import windows as figures
+from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core import InputError, run, us_example
 from shadowecon_core.calibration.calibrated import calibrate
 from shadowecon_core.robustness import stability

@@ -1,29 +1,61 @@
-"""The Series tab: find series, see them side by side, download them, remove them."""
+"""The state of the data in a sentence, and the Series tab: find, see, download and remove series."""
 
 from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.data import edits, lists
-from shadowecon_app.dashboard.share import removals, work
+from shadowecon_app.dashboard import controls, display, session, work
+from shadowecon_app.dashboard.data import edits
 from shadowecon_app.figures import data as figures
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.examples import us_example
+from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.series import overview
+from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
 
+TABS = "data.tabs"
+_MOST_FAILURES_SHOWN = 3
 _PAGE = 24
+
+
+def headline() -> None:
+    analysis = session.analysis()
+    workspace = analysis.workspace
+    if TABS not in st.session_state and _model_needs_preparing(analysis):
+        st.session_state[TABS] = "Prepare"
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        with st.container():
+            display.headline(*session.cached("data.summary", workspace, lambda: overview.summary(workspace)))
+        if len(overview.frequencies(workspace)) > 1 and st.session_state.get(TABS) != "Prepare":
+            explanation = "Opens Prepare, with a conversion proposed for each series."
+            st.button("Bring to one frequency", on_click=_open, args=["Prepare"], type="primary", help=explanation)
+    with st.container():
+        reasons = [*workspace.failures.values()]
+        if len(reasons) > _MOST_FAILURES_SHOWN:
+            reasons = [f"{len(reasons):,} series have a step that can no longer be applied."]
+        display.notes(
+            Note("step_failed", reason, remedy=Remedy("Undo it under Steps", place="steps")) for reason in reasons
+        )
+
+
+def _open(tab: str) -> None:
+    st.session_state[TABS] = tab
+
+
+def _model_needs_preparing(analysis: Analysis) -> bool:
+    names = ingredients((v for v in analysis.variables if v.name in analysis.model.variables), analysis.gdp)
+    return len({analysis.workspace[name].frequency for name in names if name in analysis.workspace}) > 1
 
 
 def show() -> None:
     workspace = session.analysis().workspace
     with st.container(horizontal=True, vertical_alignment="center"):
-        found = lists.search_box("series.search")
+        found = controls.search_box("series.search")
         view = controls.setting(
             st.segmented_control,
             "View",
@@ -40,12 +72,12 @@ def show() -> None:
                 _removal(workspace, found)
         if workspace != us_example().workspace:
             _back_to_example()
-    removals.offer_undo("series")
+    work.offer_undo("series")
     if not found:
         display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        names = lists.page_of(found, _PAGE, "series")
+        names = controls.page_of(found, _PAGE, "series")
         if len(names) < len(workspace.series):
             display.caption(f"Showing {len(names)} of the {len(found):,} series found.")
     shown = [workspace.get(name, workspace.as_read[name]) for name in names]
@@ -114,13 +146,13 @@ def _back_to_example() -> None:
 
 
 def _remove(names: Sequence[str]) -> None:
-    removals.remove("series", _named(session.analysis().workspace, names), partial(edits.without_series, names=names))
+    work.remove("series", _named(session.analysis().workspace, names), partial(edits.without_series, names=names))
     st.session_state.update({"series.removing": False, "series.chosen": []})
 
 
 def _named(workspace: Workspace, names: Sequence[str]) -> str:
     chosen = set(names)
-    return lists.some_of([series.label for series in workspace.series if series.name in chosen])
+    return display.some_of([series.label for series in workspace.series if series.name in chosen])
 
 
 def _consequences(analysis: Analysis, names: Sequence[str]) -> str:
@@ -129,11 +161,11 @@ def _consequences(analysis: Analysis, names: Sequence[str]) -> str:
     others = [step.series for step in workspace.steps if step.series not in removed and removed & set(step.inputs)]
     methods = [title for title, used in edits.compared_series(analysis).items() if removed.intersection(used)]
     sentences = [f"Removes {_named(workspace, names)}."]
-    sentences += [f"The variables made of them go too: {lists.some_of(lost)}."] if lost else []
-    sentences += [f"They are needed to prepare {lists.some_of(others)}."] if others else []
+    sentences += [f"The variables made of them go too: {display.some_of(lost)}."] if lost else []
+    sentences += [f"They are needed to prepare {display.some_of(others)}."] if others else []
     if analysis.gdp and analysis.gdp.series in removed:
         sentences.append("The analysis is left without official GDP.")
     elif analysis.gdp and analysis.gdp.deflator in removed:
         sentences.append("Official GDP is left without its deflator.")
-    sentences += [f"The Compare page needs them for {lists.some_of(methods)}."] if methods else []
+    sentences += [f"The Compare page needs them for {display.some_of(methods)}."] if methods else []
     return " ".join(sentences)

@@ -5,9 +5,14 @@ from dataclasses import replace
 
 from shadowecon_app.dashboard import session
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.definition import Setting
 from shadowecon_core.messages import Note
+from shadowecon_core.robustness.curve.specifications import SETTING
+from shadowecon_core.robustness.forecasts import scenario_keys
+from shadowecon_core.robustness.signs import sign_key
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.preparing import Step
+from shadowecon_core.series.variables import FORM_TITLES
 
 DRAFT = "prepare.draft."
 """Starts the key of each setting for a step that has not been taken yet."""
@@ -61,3 +66,17 @@ def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:
     if gdp and gdp.series in removed:
         gdp = None
     return replace(analysis, workspace=analysis.workspace.without_series(removed), gdp=gdp)
+
+
+def renamed(analysis: Analysis, old: str, new: str) -> Analysis:
+    """The choices that other pages keep under the variable's name go with it."""
+    moved = {to: analysis.setting(source) for source, to in zip(_setting_keys(old), _setting_keys(new), strict=True)}
+    changes: dict[str, Setting] = dict.fromkeys(_setting_keys(old)) | moved
+    for key in (SETTING + role for role in ("causes", "indicators", "normalize")):
+        if isinstance(names := analysis.setting(key), tuple):
+            changes[key] = tuple(new if name == old else name for name in names)
+    return analysis.with_variable(replace(analysis.variable(old), name=new), replacing=old).with_settings(changes)
+
+
+def _setting_keys(name: str) -> list[str]:
+    return [sign_key(name), *(key for form in FORM_TITLES for key in scenario_keys(name, form))]

@@ -1,4 +1,4 @@
-"""A form for each step. It draws the step's options, filled in with a first guess, and gives the step."""
+"""A form for each step. It shows the step's options, filled in with a first guess, and gives the step."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -50,7 +50,7 @@ def offered(workspace: Workspace, series: TimeSeries) -> dict[str, Form]:
 
 def indicator_box(workspace: Workspace, key: str, **options: Any) -> str | None:
     labels = {"": "No indicator", **_labels(workspace, "quarterly", "monthly")}
-    options |= {"options": labels, "format_func": labels.get, "help": INDICATOR_HELP}
+    options |= {"options": labels, "help": INDICATOR_HELP}
     return controls.setting(st.selectbox, "Indicator", key=key, default="", **options) or None
 
 
@@ -61,7 +61,6 @@ def _choice(label: str, key: str, titles: Mapping[Any, str], default: Any, expla
         key=edits.DRAFT + key,
         default=default,
         options=titles,
-        format_func=titles.get,
         help=explanation,
         index=None if default is None else 0,
         **options,

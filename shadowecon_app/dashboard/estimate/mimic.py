@@ -4,7 +4,7 @@ import streamlit as st
 
 from shadowecon_app.dashboard import controls, display
 from shadowecon_app.dashboard.estimate.views import Tabs
-from shadowecon_app.figures.diagram import path_diagram
+from shadowecon_app.figures.estimate import path_diagram
 from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Result
 from shadowecon_core.models.mimic import MimicFit
@@ -42,7 +42,7 @@ def diagram(result: Result, title: str) -> None:
 
 
 def coefficients(result: Result, title: str, bands: Bands | None) -> None:
-    display.table(result_tables.coefficient_table(result, title, bands), title, result_tables.FORMATS)
+    display.table(result_tables.coefficient_table(result, title, bands), title)
     drawn = " The drawn intervals come from the band's draws." if bands else ""
     display.caption(f"The 95% intervals come from the standard errors, which assume independent normal errors.{drawn}")
 
@@ -50,4 +50,4 @@ def coefficients(result: Result, title: str, bands: Bands | None) -> None:
 def fit(fitted: MimicFit, name: str) -> None:
     display.paragraph(fitted.verdict)
     with st.container(width=420):
-        display.table(result_tables.fit_table(fitted.stats), name, {"Value": ",.3f"})
+        display.table(result_tables.fit_table(fitted.stats), name)

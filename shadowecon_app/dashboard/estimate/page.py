@@ -73,8 +73,6 @@ def _refused(headline: str, refusal: InputError) -> None:
     display.headline(headline)
     with display.refusals():
         raise refusal
-    if "Data page" in str(refusal):
-        st.page_link(PAGES / "data.py", label="Go to the Data page", icon=":material/arrow_forward:")
 
 
 def _opening(bands: Bands | None) -> str:
@@ -144,9 +142,7 @@ def detail(shown: Shown, annual: bool) -> None:
         **views.of(kind).tabs(result, shown.bands),
         "Contributions": lambda: _contributions(result),
         "Pre-tests": lambda: _pretests(result),
-        "Figures": lambda: display.table(
-            result_tables.path_table(result, shown.bands, annual=annual), "Estimates", result_tables.FORMATS
-        ),
+        "Figures": lambda: display.table(result_tables.path_table(result, shown.bands, annual=annual), "Estimates"),
     }
     display.tabs(f"estimate.tabs.{kind}", tabs)
 

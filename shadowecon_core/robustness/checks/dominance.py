@@ -5,7 +5,7 @@ import pandas as pd
 from shadowecon_core.analysis import Result
 from shadowecon_core.robustness.checks.findings import Bars, Chart, Finding, verdict
 from shadowecon_core.robustness.checks.variants import Trial, farthest
-from shadowecon_core.text import shortened
+from shadowecon_core.text import shortened, with_formats
 
 _MOST_SHARE = 80
 _MOST_CORRELATION = 0.95
@@ -45,6 +45,7 @@ def examine(trial: Trial) -> Finding:
     charts: list[Chart] = [Bars("Shares of the index's variance", "% of the variance", shares, _MOST_SHARE)]
     charts += [trial.lines("Leaving out each cause", variants)] if variants else []
     table = pd.DataFrame({"%": shares, "Correlation": correlations}, index=shares.index).rename_axis("Part")
+    table = with_formats(table, {"%": ".1f", "Correlation": ".3f"})
     return Finding(
         verdict=verdict(concern),
         figure=figure,

@@ -12,7 +12,6 @@ Verdict = Literal["Concern", "Passes", "Does not apply", "Cannot be tested", "No
 
 SIGNIFICANCE = 0.05
 NO_FIGURE = "–"
-FORMATS = {"Largest move": ".2f", "Last value": ".2f", "p": ".3f", "z": ".2f", "Correlation": ".3f", "%": ".1f"}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

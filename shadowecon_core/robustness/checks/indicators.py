@@ -8,7 +8,7 @@ from shadowecon_core.models.mimic import MimicFit
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Finding, verdict
 from shadowecon_core.robustness.checks.variants import Trial
 from shadowecon_core.robustness.signs import static_fit
-from shadowecon_core.text import p_value, shortened
+from shadowecon_core.text import p_value, shortened, with_formats
 
 OBJECTION = "Do the indicators agree?"
 THRESHOLD = (
@@ -45,7 +45,8 @@ def examine(trial: Trial) -> Finding:
     else:
         concern, value, figure = False, chance, p_value(chance)
         sentence = "The chi-square test does not reject one common factor, and every loading is significant."
-    test = {"Chi-square": fit.stats["chisq"], "Degrees of freedom": fit.stats["df"], "p": chance}
+    test = pd.DataFrame([{"Chi-square": fit.stats["chisq"], "Degrees of freedom": fit.stats["df"], "p": chance}])
+    test = with_formats(test, {"p": ".3f"})
     return Finding(
         verdict=verdict(concern),
         figure=figure,
@@ -55,11 +56,11 @@ def examine(trial: Trial) -> Finding:
             Bars("How firmly each indicator is tied to the factor", "|z| of the loading", strength, Z_95),
             Bars("How much of each indicator the factor explains", "% of its variance", loadings["%"]),
         ),
-        tables={"Loadings, and the share explained": loadings, "Test of one common factor": pd.DataFrame([test])},
+        tables={"Loadings, and the share explained": loadings, "Test of one common factor": test},
     )
 
 
 def _loadings(fit: MimicFit) -> pd.DataFrame:
     rows = fit.params.loc[[f"{LATENT}=~{name}" for name in fit.indicators]].set_axis(list(fit.indicators))
     columns = {"Loading": rows["estimate"], "z": pd.Series(fit.loading_z), "%": 100 * rows["standardized"] ** 2}
-    return pd.DataFrame(columns).rename_axis("Indicator")
+    return with_formats(pd.DataFrame(columns).rename_axis("Indicator"), {"z": ".2f", "%": ".1f"})

@@ -7,7 +7,7 @@ from shadowecon_core.robustness.checks.calibration import usable_rules
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Chart, Finding, Variant, verdict
 from shadowecon_core.robustness.checks.variants import Trial, most_telling
 from shadowecon_core.robustness.signs import effects
-from shadowecon_core.text import counted, listing, shortened
+from shadowecon_core.text import counted, listing, shortened, with_formats
 
 _SYMBOLS = {1: "+", -1: "−", 0: "none"}
 
@@ -92,4 +92,4 @@ def _signs(trial: Trial) -> pd.DataFrame:
         "p": estimated["p_value"],
         "Contradicted": (expected * estimated["sign"] < 0) & (fixed | (estimated["p_value"] < SIGNIFICANCE)),
     }
-    return pd.DataFrame(columns).rename_axis("Variable")
+    return with_formats(pd.DataFrame(columns).rename_axis("Variable"), {"p": ".3f"})

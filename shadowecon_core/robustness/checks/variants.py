@@ -16,7 +16,7 @@ from shadowecon_core.models.model import Estimate
 from shadowecon_core.models.registry import estimator
 from shadowecon_core.robustness.checks.findings import Lines, Variant
 from shadowecon_core.series.design import Design
-from shadowecon_core.text import shortened
+from shadowecon_core.text import shortened, with_formats
 
 CURRENT = "Current analysis"
 _MOST_LINES = 6
@@ -136,6 +136,7 @@ class Trial:
             return variant.label, variant.move, variant.period if variant.move >= 0.005 else None, last, remark
 
         table = pd.DataFrame(map(row, variants), columns=["Variant", "Largest move", "In", "Last value", "Remark"])
+        table = with_formats(table, ".2f")
         table = table if table["Remark"].any() else table.drop(columns="Remark")
         return {f"Variants, in {self.yardstick.unit}": table} if variants else {}
 

@@ -10,7 +10,7 @@ from shadowecon_core.messages import Progress
 from shadowecon_core.models.model import MODEL_TITLES
 from shadowecon_core.robustness.recovery.experiment import Experiment
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE, Trial, trial
-from shadowecon_core.text import listing
+from shadowecon_core.text import listing, with_formats
 
 HEADINGS = {
     "error": "Typical error",
@@ -22,7 +22,6 @@ HEADINGS = {
     "failed": "Draws failed",
     "no_band": "With no band",
 }
-FORMATS = dict.fromkeys(HEADINGS.values(), ".2f") | {HEADINGS[key]: ".0f" for key in ("coverage", "beats_line")}
 LEGEND = (
     "Errors are absolute, in points of GDP. The typical error is a draw's mean over its quarters, and like the last "
     "quarter's error and the correlation it is the median of the draws that gave an estimate. A failed draw counts "
@@ -44,6 +43,16 @@ def scores(drawn: Trial) -> pd.DataFrame:
         ]
     names = [name for name in (*MODEL_TITLES.values(), LINE) if name in rows or name in drawn.failures]
     return pd.DataFrame(rows.values(), index=[*rows], columns=_SCORES).reindex(pd.Index(names, name="estimator"))
+
+
+def scores_table(drawn: Trial) -> pd.DataFrame:
+    """`scores` with human headings."""
+    return _with_headings(scores(drawn), HEADINGS | {"error": "Mean error"})
+
+
+def _with_headings(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFrame:
+    formats = {headings[key]: ".0f" if key in ("coverage", "beats_line") else ".2f" for key in table}
+    return with_formats(table.rename(columns=headings).rename_axis("Estimator"), formats)
 
 
 def about_draw(drawn: Trial) -> str:
@@ -83,7 +92,7 @@ class Recovery:
     def table(self) -> pd.DataFrame:
         """`summary` with human headings."""
         unneeded = [] if self.summary["no_band"].any() else ["no_band"]
-        return self.summary.drop(columns=unneeded).rename(columns=HEADINGS).rename_axis("Estimator")
+        return _with_headings(self.summary.drop(columns=unneeded), HEADINGS)
 
     @property
     def finding(self) -> str:

@@ -54,7 +54,7 @@ def residuals(result: Result) -> None:
     fit = result.fit
     display.paragraph(fit.verdict)
     display.chart(figures.residuals(fit.residuals), "One-step forecast errors")
-    display.table(residual_table(result), "Residual tests", {"Statistic": ".2f", "p": ".3f"})
+    display.table(residual_table(result), "Residual tests")
     display.caption(
         "Ljung-Box tests for autocorrelation, Jarque-Bera for normality, and the variance ratio compares the last "
         f"third with the first. Log-likelihood {fit.stats['logl']:,.3f}; AIC {fit.stats['aic']:,.1f}; BIC "

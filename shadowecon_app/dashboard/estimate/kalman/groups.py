@@ -143,7 +143,7 @@ def _results(fits: GroupFits, truth: pd.DataFrame | None) -> None:
     params = result_tables.coefficient_table(fits.results[group], TABLE)
     display.expander(
         "Its coefficients",
-        lambda: display.table(params, "Coefficients of the group", result_tables.FORMATS),
+        lambda: display.table(params, "Coefficients of the group", result_tables.COEFFICIENT_FORMATS),
         key="groups.coefficients",
     )
     as_table({**fits.paths, "All groups": fits.total}, "Groups by period")

@@ -1,21 +1,27 @@
-"""The Compare page's parts: the range across methods and its chart, then the detail."""
+"""The Compare page: the range across methods, its tables, and the published estimates and pins."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.compare import entries, methods
+from shadowecon_app.dashboard import controls, display, session, work
 from shadowecon_app.figures import compare as figures
 from shadowecon_app.reports.result_tables import benchmark_table
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.comparison import Compared, compare, with_benchmark
+from shadowecon_core.comparison import Compared, compare, with_benchmark, with_pin, with_published
+from shadowecon_core.comparison.edits import typed_series, without
 from shadowecon_core.comparison.entries import candidates
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.model import MODEL_TITLES
-from shadowecon_core.text import listing, markdown_text, shortened
+from shadowecon_core.reading import read_bytes
+from shadowecon_core.text import listing, markdown_text, quoted, shortened
+from shadowecon_core.timeseries import TimeSeries
+
+_WAYS = ("Type them", "Upload a file")
 
 
 def answer() -> Compared:
@@ -44,8 +50,8 @@ def _reservations(compared: Compared) -> None:
         display.notes([Note("no_estimate", f"{title} gives no estimate. {compared.absent[title]}")])
     doubtful = [name for name, shares in compared.entries.items() if shares.warnings]
     groups = {"With warnings": doubtful, "With no estimate": [*compared.absent]}
-    if remarks := [f"{opening}: {listing(names)}." for opening, names in groups.items() if names]:
-        display.caption(f"{' '.join(remarks)} The tabs say why.")
+    if sentences := [f"{opening}: {listing(names)}." for opening, names in groups.items() if names]:
+        display.caption(f"{' '.join(sentences)} The tabs say why.")
 
 
 def _kept_result(analysis: Analysis) -> Result:
@@ -93,26 +99,14 @@ def _adopting(analysis: Analysis, compared: Compared, name: str, year: str) -> A
     changed = with_benchmark(analysis, benchmark)
     replaced = [f", in place of {old.value:g}%" for old in analysis.calibration.benchmarks if old.period == year]
     text = f"The benchmark for {year} is now {benchmark.value:.2f}%, from {name}{''.join(replaced)}."
-    if doubts := compared.entries[name].warnings:
-        session.announce(Note("benchmark_taken", f"{text} Mind its warning. {doubts[0].text}"))
+    if warnings := compared.entries[name].warnings:
+        session.announce(Note("benchmark_taken", f"{text} Mind its warning. {warnings[0].text}"))
     else:
         session.announce(Note("benchmark_taken", text, "info"))
     return changed
 
 
-def detail(compared: Compared) -> None:
-    tabs = {
-        "Table": lambda: _table(compared),
-        "Other methods": lambda: methods.show(compared),
-        "Published": entries.published,
-        "Pins": entries.pins,
-        "Coefficients": lambda: _coefficients(compared),
-        "Sources and warnings": lambda: _sources(compared),
-    }
-    display.tabs("compare.tabs", tabs)
-
-
-def _table(compared: Compared) -> None:
+def shares_table(compared: Compared) -> None:
     analysis = session.analysis()
     names = [*candidates(analysis)]
     display.bullets(f"{name}: {reason}" for name, reason in compared.absent.items())
@@ -131,12 +125,11 @@ def _table(compared: Compared) -> None:
         explanation = "Shows quarters or months, where a method has them."
         controls.setting(st.toggle, "Chart by period", key="compare.by_period", default=False, help=explanation)
     if compared.years:
-        table = compared.table()[::-1]
-        display.table(table, "Shares by method", dict.fromkeys(table.columns, ".2f"))
+        display.table(compared.table()[::-1], "Shares by method", ".2f")
         display.caption("Percent of official GDP, for whole years. The range is in points.")
 
 
-def _coefficients(compared: Compared) -> None:
+def coefficients(compared: Compared) -> None:
     table = compared.coefficients_with_errors()
     if table.empty:
         display.paragraph("None of the methods shown has coefficients.")
@@ -148,10 +141,97 @@ def _coefficients(compared: Compared) -> None:
     )
 
 
-def _sources(compared: Compared) -> None:
+def sources(compared: Compared) -> None:
     if session.analysis().calibration.benchmarks:
         display.heading("Benchmarks")
-        display.table(benchmark_table(session.analysis()), "Benchmarks and their sources", {"% of GDP": ".2f"})
+        display.table(benchmark_table(session.analysis()), "Benchmarks and their sources")
     display.heading("Methods")
     display.table(compared.sources(), "What each method rests on")
     display.notes(compared.notes)
+
+
+def published() -> None:
+    held = session.analysis().comparison.published
+    _listed("published", {series.name: f"{series.span}. {series.source}" for series in held})
+    way = controls.setting(
+        st.radio,
+        "Add published estimates",
+        key="compare.way",
+        default=_WAYS[0],
+        options=_WAYS,
+        horizontal=True,
+        help="Shares of GDP in percent, from a study or an agency.",
+    )
+    if way == _WAYS[0]:
+        with st.form("published.typed"):
+            explanation = "A line for each year or quarter: the period, then the percentage of GDP."
+            st.text_area("Values", key="published.values", placeholder="2010 8.7\n2015 7.0", help=explanation)
+            _credit(lambda: typed_series(st.session_state["published.values"]))
+    else:
+        _uploaded()
+
+
+def _uploaded() -> None:
+    file = st.file_uploader("File", key="published.file", help="Any table that the Data page reads, in % of GDP.")
+    if file is None:
+        return
+    reading = session.cached("published.file", file.file_id, lambda: read_bytes(file.getvalue(), file.name))
+    display.notes(reading.notes)
+    found = {series.name: series for series in reading.series}
+    key = f"published.series.{file.file_id}"
+
+    def chosen() -> TimeSeries:
+        if st.session_state[key] is None:
+            raise InputError("Choose the series to add.")
+        return found[st.session_state[key]]
+
+    with st.form("published.uploaded"):
+        only = 0 if len(found) == 1 else None
+        with st.container(key="published.series"):
+            st.selectbox("Series", found, only, key=key, help="The one to compare with, such as your country's.")
+        _credit(chosen)
+
+
+def _credit(chosen: Callable[[], TimeSeries]) -> None:
+    def add(analysis: Analysis) -> Analysis:
+        name, source = st.session_state["published.name"], st.session_state["published.source"]
+        return with_published(analysis, chosen(), name=name if name.strip() else source, source=source)
+
+    source, name = st.columns([2, 1])
+    source.text_input("Source", key="published.source", help="The author, the year and the title. Reports cite it.")
+    name.text_input("Short name", key="published.name", help="For the chart. A name used before replaces its values.")
+    controls.submit("Add the estimates", add, help="Sets them beside the others.")
+
+
+def pins() -> None:
+    held = session.analysis().comparison.pins
+    _listed("pin", {pin.name: pin.basis for pin in held})
+    names = {pin.name for pin in held}
+    spare = next(name for number in range(1, len(held) + 2) if (name := f"Pin {number}") not in names)
+
+    def add(analysis: Analysis) -> Analysis:
+        return with_pin(analysis, session.result(), st.session_state["pin.name"].strip() or spare)
+
+    display.paragraph("A pin keeps the present estimate as it is, to set beside whatever you change or upload next.")
+    with st.form("pin.form", clear_on_submit=True, border=False):
+        st.text_input(
+            "Name", key="pin.name", placeholder=spare, width=400, help="What the chart and the tables call it."
+        )
+        controls.submit("Pin this estimate", add, help="Its path and coefficients.")
+
+
+def _listed(key: str, descriptions: Mapping[str, str]) -> None:
+    with st.container():
+        for name, description in descriptions.items():
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                display.bullets([f"{name}: {description}"])
+                st.button(
+                    "Remove",
+                    key=f"{key}.remove.{name}",  # by position, a double click would remove the next one too
+                    on_click=work.remove,
+                    args=[key, quoted([name]), partial(without, name=name)],
+                    type="tertiary",
+                    icon=":material/delete:",
+                    help="Deletes it. A benchmark taken from it stays.",
+                )
+        work.offer_undo(key)

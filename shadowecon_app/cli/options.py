@@ -1,19 +1,61 @@
-"""The options that choose an analysis and its data, for every command that works on one."""
+"""What the commands share: their output, and the options that choose an analysis and its data."""
 
 import argparse
+import sys
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
 
 import shadowecon_core as core
-from shadowecon_app.cli.console import report
-from shadowecon_app.cli.read import add_reading_options, reading_options
+from shadowecon_app.reports.tables import csv_text
 from shadowecon_core import reading
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP, ReadOptions
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result
     from shadowecon_core.analysis.revision import Revision
+
+Commands = Any  # argparse keeps the type of its subparsers private
+
+
+def report(notes: Iterable[Note]) -> None:
+    for note in notes:
+        print(f"{'warning' if note.level == 'warning' else 'note'}: {note.text}", file=sys.stderr)
+
+
+def print_table(table: pd.DataFrame) -> None:
+    sys.stdout.write(csv_text(table))
+
+
+def add_command(
+    commands: Commands,
+    name: str,
+    handle: Callable[[argparse.Namespace], None],
+    purpose: str,
+    *,
+    on_analysis: bool = True,
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+    parser.set_defaults(handle=handle)
+    if on_analysis:
+        add_analysis_options(parser)
+    return parser
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    """For every command that reads data; `reading_options` collects them."""
+    group = parser.add_argument_group("reading files", "Each is worked out from the file unless it is given.")
+    for option, choices in OPTION_CHOICES.items():
+        flag = f"--{option.replace('_', '-')}"
+        group.add_argument(flag, choices=choices or None, metavar=None if choices else "NAME", help=OPTION_HELP[option])
+
+
+def reading_options(arguments: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{option: getattr(arguments, option) for option in OPTION_CHOICES})
 
 
 def add_analysis_options(parser: argparse.ArgumentParser) -> None:

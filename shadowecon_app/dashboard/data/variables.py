@@ -8,9 +8,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.data.renaming import renamed
-from shadowecon_app.dashboard.share import removals
+from shadowecon_app.dashboard import controls, display, session, work
+from shadowecon_app.dashboard.data.edits import renamed
 from shadowecon_app.figures.data import variable_over_time
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.series.variables import FORM_TITLES, Variable
@@ -41,8 +40,8 @@ def show() -> None:
         )
         if names:
             removal = "variables", quoted([name]), partial(Analysis.without_variable, name=name)
-            st.button("Delete", on_click=removals.remove, args=removal, help="Its series stay. It can be undone.")
-    removals.offer_undo("variables")
+            st.button("Delete", on_click=work.remove, args=removal, help="Its series stay. It can be undone.")
+    work.offer_undo("variables")
     if not names:
         display.caption("Pick series in the sidebar, and each becomes a variable. Or build one here.")
         return
@@ -86,7 +85,7 @@ def _recipe(variable: Variable) -> None:
         field(st.number_input, "Lag", "lag", "Uses the value of this many periods earlier.", min_value=0, step=1)
     with form:
         explanation = "Applied last. It decides which calibration rules are offered."
-        field(st.selectbox, "Form", "form", explanation, options=FORM_TITLES, format_func=FORM_TITLES.get)
+        field(st.selectbox, "Form", "form", explanation, options=FORM_TITLES)
 
 
 def _with_field(analysis: Analysis, value: Any, variable: str, name: str) -> Analysis:

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from shadowecon_app.dashboard import display, session
-from shadowecon_app.dashboard.share import work
+from shadowecon_app.dashboard import display, session, work
 from shadowecon_app.figures.estimate import revision_figure
-from shadowecon_app.reports.contents import FORMATS
-from shadowecon_core.analysis.revision import Revision, revision, revision_table
+from shadowecon_app.reports.result_tables import revision_table
+from shadowecon_core.analysis.revision import Revision, revision
 from shadowecon_core.messages import InputError
 
 
@@ -40,7 +39,7 @@ def show() -> None:
 
 
 def _table(revised: Revision) -> None:
-    display.table(revision_table(revised), "Revision by new data", FORMATS)
+    display.table(revision_table(revised), "Revision by new data")
 
 
 def _dismiss() -> None:

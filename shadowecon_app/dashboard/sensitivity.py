@@ -1,14 +1,17 @@
-"""The nine checks as cards. An opened check takes their place, and follows the sidebar as they do."""
+"""The Sensitivity page's scorecard, stability and band. The specification curve has its own module."""
 
 import html
+from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.figures.checks import chart_figure
+from shadowecon_app.figures import sensitivity as figures
+from shadowecon_app.figures.estimate import path
+from shadowecon_app.reports import result_tables
+from shadowecon_core.analysis import Analysis
 from shadowecon_core.robustness.checks.card import (
     HIGHEST_THRESHOLD,
     LOWEST_THRESHOLD,
@@ -17,8 +20,10 @@ from shadowecon_core.robustness.checks.card import (
     scorecard,
     threshold_of,
 )
-from shadowecon_core.robustness.checks.findings import FORMATS, NO_FIGURE, Chart, Check
+from shadowecon_core.robustness.checks.findings import NO_FIGURE, Chart, Check
 from shadowecon_core.robustness.signs import expected_signs, sign_key, usual_sign
+from shadowecon_core.robustness.uncertainty import longest_block
+from shadowecon_core.robustness.windows import WINDOW_KEY, chosen_window, stability, window_limits
 from shadowecon_core.text import markdown_text
 
 _OPENED = "sensitivity.opened"
@@ -26,8 +31,8 @@ _SIGN_CHECK = 4
 _MARKS = {"Concern": ("concern", "▲"), "Passes": ("passes", "✓")}
 
 
-def show() -> None:
-    st.html(Path(__file__).with_name("scorecard.css"))
+def show_scorecard() -> None:
+    """The nine checks as cards. An opened check takes their place, and follows the sidebar as they do."""
     top = st.container()
     with st.container():
         card = _scorecard()
@@ -100,13 +105,13 @@ def _opened(check: Check, count: int, top: DeltaGenerator) -> None:
         _expected_signs()
     for title, table in check.tables.items():
         display.heading(title)
-        display.table(table, title, FORMATS)
+        display.table(table, title)
 
 
 def _charts(charts: tuple[Chart, ...]) -> None:
     for chart in charts:
         display.heading(chart.title)
-        display.chart(chart_figure(chart), chart.title)
+        display.chart(figures.chart_figure(chart), chart.title)
 
 
 def _criteria() -> None:
@@ -140,3 +145,81 @@ def _expected_signs() -> None:
                 required=True,
                 help="The sign that theory expects. The sign check and the curve's filter compare with it.",
             )
+
+
+def show_stability() -> None:
+    analysis, result = session.analysis(), session.result()
+    (shortest, longest), top = window_limits(result), st.container()
+    window = controls.bound(
+        st.slider,
+        "Periods in a window",
+        key=WINDOW_KEY,
+        value=chosen_window(analysis, result),
+        change=lambda analysis, periods: analysis.with_settings({WINDOW_KEY: periods}),
+        min_value=shortest,
+        max_value=longest,
+        width=400,
+        help="A rolling window keeps this length. An expanding one starts with it and grows to the whole sample.",
+    )
+    inputs, work = (result.analysis, window), partial(stability, analysis, window=window, result=result)
+    found = (
+        controls.on_request(
+            "Refit on each window",
+            key="stability",
+            inputs=inputs,
+            work=lambda progress: work(progress=progress),
+            help="Each window is a Kalman fit of its own.",
+        )
+        if analysis.model.kind == "kalman"
+        else session.cached("stability", inputs, work)
+    )
+    with top:
+        if found is None:
+            display.headline("Would part of the sample give the same estimate?", "Refit the model on windows to see.")
+            return
+        display.headline(found.finding, found.basis)
+        display.chart(figures.latest(found), "Latest estimate by window")
+    display.caption(
+        "Each window's coefficients are applied to the whole sample and calibrated to the same benchmarks. A gap is a "
+        "window that could not be fitted, or whose index has no admissible calibration."
+    )
+    display.heading("Coefficients, by the last period of the window")
+    display.chart(figures.coefficients(found), "Coefficients by window")
+    table = (
+        found.table().rename(columns={"share": "% of GDP", "index": "Index"}).rename_axis(["Windows", "Last period"])
+    )
+    display.expander("As a table", lambda: display.table(table, "Windows", {"% of GDP": ".2f"}), key="stability.table")
+
+
+def show_band() -> None:
+    result, top = session.result(), st.container()
+    if result.analysis.model.kind != "kalman":
+        _block_length(len(result.design.rows))
+    display.caption("The number of draws and the seed are under Expert options in the sidebar.")
+    bands = session.bands()
+    with top:
+        display.headline(bands.finding, bands.basis)
+        display.chart(path(result, bands), "Estimate with its band")
+        display.notes(bands.notes)
+    for title in result.estimate.tables:
+        display.heading(title)
+        table = result_tables.coefficient_table(result, title, bands)
+        display.table(table.filter(regex="^Estimate|from$|to$"), f"Intervals: {title}")
+
+
+def _block_length(rows: int) -> None:
+    def with_block(analysis: Analysis, block: int | None) -> Analysis:
+        return replace(analysis, resampling=replace(analysis.resampling, block=block))
+
+    resampling = session.analysis().resampling
+    controls.bound(
+        st.selectbox,
+        "Length of the resampled blocks, periods",
+        key="resampling.block",
+        value=resampling.block or 0,
+        options=dict.fromkeys([*range(longest_block(rows) + 1), resampling.block or 0]),
+        format_func=lambda block: str(block or f"Automatic ({replace(resampling, block=None).block_length(rows)})"),
+        change=lambda analysis, block: with_block(analysis, block or None),
+        width=300,
+        help="Longer blocks keep more autocorrelation. Automatic is the cube root of the number of periods.",
+    )

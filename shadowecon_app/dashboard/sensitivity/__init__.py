@@ -1,1 +1,0 @@
-"""The Sensitivity page: a module for each tab."""

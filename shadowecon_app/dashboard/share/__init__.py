@@ -1,1 +1,0 @@
-"""Saving, sharing and signing in."""
