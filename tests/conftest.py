@@ -24,12 +24,21 @@ def pytest_addoption(parser):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "long: takes over about ten seconds, and runs only with --long")
+    config.addinivalue_line("markers", "main_job: the one walk in a browser that is not long")
 
 
+@pytest.hookimpl(tryfirst=True)  # so that `-m long` sees the marks
 def pytest_collection_modifyitems(config, items):
+    for item in items:
+        if "browser" in item.fixturenames and not item.get_closest_marker("main_job"):
+            item.add_marker("long")
     if not config.getoption("--long"):
         config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("long")])
         items[:] = [item for item in items if not item.get_closest_marker("long")]
+
+
+def pytest_report_header(config):
+    return None if config.getoption("--long") else "Long tests, such as most of those in a browser, need --long."
 
 
 def _fail_if_skipped(report, config):

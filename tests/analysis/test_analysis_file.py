@@ -128,8 +128,7 @@ def test_a_full_disk_leaves_the_old_file_and_files_need_neither_plotly_nor_strea
     save_analysis(old, tmp_path / "a.json")
     script = """
 import resource, sys
-from shadowecon_core import InputError, us_example
-from shadowecon_core.export.analysis_file import load_analysis, save_analysis
+from shadowecon_core import InputError, load_analysis, save_analysis, us_example
 load_analysis("a.json")
 resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000))
 try:

@@ -43,8 +43,10 @@ def test_the_format_has_not_changed_without_a_new_version():
 
 def test_the_fixture_holds_every_class_that_can_be_stored():
     def declared(hint):
-        inner = map(get_type_hints(hint).get, (f.name for f in fields(hint))) if is_dataclass(hint) else get_args(hint)
-        return ({hint} if is_dataclass(hint) else set()).union(*map(declared, inner))
+        if not is_dataclass(hint):
+            return set().union(*map(declared, get_args(hint)))
+        stored = [field.name for field in fields(hint) if field.metadata.get("stored", True)]
+        return {hint}.union(*(declared(get_type_hints(hint)[name]) for name in stored))
 
     def held(value):
         if is_dataclass(value):

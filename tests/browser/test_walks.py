@@ -26,6 +26,7 @@ def agency_files(tmp_path):
     return taxes, money, gdp
 
 
+@pytest.mark.main_job
 def test_an_analyst_brings_three_files_and_leaves_with_a_report(visit, agency_files, tmp_path):
     analyst = visit().go("Data").upload(*agency_files)
     assert analyst.headline == "4 series at 3 frequencies"

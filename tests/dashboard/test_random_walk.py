@@ -5,6 +5,11 @@ from tests.analysis.cases import everything, hostile, quick
 from tests.dashboard.walking import PAGE_NAMES, Walk
 
 STEPS = {"recovery": 15, "share": 25, "two_countries": 45}
+SLOW = {"estimate", "compare", "sensitivity", hostile}
+
+
+def long_if_slow(cases):
+    return [pytest.param(case, marks=[pytest.mark.long] if case in SLOW else []) for case in cases]
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +25,7 @@ def walk_on(walk, steps):
         walk.assert_the_work_can_be_saved()
 
 
-@pytest.mark.parametrize("page", PAGE_NAMES)
+@pytest.mark.parametrize("page", long_if_slow(PAGE_NAMES))
 def test_no_control_on_a_page_brings_an_exception_or_a_stale_figure(page):
     walk = Walk(1, page, quick())
     at_first = set(walk.moves())
@@ -48,7 +53,7 @@ def test_a_rule_that_is_no_longer_offered_is_not_taken_from_a_page_that_awaits_i
     assert walk.app.session_state["analysis"] == quick().with_model(kind="error_correction", sign=-1)
 
 
-@pytest.mark.parametrize("start", [Analysis, everything, hostile])
+@pytest.mark.parametrize("start", long_if_slow([Analysis, everything, hostile]))
 def test_a_walk_across_the_pages_from_an_unusual_analysis(start):
     walk = Walk(2, "estimate", start())
     for page in PAGE_NAMES:

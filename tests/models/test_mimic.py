@@ -34,7 +34,10 @@ def test_agrees_with_lavaan(case):
     assert fit.stats == pytest.approx(case["stats"], abs=1e-6)
 
 
-@pytest.mark.parametrize(("seeds", "nonnegative"), [(range(200), False), (range(200, 260), True)])
+@pytest.mark.parametrize(
+    ("seeds", "nonnegative"),
+    [(range(40), False), pytest.param(range(40, 200), False, marks=pytest.mark.long), (range(200, 260), True)],
+)
 def test_never_ends_below_live_lavaan(tmp_path, seeds, nonnegative):
     table = likelihoods(seeds, tmp_path, partial(rscript, package="lavaan"), nonnegative=nonnegative)
     assert table["ours"].notna().all()

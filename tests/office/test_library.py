@@ -18,7 +18,7 @@ import os, resource, signal, sqlite3, sys
 from dataclasses import replace
 from pathlib import Path
 from shadowecon_core import InputError, us_example
-from shadowecon_core.export.library import Library
+from shadowecon_app.office.library import Library
 library = Library(Path(sys.argv[1]))
 """
 
