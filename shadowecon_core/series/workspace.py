@@ -61,6 +61,20 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
 
     Each step sees the series as the steps before it left them. One that fails takes its series out of the mapping,
     so that nothing is estimated from a half-prepared series; the others are unaffected.
+
+    Parameters
+    ----------
+    series
+        As they were read. Their names differ.
+    steps
+        From `shadowecon_core.series.preparing`, in the order in which they are applied.
+
+    Examples
+    --------
+    >>> from shadowecon_core.series.preparing import FillGaps
+    >>> workspace = Workspace((TimeSeries("tax", "2019", (1.0, None, 3.0)),)).with_steps(FillGaps("tax"))
+    >>> workspace["tax"].values, workspace.history("tax")
+    ((1.0, 2.0, 3.0), ('Filled by a straight line: 2020.',))
     """
 
     series: tuple[TimeSeries, ...] = ()
