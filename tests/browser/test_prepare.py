@@ -33,9 +33,10 @@ def test_three_frequencies_become_an_estimate(visit, files):
     visitor = visit("data").upload(*files)
     assert visitor.headline == "3 series at 3 frequencies"
     visitor.choose("model.causes", "Taxes").choose("model.indicators", "GDP").choose("model.indicators", "Cash")
-    assert "Prepare" in visitor.go("Estimate").text
+    visitor.go("Estimate").click("Convert the series")
+    assert visitor.page.url.endswith("/data")
 
-    visitor.go("Data").choose("convert.indicator.Taxes", "GDP").click("Convert 2 series")
+    visitor.choose("convert.indicator.Taxes", "GDP").click("Convert 2 series")
     assert visitor.headline == "3 quarterly series, 1995Q1 to 2019Q4"
     assert "seasonal pattern in “Cash”" in visitor.text
     assert "seasonal pattern" not in visitor.click("Adjust 1 series").text

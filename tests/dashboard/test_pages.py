@@ -1,12 +1,13 @@
 """What a visitor does on a page, and what must follow from it. No browser is needed."""
 
 from dataclasses import replace
+from operator import methodcaller
 
 import pytest
 
 from shadowecon_app.dashboard.work import VIEWS
 from shadowecon_app.office.library import Library
-from shadowecon_core import Analysis, TimeSeries, run, us_example
+from shadowecon_core import Analysis, Note, Remedy, TimeSeries, run, us_example
 from shadowecon_core.dynamic import synthetic_enterprises
 from shadowecon_core.robustness import Candidates
 from shadowecon_core.robustness.signs import expected_signs
@@ -181,3 +182,17 @@ def test_a_conversion_uses_no_indicator_that_its_box_does_not_show():
     start = Analysis().with_series(series).with_settings({"convert.indicator.Rate": "Once quarterly"})
     visit = Visit(start).at("data", {"data.tabs": "Prepare", "convert.open": True}).use("Convert 2 series")
     assert visit.analysis.workspace.steps == tuple(Disaggregate(one.name, "mean") for one in series)
+
+
+def test_a_remedy_is_a_button_that_makes_its_change_or_a_link_to_its_tab():
+    visit = Visit(us_example())
+    flip = Note("sign", "The sign.", remedy=Remedy("Flip it", change=methodcaller("with_model", sign=-1)))
+    visit.app.session_state["announcements"] = [flip, flip, Note("gap", "A gap.", remedy=Remedy("See", place="steps"))]
+    visit.rerun()
+    (link,) = (link.proto for link in visit.app.get("page_link"))
+    assert (link.page, link.query_string) == ("data", "tab=Steps")
+    visit.app.button(key="remedy.Flip it.2").click().run()
+    assert visit.analysis == us_example().with_model(sign=-1)
+
+    visit.app.query_params["tab"] = "Steps"
+    assert visit.at("data").app.session_state["data.tabs"] == "Steps"
