@@ -10,6 +10,7 @@ from shadowecon_core.periods import Array
 
 LATENT = "shadow"
 PERSISTENCE = f"{LATENT}~last period"
+CHANGE = "Δ "  # before a variable's name, in a short run
 DRIFT = "drift of "
 Z_95 = 1.959963984540054
 _COLUMNS = pd.Index(["estimate", "std_error", "z", "p_value", "ci_lower", "ci_upper", "standardized"])

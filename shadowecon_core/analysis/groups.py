@@ -1,9 +1,7 @@
-"""The enterprise model (Brzozowska-Rup): the Kalman model in levels for each sector, region or size class, summed.
+"""Runs the enterprise model for each group, and adds the groups up."""
 
-A series named "group | column" belongs to that group; one with a plain name is common to all. The first indicator's
-loading is fixed, so each group's state is in that indicator's money, and the states can be added up.
-"""
-
+from shadowecon_core.intervals import band_in_words, with_band
+from shadowecon_core.models.kalman.groups import EXPECTED_FINE, GroupModel, by_group, usual_groups
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +13,6 @@ import pandas as pd
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note, Progress
-from shadowecon_core.models.kalman.fit import with_band
 from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.models.screening import check_roles
 from shadowecon_core.reading import SEPARATOR
@@ -25,40 +22,6 @@ from shadowecon_core.text import counted, number, quoted
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 MOST_GROUPS = 60
-EXPECTED_FINE = "Expected fine"
-
-_A_TOTAL = re.compile(
-    r"(?!.*other)\W*(grand total|total|all|sum|ogółem|razem|ukupno|insgesamt|ensemble|کل)\b", re.IGNORECASE
-)
-
-
-@dataclass(frozen=True, kw_only=True)
-class GroupModel(Frozen):
-    """Names are those of columns. `fine` names the probability of detection and the fine, whose product is a cause.
-
-    With no `groups`, all are taken that have a series of their own for the first indicator, but for totals.
-    """
-
-    indicators: tuple[str, ...]
-    causes: tuple[str, ...] = ()
-    fine: tuple[str, str] | None = None
-    lagged: tuple[str, ...] = ()
-    controls: tuple[tuple[str, str], ...] = ()  # (indicator, column)
-    drifting: bool = False
-    sign: Literal[1, -1] = 1
-    groups: tuple[str, ...] | None = None
-
-    @property
-    def model(self) -> Model:
-        return Model(
-            kind="kalman",
-            indicators=self.indicators,
-            causes=(EXPECTED_FINE,) * bool(self.fine) + self.causes,
-            sign=self.sign,
-            lagged=self.lagged,
-            controls=self.controls,
-            drifting=self.drifting,
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,32 +47,12 @@ class GroupFits:
     @property
     def finding(self) -> str:
         estimate, lower, upper, share = self.table.iloc[-1]
-        band = "" if np.isnan(lower) else f" (band: {number(lower)} to {number(upper)})"
+        band = band_in_words(lower, upper)
         beside = "" if np.isnan(share) else f", or {share:.1f}% of it"
         return (
             f"Over {counted(len(self.paths), 'group')}, the shadow economy sums to {number(estimate)}{band} in "
             f"{self.total.index[-1]}, in the units of “{self.indicator}”{beside}."
         )
-
-
-def by_group(series: Iterable[TimeSeries]) -> dict[str, dict[str, TimeSeries]]:
-    """Each group's series by column. Those common to all are under the group ""."""
-    groups: dict[str, dict[str, TimeSeries]] = {}
-    for one in series:
-        group, _, column = one.name.rpartition(SEPARATOR)
-        groups.setdefault(group, {})[column] = one
-    return groups
-
-
-def has_groups(series: Iterable[TimeSeries]) -> bool:
-    """Whether two or more groups have two or more series each."""
-    return sum(len(columns) > 1 for group, columns in by_group(series).items() if group) > 1
-
-
-def usual_groups(groups: Mapping[str, Mapping[str, TimeSeries]], indicator: str) -> tuple[str, ...]:
-    """A total among the groups would count everything twice."""
-    having = [group for group, columns in groups.items() if group and indicator in columns]
-    return tuple(group for group in having if not any(map(_A_TOTAL.match, group.split(SEPARATOR))))
 
 
 def fit_groups(
@@ -137,7 +80,7 @@ def fit_groups(
             results[name] = result = run(_analysis(groups.get("", {}), groups.get(name, {}), model))
         except InputError as refusal:
             raise InputError(f"The group “{name}” cannot be fitted, so there is no total. {refusal}") from None
-        draws = result.fit.draw("smoothed", replace(resampling, seed=resampling.seed + position))[1]
+        draws = result.estimate.draws(replace(resampling, seed=resampling.seed + position)).index
         # Draws come in the order of their strata, which must not line up across groups.
         drawn[name] = pd.DataFrame(np.random.default_rng(position).permutation(draws), columns=result.index.index)
     require_one_frequency([groups[name][indicator] for name in names])
@@ -171,8 +114,9 @@ def _analysis(common: Mapping[str, TimeSeries], own: Mapping[str, TimeSeries], m
 def _notes(results: Mapping[str, Result], total: pd.DataFrame, left_out: list[str]) -> Iterator[Note]:
     sharing: dict[Note, list[str]] = {}
     for name, result in results.items():
-        for note in result.fit.notes:
-            sharing.setdefault(note, []).append(name)
+        for note in result.estimate.notes:
+            if note.topic != "kalman_index":
+                sharing.setdefault(note, []).append(name)
     yield from (replace(note, text=f"{quoted(names)}: {note.text}") for note, names in sharing.items())
     if negative := [name for name, result in results.items() if result.index.min() < 0]:
         yield Note(

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from shadowecon_core.analysis.result import Result
-from shadowecon_core.calibration.paths import calibrate_stack
-from shadowecon_core.calibration.rules import RULES, Calibration, Rule
+from shadowecon_core.calibration.calibrated import calibrate_stack
+from shadowecon_core.calibration.rules import RULES, Calibration, rules_for
 from shadowecon_core.calibration.targets import place
 
 
@@ -23,7 +23,7 @@ def demonstration(result: Result) -> Demonstration | None:
     calibrated, design, estimate = result.calibrated, result.design, result.estimate
     if calibrated is None or RULES[calibrated.rule].sign_matters:
         return None
-    rule: Rule = "chained_growth" if design.scale == "growth" else "shift"
+    rule = next(name for name in rules_for(design.scale) if RULES[name].sign_matters)
     targets = place(design, Calibration(rule=rule, benchmarks=calibrated.targets.benchmarks))
     paths, endings = {}, []
     for sign in (1, -1):

@@ -1,5 +1,7 @@
 """Running an analysis: variables, then the estimator, then the calibration."""
 
+from dataclasses import replace
+from shadowecon_core.series.pretests.battery import Pretests, run_pretests
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis.definition import Analysis
-from shadowecon_core.calibration.calibrated import Calibrated, calibrate
-from shadowecon_core.calibration.targets import by_year
+from shadowecon_core.calibration.calibrated import Calibrated, Uncertainty, calibrate
+from shadowecon_core.calibration.targets import year_weights
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.model import Estimate
-from shadowecon_core.models.registry import estimator
+from shadowecon_core.models import MODELS
+from shadowecon_core.models.estimate import Estimate, Fit
 from shadowecon_core.models.screening import check_roles
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
@@ -31,9 +33,14 @@ class Result:
     calibrated: Calibrated | None
 
     @property
-    def fit(self) -> Any:
-        """The estimator's own result, such as a `MimicFit`."""
+    def fit(self) -> Fit:
+        """The model's own result, such as a `MimicFit`."""
         return self.estimate.fit
+
+    @property
+    def uncertainty(self) -> Uncertainty | None:
+        """The rule's own, if it has any."""
+        return self.calibrated.uncertainty if self.calibrated else None
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -67,7 +74,7 @@ class Result:
         if self.calibrated is None:
             return None
         years = self.design.sample.whole_years.index
-        return pd.Series(by_year(self.design, self.calibrated.share), index=years, name="share")
+        return pd.Series(self.calibrated.share @ year_weights(self.design), index=years, name="share")
 
     def table(self, *, annual: bool = False) -> pd.DataFrame:
         """By period or by whole year: `share`, `income` (in GDP's own money), `index` and `constructed`."""
@@ -104,10 +111,25 @@ def _notes_on_series(workspace: Workspace, design: Design) -> list[Note]:
 
 
 def run(analysis: Analysis) -> Result:
-    """Raises `InputError`, naming the cause, if the analysis gives no estimate."""
+    """Builds the variables, fits the model, and calibrates its index to the benchmarks.
+
+    Parameters
+    ----------
+    analysis
+        The series and every choice. If it gives no estimate, `InputError` names the cause.
+
+    Returns
+    -------
+    Result
+
+    Examples
+    --------
+    >>> run(us_example()).annual_share["2015"].round(2)
+    7.0
+    """
     design = design_of(analysis)
     try:
-        estimate = estimator(analysis.model.kind).estimate(design, analysis.model)
+        estimate = MODELS[analysis.model.kind].of(design, analysis.model)
     except InputError as refusal:
         raise refusal.reworded(_with_series_names(str(refusal), design)) from None
     return calibrated_result(analysis, design, estimate)
@@ -158,3 +180,23 @@ def _variables_and_form(analysis: Analysis) -> tuple[list[Variable], Form]:
     check_roles(model.causes, model.indicators, model.normalize, model.sign)
     variables = [analysis.variable(name) for name in model.variables]
     return [v.in_levels() if model.needs_levels else v for v in variables], index_form(analysis)
+
+
+def pretests(analysis: Analysis) -> Pretests:
+    """Tests the model's variables for unit roots and cointegration.
+
+    Parameters
+    ----------
+    analysis
+        Whatever its variables' form, they are tested in levels: a growth rate as the logarithm whose change it is.
+
+    Returns
+    -------
+    Pretests
+
+    Examples
+    --------
+    >>> print(pretests(us_example()).advice)
+    """
+    in_levels = replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables))
+    return run_pretests(design_of(in_levels), analysis.model)

@@ -1,5 +1,7 @@
 """An analysis as plain dictionaries and lists, and back. The dataclasses' own annotations are the schema."""
 
+from shadowecon_core.calibration.rules import RULES
+from shadowecon_core.models import MODELS
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -89,6 +91,10 @@ def _altered(stored: Any, read: Any, place: Place) -> Iterator[str]:
 
 def _contradictions(analysis: Analysis) -> Iterator[str]:
     """What no page can produce. An analysis that is merely unfinished, or gives no estimate, is sound."""
+    if analysis.model.kind not in MODELS:
+        yield f"analysis.model.kind holds {shortened(repr(analysis.model.kind))} (no such kind exists)"
+    if analysis.calibration.rule not in (None, *RULES):
+        yield f"analysis.calibration.rule holds {shortened(repr(analysis.calibration.rule))} (no such rule exists)"
     series = list(_all_series(analysis))
     names = {
         "series": [one.name for one in analysis.workspace.series],

@@ -5,7 +5,6 @@ import pandas as pd
 from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import MODEL_TITLES, Model
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.text import counted, listing, number
 
@@ -21,7 +20,7 @@ def basis(result: Result) -> str:
     """What the finding rests on."""
     model, calibrated = result.analysis.model, result.calibrated
     fitted = (
-        f"{MODEL_TITLES[model.kind]} model of {counted(len(model.causes), 'cause')} and "
+        f"{result.estimate.title} model of {counted(len(model.causes), 'cause')} and "
         f"{counted(len(model.indicators), 'indicator')}, {result.design.sample}"
     )
     if calibrated is None:
@@ -29,28 +28,7 @@ def basis(result: Result) -> str:
     benchmarks = calibrated.targets.benchmarks
     sets = "The level is taken from" if len(benchmarks) == 1 else "The level and trend are taken from"
     values = listing(f"{benchmark.value:.2f}% in {benchmark.period}" for benchmark in benchmarks)
-    return f"{fitted}. {sets} {counted(len(benchmarks), 'benchmark')}, {values}, by {rule_with_constant(result)}."
-
-
-def rule_with_constant(result: Result) -> str:
-    """Such as "Scaled growth (c = 1.317)"."""
-    calibrated = result.calibrated
-    if calibrated is None:
-        return "no rule"
-    facts = RULES[calibrated.rule]
-    if calibrated.rule == "shifted_growth":
-        return f"{facts.title} (a = {number(calibrated.shift, 4)})"
-    return facts.title if facts.sign_matters else f"{facts.title} (c = {number(calibrated.slope, 4)})"
-
-
-def _index_step(model: Model) -> str:
-    loading = f"Loading of {model.normalising} fixed at {model.sign:+}"
-    if model.kind == "kalman":
-        state = "the state that the causes imply" if model.state == "causes" else f"the {model.state} state"
-        return f"{loading}; {state}, fitted on centred data, with its implied mean added back."
-    if model.kind == "error_correction":
-        loading += f" in the long run and {model.short_run_sign:+} in the short"
-    return f"{loading}; {'regression factor scores' if model.factor_scores else 'neither centred nor standardised'}."
+    return f"{fitted}. {sets} {counted(len(benchmarks), 'benchmark')}, {values}, by {calibrated.in_words}."
 
 
 def steps_applied(result: Result) -> list[tuple[str, str]]:
@@ -64,12 +42,12 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
         steps += [(series.label, step) for step in workspace.history(name)]
     steps += [(name, f"{variable.recipe(workspace)}.") for name, variable in design.variables.items()]
     steps.append(("Sample", f"{design.sample}; the model is fitted to {counted(len(design.rows), 'period')}."))
-    steps.append(("Index", _index_step(analysis.model)))
+    steps.append(("Index", f"{result.estimate.index_in_words}."))
     if gdp:
         deflated = f", deflated by {workspace[gdp.deflator].label}" if gdp.deflator else ""
         steps.append(("Official GDP", f"{workspace[gdp.series].label}{deflated}."))
     if result.calibrated:
-        steps.append(("Calibration", f"{rule_with_constant(result)}. {RULES[result.calibrated.rule].summary}"))
+        steps.append(("Calibration", f"{result.calibrated.in_words}. {RULES[result.calibrated.rule].summary}"))
     return steps
 
 

@@ -1,121 +1,171 @@
-"""One index calibrated, with the reason in words when it cannot be and the cautions when it can."""
+"""What every rule declares and gives. A rule is one instance of a subclass of `Rule`, listed in `rules.RULES`."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from shadowecon_core.calibration.paths import Paths, calibrate_stack
-from shadowecon_core.calibration.rules import RULES, Calibration, Rule
+from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import Targets, period_weights, place
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
+from shadowecon_core.series.variables import Scale
 from shadowecon_core.text import listing, number
 
 
 @dataclass(frozen=True, eq=False)
+class Paths:
+    """Shares in percent, (indices, periods of the sample), whether or not they are admissible."""
+
+    unchecked: Array
+    slope: Array  # c: what the index is multiplied by
+    shift: Array  # a: what is added to it
+    long_run: Array | None = None  # the path before the short run is added
+    notes: tuple[Note, ...] = ()  # of a stack of one
+
+    @property
+    def admissible(self) -> NDArray[np.bool_]:
+        return is_admissible(self.unchecked.T)
+
+    @property
+    def shares(self) -> Array:
+        """NaN throughout where an index has no admissible path."""
+        return np.where(self.admissible[:, None], self.unchecked, np.nan)
+
+
+def is_admissible(shares: Array) -> NDArray[np.bool_]:
+    """For each column."""
+    return (shares.min(axis=0) > 0) & (shares.max(axis=0) < 100)
+
+
+class Uncertainty(Protocol):
+    """A rule's own account of how uncertain its path is."""
+
+    def interval(self, level: float, weights: Array | None = None) -> tuple[Array, Array]:
+        """The lower and upper share for each period, or for each column of weights on the periods."""
+
+
+@dataclass(frozen=True, eq=False)
 class Calibrated:
+    """With no `uncertainty` of the rule's own, the band comes from calibrating each of the model's draws."""
+
     targets: Targets
     share: Array  # percent of official GDP, for each period of the sample
     slope: float
     shift: float
     long_run: Array | None
     notes: tuple[Note, ...]
+    uncertainty: Uncertainty | None = None
 
     @property
-    def rule(self) -> Rule:
+    def rule(self) -> str:
         return self.targets.rule
 
+    @property
+    def inverts_index(self) -> bool:
+        return self.slope < 0
 
-def calibrate(design: Design, calibration: Calibration, index: Array, cycle: Array | None = None) -> Calibrated:
-    targets = place(design, calibration)
-    paths = calibrate_stack(design, targets, index[None], cycle=None if cycle is None else cycle[None])
-    if not paths.admissible[0]:
-        raise InputError(_why_not(design, targets, index, paths))
-    share, slope = paths.unchecked[0], float(paths.slope[0])
-    notes = (*_about_slope(targets, slope, paths), *_about_benchmarks(design, calibration, targets, share))
-    long_run = None if paths.long_run is None else paths.long_run[0]
-    return Calibrated(targets, share, slope, float(paths.shift[0]), long_run, notes)
+    @property
+    def in_words(self) -> str:
+        """Such as "Scaled growth (c = 1.317)"."""
+        return RULES[self.rule].in_words(self)
 
 
-def _why_not(design: Design, targets: Targets, index: Array, paths: Paths) -> str:
-    title, share = RULES[targets.rule].title, paths.unchecked[0]
-    periods = listing(benchmark.period for benchmark in targets.benchmarks)
-    opening = f"There is no admissible calibration under {title}"
-    if np.isfinite(share).all():
-        worst = int(np.argmax(np.abs(share - 50)))
-        return (
-            f"{opening}: the path reaches {number(share[worst])}% of GDP in {design.sample.label(worst)}, outside "
-            "0 to 100. Choose another rule, or change the benchmarks or the variables."
-        )
-    if targets.rule == "ratio":
-        crossing = int(np.argmax(index * index[0] <= 0))
-        return (
-            f"{opening}: the index crosses zero in {design.rows.label(crossing)}, where a ratio explodes. "
-            "Choose Shift or Line."
-        )
-    if targets.rule == "line":
-        return f"{opening}: the index is the same in {periods}, so no line joins them. Move a benchmark."
-    if targets.rule == "chained_growth" or targets.growth_rate is not None:
-        return (
-            f"{opening}: shadow income would fall by 100% or more in {design.rows.label(int(index.argmin()))}. "
-            "Choose Scaled growth, or check the variables for a break."
-        )
-    advice = "choose Shifted growth" if targets.rule == "scaled_growth" else "check the variables for a break"
-    return (
-        f"{opening}: this index cannot join the benchmarks for {periods} with every share between 0 and 100%. "
-        f"Change the benchmarks or the causes, or {advice}."
-    )
+class Rule(ABC):
+    title: ClassVar[str]
+    summary: ClassVar[str]  # a plain sentence
+    scales: ClassVar[tuple[Scale, ...]]  # of the indices that it suits
+    fewest_benchmarks: ClassVar[int] = 1
+    uses_one_benchmark: ClassVar[bool] = False  # the first, whatever others there are
+    sign_matters: ClassVar[bool] = True
+    reads_index_as_points: ClassVar[bool] = False  # of GDP, which suits only an index that is a ratio
 
+    @abstractmethod
+    def paths(self, design: Design, targets: Targets, index: Array, values: Array, cycle: Array | None) -> Paths:
+        """`index` and `cycle` are (indices, rows), and `values` (indices, benchmarks)."""
 
-def _about_slope(targets: Targets, slope: float, paths: Paths) -> Iterator[Note]:
-    if slope < 0 and targets.rule == "ratio":
-        yield Note(
-            "index_inverted",
-            f"The index is negative in {targets.benchmarks[0].period}, so Ratio turns it upside down: the share "
-            "rises when the index falls. Read the coefficients with their signs reversed, or choose Shift or Line.",
-        )
-    elif slope < 0:
-        yield Note(
+    def options(self, calibration: Calibration) -> tuple[str, ...]:
+        """The fields of `Calibration` that it reads, beyond the benchmarks."""
+        return ()
+
+    def has_enough(self, calibration: Calibration) -> bool:
+        return len(calibration.benchmarks) >= self.fewest_benchmarks
+
+    def check(self, design: Design, targets: Targets) -> None:
+        """Refuses what it cannot use, whatever the index turns out to be."""
+        if not self.has_enough(targets.calibration):
+            other_way = "give a growth rate" if self.options(targets.calibration) else "choose another rule"
+            raise InputError(f"{self.title} needs two benchmarks and has one. Add a benchmark, or {other_way}.")
+
+    def calibrate(self, design: Design, targets: Targets, index: Array, cycle: Array | None) -> Calibrated:
+        paths = calibrate_stack(design, targets, index[None], cycle=None if cycle is None else cycle[None])
+        share, slope = paths.unchecked[0], float(paths.slope[0])
+        if not paths.admissible[0]:
+            why = out_of_range(design, share) if np.isfinite(share).all() else self.why_no_path(design, targets, index)
+            raise InputError(f"There is no admissible calibration under {self.title}: {why}", topic="no_path")
+        inversion = [self.inversion(targets, slope)] if slope < 0 else []
+        notes = (*inversion, *paths.notes, *self._about_benchmarks(design, targets, share))
+        long_run = None if paths.long_run is None else paths.long_run[0]
+        return Calibrated(targets, share, slope, float(paths.shift[0]), long_run, notes)
+
+    def why_no_path(self, design: Design, targets: Targets, index: Array) -> str:
+        return "it gives no path for this index. Choose another rule."
+
+    def inversion(self, targets: Targets, slope: float) -> Note:
+        return Note(
             "sign_overruled",
             f"The benchmarks overrule the chosen sign: they need c = {number(slope, 4)}, which turns the index "
             "upside down. Read the coefficients with their signs reversed, or flip the sign.",
         )
-    if paths.roots is not None:
-        others = paths.roots.c != slope
-        rivals, rejected = (
-            paths.roots.c[others & paths.roots.admissible],
-            paths.roots.c[~paths.roots.admissible],
-        )
-        basis = "smallest" if len(targets.benchmarks) == 2 else "best-fitting"
-        if len(rivals):
-            yield Note(
-                "other_roots",
-                f"The benchmarks can also be met with c = {listing(map(number, rivals))}, on a different path. "
-                f"The {basis}, {number(slope, 4)}, is used. A further benchmark would tell them apart.",
-            )
-        elif len(rejected):
-            text = f"Another solution, c = {listing(map(number, rejected))}, is set aside: it gives shares over 100%."
-            yield Note("other_roots", text, "info")
+
+    def in_words(self, calibrated: Calibrated) -> str:
+        return self.title if self.sign_matters else f"{self.title} (c = {number(calibrated.slope, 4)})"
+
+    def _about_benchmarks(self, design: Design, targets: Targets, share: Array) -> Iterator[Note]:
+        reached = [(b, float(share @ period_weights(design, b))) for b in targets.calibration.benchmarks]
+        missed = [f"{got:.2f}% in {b.period} against {b.value:g}%" for b, got in reached if abs(got - b.value) > 5e-3]
+        if len(targets.benchmarks) == 1:
+            how = "uses only the first benchmark"
+            text = "With one benchmark, the size of the path's swings is an assumption of the rule, not an estimate."
+        else:
+            how = "fits the benchmarks by least squares"
+            text = "The level and the trend come from the benchmarks. The model adds only the movements around them."
+        if missed:
+            yield Note("benchmarks_missed", f"{self.title} {how}. The path gives {listing(missed)}.", "info")
+        yield Note("rests_on_benchmarks", text, "info")
 
 
-def _about_benchmarks(design: Design, calibration: Calibration, targets: Targets, share: Array) -> Iterator[Note]:
-    title = RULES[targets.rule].title
-    if calibration.rule not in (None, targets.rule):
-        text = f"{RULES[calibration.rule or targets.rule].title} does not suit the variables' form, so {title} is used."
-        yield Note("rule_replaced", text)
-    reached = [(b, float(share @ period_weights(design, b))) for b in calibration.benchmarks]
-    if missed := [f"{got:.2f}% in {b.period} against {b.value:g}%" for b, got in reached if abs(got - b.value) > 5e-3]:
-        how = (
-            "uses only the first benchmark" if len(targets.benchmarks) == 1 else "fits the benchmarks by least squares"
-        )
-        yield Note("benchmarks_missed", f"{title} {how}. The path gives {listing(missed)}.", "info")
-    if len(targets.benchmarks) == 1:
-        text = "With one benchmark, the size of the path's swings is an assumption of the rule, not an estimate."
-    else:
-        text = "The level and the trend come from the benchmarks. The model adds only the movements around them."
-    yield Note("rests_on_benchmarks", text, "info")
+def out_of_range(design: Design, share: Array) -> str:
+    worst = int(np.argmax(np.abs(share - 50)))
+    return (
+        f"the path reaches {number(share[worst])}% of GDP in {design.sample.label(worst)}, outside 0 to 100. Choose "
+        "another rule, or change the benchmarks or the variables."
+    )
+
+
+def calibrate(design: Design, calibration: Calibration, index: Array, cycle: Array | None = None) -> Calibrated:
+    """One index, with the reason in words when it cannot be calibrated, and the cautions when it can."""
+    targets = place(design, calibration)
+    rule = RULES[targets.rule]
+    calibrated = rule.calibrate(design, targets, index, cycle)
+    notes = list(calibrated.notes)
+    if calibration.rule is not None and calibration.rule != targets.rule:
+        text = f"{RULES[calibration.rule].title} does not suit the variables' form, so {rule.title} is used."
+        notes.append(Note("rule_replaced", text))
     if design.horizon > 1:
         text = "Each change on the previous year is spread evenly over the year, which smooths and delays the path."
-        yield Note("annual_changes", text, "info")
+        notes.append(Note("annual_changes", text, "info"))
+    return replace(calibrated, notes=tuple(notes))
+
+
+@np.errstate(all="ignore")  # an index with no admissible path is reported through `admissible`
+def calibrate_stack(
+    design: Design, targets: Targets, index: Array, *, values: Array | None = None, cycle: Array | None = None
+) -> Paths:
+    """Many indices at once. `values` (indices, benchmarks) replaces the benchmarks' own."""
+    values = np.broadcast_to(targets.values if values is None else values, (len(index), len(targets.benchmarks)))
+    return RULES[targets.rule].paths(design, targets, index, values, cycle)

@@ -2,14 +2,26 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import TYPE_CHECKING
 
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
-from shadowecon_core.series.variables import Scale
+from shadowecon_core.lazy import Registry
 from shadowecon_core.text import quoted
 
-Rule = Literal["scaled_growth", "chained_growth", "shifted_growth", "line", "ratio", "shift"]
+if TYPE_CHECKING:
+    from shadowecon_core.calibration.calibrated import Rule
+    from shadowecon_core.series.variables import Scale
+
+RULES: Registry["Rule"] = Registry(
+    "rule",
+    scaled_growth=f"{__package__}.growth:SCALED_GROWTH",
+    chained_growth=f"{__package__}.growth:CHAINED_GROWTH",
+    shifted_growth=f"{__package__}.growth:SHIFTED_GROWTH",
+    line=f"{__package__}.levels:LINE",
+    ratio=f"{__package__}.levels:RATIO",
+    shift=f"{__package__}.levels:SHIFT",
+)
 
 
 @dataclass(frozen=True)
@@ -43,59 +55,18 @@ class Calibration(Frozen):
     the benchmark's period and on the same basis as the index.
     """
 
-    rule: Rule | None = None
+    rule: str | None = None
     benchmarks: tuple[Benchmark, ...] = ()
     growth_rate: float | None = None
 
 
-@dataclass(frozen=True)
-class RuleFacts:
-    title: str
-    scales: tuple[Scale, ...]
-    uses_one_benchmark: bool
-    sign_matters: bool
-    summary: str
+def rules_for(scale: "Scale") -> list[str]:
+    return [name for name, rule in RULES.items() if scale in rule.scales]
 
 
-RULES: dict[Rule, RuleFacts] = {
-    "scaled_growth": RuleFacts(
-        "Scaled growth",
-        ("growth",),
-        False,
-        False,
-        "Shadow income grows at c times the index; the benchmarks set c.",
-    ),
-    "chained_growth": RuleFacts(
-        "Chained growth",
-        ("growth",),
-        True,
-        True,
-        "Shadow income grows as the index does, from one benchmark.",
-    ),
-    "shifted_growth": RuleFacts(
-        "Shifted growth", ("growth",), False, True, "Shadow income grows at the index plus a constant."
-    ),
-    "line": RuleFacts(
-        "Line",
-        ("level", "difference"),
-        False,
-        False,
-        "The share is a + c times the index; the benchmarks set both.",
-    ),
-    "ratio": RuleFacts("Ratio", ("level",), True, False, "The share moves in proportion to the index."),
-    "shift": RuleFacts("Shift", ("level", "difference"), True, True, "The share moves point for point with the index."),
-}
-
-
-def rules_for(scale: Scale) -> list[Rule]:
-    return [rule for rule, facts in RULES.items() if scale in facts.scales]
-
-
-def rule_in_force(calibration: Calibration, scale: Scale) -> Rule:
+def rule_in_force(calibration: Calibration, scale: "Scale") -> str:
     """The chosen rule if it suits the scale; otherwise the first that does and has enough benchmarks."""
-    if calibration.rule is not None and calibration.rule not in RULES:
-        raise InputError(f"There is no rule {calibration.rule!r}. The rules are {quoted(RULES)}.")
-    suited = rules_for(scale)
-    if calibration.rule in suited:
+    if calibration.rule is not None and scale in RULES[calibration.rule].scales:
         return calibration.rule
-    return next(rule for rule in suited if RULES[rule].uses_one_benchmark or len(calibration.benchmarks) != 1)
+    alone = len(calibration.benchmarks) == 1
+    return next(name for name, rule in RULES.items() if scale in rule.scales and (rule.fewest_benchmarks == 1 or not alone))

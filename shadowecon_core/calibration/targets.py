@@ -1,10 +1,10 @@
 """Benchmarks placed on the sample. A period's share is the sum of shadow income over the sum of GDP."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, Rule, rule_in_force
+from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, rule_in_force
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR, Array, Span, parse_period
 from shadowecon_core.series.design import Design
@@ -14,10 +14,13 @@ from shadowecon_core.series.design import Design
 class Targets:
     """The benchmarks that the rule uses. `share @ weights` gives a path's share in each one's period."""
 
-    rule: Rule
+    calibration: Calibration  # with the rule in force
     benchmarks: tuple[Benchmark, ...]
     weights: Array  # (periods of the sample, benchmarks)
-    growth_rate: float | None
+
+    @property
+    def rule(self) -> str:
+        return self.calibration.rule or ""
 
     @property
     def values(self) -> Array:
@@ -26,10 +29,8 @@ class Targets:
 
 def place(design: Design, calibration: Calibration) -> Targets:
     """Refuses benchmarks that cannot be used, whatever the index turns out to be."""
-    rule = rule_in_force(calibration, design.scale)
-    facts, benchmarks = RULES[rule], calibration.benchmarks
-    if design.scale == "growth" and design.gdp is None:
-        raise InputError(f"{facts.title} turns shadow income into a share of GDP. Choose the series of official GDP.")
+    calibration = replace(calibration, rule=rule_in_force(calibration, design.scale))
+    rule, benchmarks = RULES[calibration.rule or ""], calibration.benchmarks
     weights = np.column_stack([period_weights(design, benchmark) for benchmark in benchmarks])
     for position, benchmark in enumerate(benchmarks):
         low, high = benchmark.range
@@ -45,16 +46,10 @@ def place(design: Design, calibration: Calibration) -> Targets:
             )
         if benchmark.period in (earlier.period for earlier in benchmarks[:position]):
             raise InputError(f"There are two benchmarks for {benchmark.period}. Move or remove one.")
-    if facts.uses_one_benchmark:
-        return Targets(rule, benchmarks[:1], weights[:, :1], None)
-    if len(benchmarks) > 1:
-        return Targets(rule, benchmarks, weights, None)
-    if rule != "shifted_growth" or calibration.growth_rate is None:
-        alternative = "give a growth rate" if rule == "shifted_growth" else "choose another rule"
-        raise InputError(f"{facts.title} needs two benchmarks and has one. Add a benchmark, or {alternative}.")
-    if not weights[1:].any():
-        raise InputError(f"The index has no growth rate in {benchmarks[0].period}. Move the benchmark later.")
-    return Targets(rule, benchmarks, weights, calibration.growth_rate)
+    used = slice(1 if rule.uses_one_benchmark else None)
+    targets = Targets(calibration, benchmarks[used], weights[:, used])
+    rule.check(design, targets)
+    return targets
 
 
 def period_weights(design: Design, benchmark: Benchmark) -> Array:
@@ -76,11 +71,18 @@ def period_weights(design: Design, benchmark: Benchmark) -> Array:
     return weights / weights.sum()
 
 
-def by_year(design: Design, shares: Array) -> Array:
-    """Shares for the sample's whole years, from shares by period along the last axis."""
+def year_weights(design: Design) -> Array:
+    """(periods, whole years of the sample): `share @ weights` gives each year's share."""
     sample, years = design.sample, design.sample.whole_years
-    skipped = years.first * sample.per_year - sample.first
-    inside = slice(skipped, skipped + len(years) * sample.per_year)
-    weights = (np.ones(len(sample)) if design.gdp is None else design.gdp)[inside].reshape(-1, sample.per_year)
-    grouped = shares[..., inside].reshape(*shares.shape[:-1], len(years), sample.per_year)
-    return np.einsum("...yk,yk->...y", grouped, weights / weights.sum(axis=1, keepdims=True))
+    year_of = np.arange(sample.first, sample.last + 1) // sample.per_year
+    weights = 1.0 * (year_of[:, None] == np.arange(years.first, years.last + 1))
+    if design.gdp is not None:
+        weights *= design.gdp[:, None]
+    return weights / weights.sum(axis=0)
+
+
+def straight_line(weights: Array, values: Array) -> Array:
+    """The simplest rival of any model: level through one benchmark, and by least squares through more."""
+    periods = np.arange(len(weights))
+    dates = periods @ weights
+    return np.polyval(np.polyfit(dates, values, int(np.ptp(dates) > 0)), periods)

@@ -7,11 +7,10 @@ from functools import cached_property
 import pandas as pd
 
 from shadowecon_core.calibration import Benchmark
-from shadowecon_core.coefficients import in_words
+from shadowecon_core.coefficients import CHANGE, in_words
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.methods.shares import Shares
-from shadowecon_core.models.error_correction import SHORT_RUN
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.text import listing, number, quoted
 
 SUMMARY_COLUMNS = ("Lowest", "Highest", "Range")
@@ -34,7 +33,7 @@ class Compared:
     @property
     def models(self) -> list[str]:
         """The entries that are calibrated to the analysis's benchmarks."""
-        return [name for name in MODEL_TITLES.values() if name in self.entries]
+        return [name for name in MODELS.titles.values() if name in self.entries]
 
     @property
     def years(self) -> list[str]:
@@ -73,9 +72,9 @@ class Compared:
     def coefficients(self, column: str = "estimate") -> pd.DataFrame:
         """The "estimate" or "std_error" of every coefficient table, side by side."""
         columns = {
-            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": _aligned(table[column], title)
+            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": _aligned(table[column], position > 0)
             for name, shares in self.entries.items()
-            for title, table in shares.tables.items()
+            for position, (title, table) in enumerate(shares.tables.items())
         }
         return (pd.concat(columns, axis=1, sort=False) if columns else pd.DataFrame()).rename_axis("Parameter")
 
@@ -119,8 +118,7 @@ class Compared:
         return Benchmark(year, value, entry.source_in.get(year, entry.source))
 
 
-def _aligned(column: pd.Series, title: str) -> pd.Series:
-    """By labels in words. In the short run, a variable's change takes the row of the variable itself."""
-    worded = column.rename(index=in_words)
-    plain = worded.rename(index=lambda label: label.replace(" of Δ ", " of ", 1))
-    return plain if title == SHORT_RUN and plain.index.is_unique else worded
+def _aligned(column: pd.Series, is_later_stage: bool) -> pd.Series:
+    """By labels in words. In a short run, a variable's change takes the row of the variable itself."""
+    plain = column.rename(index=lambda label: "~".join(part.removeprefix(CHANGE) for part in label.split("~")))
+    return (plain if is_later_stage and plain.index.is_unique else column).rename(index=in_words)

@@ -11,7 +11,7 @@ from shadowecon_core.analysis.comparison import Pin
 from shadowecon_core.comparison.compared import SUMMARY_COLUMNS, Compared
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.methods.shares import Shares, implausible, yearly_means
-from shadowecon_core.models.model import MODEL_TITLES, ModelKind
+from shadowecon_core.models import MODELS
 from shadowecon_core.text import quoted
 from shadowecon_core.timeseries import TimeSeries
 
@@ -43,7 +43,7 @@ def candidates(analysis: Analysis, runner: Runner = run) -> dict[str, Work]:
 
 def _named_work(analysis: Analysis, runner: Runner) -> Iterator[tuple[str, Work]]:
     choices = analysis.comparison
-    for kind, title in MODEL_TITLES.items():
+    for kind, title in MODELS.titles.items():
         yield title, partial(_of_model, analysis, kind, runner)
     for method in choices.series_methods.values():
         yield method.TITLE, partial(method.estimate, analysis.workspace, analysis.start, analysis.end)
@@ -54,7 +54,7 @@ def _named_work(analysis: Analysis, runner: Runner) -> Iterator[tuple[str, Work]
         yield pin.name, partial(_of_pin, pin)
 
 
-def _of_model(analysis: Analysis, kind: ModelKind, runner: Runner) -> Shares:
+def _of_model(analysis: Analysis, kind: str, runner: Runner) -> Shares:
     if not analysis.calibration.benchmarks:
         raise InputError("Needs a benchmark.")
     return shares_of(runner(replace(analysis.essentials, model=replace(analysis.model, kind=kind))))

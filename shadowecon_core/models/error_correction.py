@@ -14,10 +14,12 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.mimic import MimicFit
-from shadowecon_core.models.mimic import estimator as mimic
-from shadowecon_core.models.mimic.stack import fit_covariances, resampled_covariances
-from shadowecon_core.models.model import Draws, Estimate, Model, Resampling
+from shadowecon_core.coefficients import CHANGE
+from shadowecon_core.models.estimate import Draws, Estimate, Replica, Rows
+from shadowecon_core.models.mimic import estimate as mimic
+from shadowecon_core.models.mimic.fit import MimicFit, fit_model
+from shadowecon_core.models.model import Model
+from typing import Self
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.pretests.cointegration import Cointegration, engle_granger
@@ -42,12 +44,86 @@ class ErrorCorrectionFit:
         return {LONG_RUN: self.long_run, SHORT_RUN: self.short_run}
 
     @property
+    def params(self) -> pd.DataFrame:
+        """The long run's, as are `stats` and `verdict`."""
+        return self.long_run.params
+
+    @property
+    def stats(self) -> Mapping[str, float | None]:
+        return self.long_run.stats
+
+    @property
+    def verdict(self) -> str:
+        return self.long_run.verdict
+
+    @property
     def is_cointegrated(self) -> bool:
         return all(found.test.rejects for found in self.cointegration.values())
 
 
-def estimate(design: Design, model: Model) -> Estimate:
-    long_run = mimic.estimate(design, model)
+class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
+    title = "Error correction"
+    summary = "Error correction adds a long run."
+    options = ("short_run_sign", *mimic.MimicEstimate.options)
+    needs_levels = True
+    lost_rows = 1
+
+    @classmethod
+    def of(cls, design: Design, model: Model) -> Self:
+        long_run = mimic.MimicEstimate.of(design, model)
+        fit = _with_short_run(design, model, long_run.fit)
+        return cls(
+            design=design,
+            model=model,
+            fit=fit,
+            index=long_run.index,
+            contributions=long_run.contributions,
+            notes=tuple(_notes(fit, design)),
+            cycle=_from_first_row(fit.short_run.index.to_numpy()[None])[0],
+        )
+
+    def refits(self, rows: Rows) -> Draws:
+        """Both stages, and the regressions behind u between them, are fitted to the same rows.
+
+        Every short-run column is linear in the levels and their changes, so one covariance matrix serves a draw.
+        """
+        model, levels, p = self.model, self.design.matrix(self.model.variables), len(self.model.indicators)
+        data, size = np.hstack([levels[1:], np.diff(levels, axis=0)]), levels.shape[1]
+        moments = mimic.moments_of(data, rows, model)
+        long_run = mimic.fit_moments(moments[:, :size, :size], model, model.sign)
+        undifferenced = np.isin(model.variables, self.fit.stationary)
+        mixing = _short_run_mixing(moments[:, :size, :size], p, undifferenced, long_run.converged)
+        short_run = mimic.fit_moments(mixing.mT @ moments @ mixing, model, model.short_run_sign)
+        cycle = (mixing[:, :, p:] @ short_run.gamma[:, :, None])[:, :, 0] @ data.T
+        return Draws(
+            index=np.where(short_run.converged[:, None], mimic.index_of(long_run, levels, model), np.nan),
+            estimates={LONG_RUN: long_run.params, SHORT_RUN: short_run.params},
+            cycle=_from_first_row(cycle),
+        )
+
+    @property
+    def stages(self) -> dict[str, MimicFit]:
+        return self.fit.stages
+
+    @property
+    def index_in_words(self) -> str:
+        short_run = f"{self.model.short_run_sign:+} in the short"
+        return f"{super().index_in_words} in the long run and {short_run}; {mimic.scores_in_words(self.model)}"
+
+    @property
+    def static(self) -> MimicFit:
+        return self.fit.long_run
+
+    @property
+    def replica(self) -> Replica:
+        return Replica(
+            {title: (self.fit.data[title], stage, stage) for title, stage in self.stages.items()},
+            "Error correction has two stages, and both are refitted. The short run's columns are differences, the "
+            "I(0) causes in levels, and each indicator's last residual from its OLS regression on the causes.",
+        )
+
+
+def _with_short_run(design: Design, model: Model, long_run: MimicFit) -> ErrorCorrectionFit:
     orders = {name: model.overruled.get(name) for name in model.causes}
     stationary = tuple(
         name
@@ -60,28 +136,21 @@ def estimate(design: Design, model: Model) -> Estimate:
     changes = _short_run_data(design, model, stationary, cointegration)
     names, p = tuple(changes.columns), len(model.indicators)
     in_changes = replace(
-        model, indicators=names[:p], causes=names[p:], normalize=f"Δ {model.normalising}", sign=model.short_run_sign
+        model, indicators=names[:p], causes=names[p:], normalize=CHANGE + model.normalising, sign=model.short_run_sign
     )
     try:
-        short_run = mimic.fit_model(changes, in_changes)
+        short_run = fit_model(changes, in_changes)
     except InputError as refusal:
         raise InputError(f"The short run cannot be fitted. {refusal}") from None
     data = {LONG_RUN: design.frame, SHORT_RUN: changes}
-    fit = ErrorCorrectionFit(long_run.fit, short_run, data, stationary, cointegration)
-    return replace(
-        long_run,
-        fit=fit,
-        tables={title: stage.params for title, stage in fit.stages.items()},
-        notes=tuple(_notes(fit, design)),
-        cycle=_from_first_row(short_run.index.to_numpy()[None])[0],
-    )
+    return ErrorCorrectionFit(long_run, short_run, data, stationary, cointegration)
 
 
 def _short_run_data(
     design: Design, model: Model, stationary: tuple[str, ...], cointegration: Mapping[str, Cointegration]
 ) -> pd.DataFrame:
     columns = [
-        (name, design.columns[name][1:]) if name in stationary else (f"Δ {name}", np.diff(design.columns[name]))
+        (name, design.columns[name][1:]) if name in stationary else (CHANGE + name, np.diff(design.columns[name]))
         for name in model.variables
     ]
     columns += [(f"{name} error (t−1)", found.residuals[:-1]) for name, found in cointegration.items()]
@@ -118,33 +187,6 @@ def _notes(fit: ErrorCorrectionFit, design: Design) -> Iterator[Note]:
         "run. Adding it to the long run, scaled by the calibration's slope, is our reading of Buehn and Schneider, "
         "who give no formula.",
         "info",
-    )
-
-
-def draw(design: Design, model: Model, estimate: Estimate, resampling: Resampling) -> Draws:
-    """Refits both stages, and the regressions behind u between them, to the same resampled rows.
-
-    Every short-run column is linear in the levels and their changes, so one covariance matrix serves a draw.
-    """
-    levels, p = design.matrix(model.variables), len(model.indicators)
-    data, size = np.hstack([levels[1:], np.diff(levels, axis=0)]), levels.shape[1]
-    count = len(data)
-    moments = resampled_covariances(data, resampling.rows(count)) * count / (count - (model.likelihood == "wishart"))
-    normalising = model.indicators.index(model.normalising)
-    long_run = fit_covariances(moments[:, :size, :size], p, nonnegative=model.nonnegative)
-    long_run = long_run.normalized(normalising, model.sign)
-
-    undifferenced = np.isin(model.variables, estimate.fit.stationary)
-    mixing = _short_run_mixing(moments[:, :size, :size], p, undifferenced, long_run.converged)
-    short_run = fit_covariances(mixing.mT @ moments @ mixing, p, nonnegative=model.nonnegative)
-    short_run = short_run.normalized(normalising, model.short_run_sign)
-    cycle = (mixing[:, :, p:] @ short_run.gamma[:, :, None])[:, :, 0] @ data.T
-    index = long_run.index(levels[:, p:], levels[:, :p] if model.factor_scores else None)
-    return Draws(
-        index=np.where(short_run.converged[:, None], index, np.nan),
-        estimates={LONG_RUN: long_run.params, SHORT_RUN: short_run.params},
-        method=f"{resampling.method(count)}, of both stages",
-        cycle=_from_first_row(cycle),
     )
 
 

@@ -1,11 +1,7 @@
-"""What is to be estimated, and what every estimator gives back.
+"""The analyst's choices of model and of resampling."""
 
-An estimator is a module with two functions, listed in `estimators.registry`:
-
-    estimate(design, model) -> Estimate
-    draw(design, model, estimate, resampling) -> Draws
-"""
-
+import math
+from shadowecon_core.models import MODELS
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
@@ -18,15 +14,7 @@ from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 
-ModelKind = Literal["mimic", "error_correction", "kalman"]
 State = Literal["smoothed", "filtered", "causes"]
-
-MODEL_TITLES: dict[ModelKind, str] = {
-    "mimic": "MIMIC",
-    "error_correction": "Error correction",
-    "kalman": "Kalman",
-}
-
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Frozen):
@@ -35,7 +23,7 @@ class Model(Frozen):
     Fields of another kind of model, or about a variable that has left its role, are kept but have no effect.
     """
 
-    kind: ModelKind = "mimic"
+    kind: str = "mimic"
     causes: tuple[str, ...] = ()
     indicators: tuple[str, ...] = ()
     normalize: str | None = None
@@ -65,7 +53,8 @@ class Model(Frozen):
 
     @property
     def controls_in_use(self) -> tuple[tuple[str, str], ...]:
-        return tuple(pair for pair in self.controls if self.kind == "kalman" and pair[0] in self.indicators)
+        pairs = tuple(pair for pair in self.controls if pair[0] in self.indicators)
+        return pairs if pairs and "controls" in MODELS[self.kind].options else ()
 
     @property
     def overruled(self) -> dict[str, int]:
@@ -76,11 +65,11 @@ class Model(Frozen):
     @property
     def may_have_gaps(self) -> tuple[str, ...]:
         """The variables whose missing values the estimator can do without."""
-        return self.indicators if self.kind == "kalman" else ()
+        return self.indicators if MODELS[self.kind].allows_gaps else ()
 
     @property
     def needs_levels(self) -> bool:
-        return self.kind == "error_correction"
+        return MODELS[self.kind].needs_levels
 
     def renamed(self, old: str, new: str | None) -> "Model":
         """With a variable under another name or, given None, without it."""
@@ -97,28 +86,6 @@ class Model(Frozen):
             lagged=swapped(self.lagged),
             controls=tuple((kept[0], kept[1]) for pair in self.controls if len(kept := swapped(pair)) == 2),
         )
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Estimate:
-    """`index` has a value for each of the design's rows. So has `cycle`, if the model has a short run."""
-
-    fit: Any  # the estimator's own result
-    index: Array
-    tables: Mapping[str, pd.DataFrame]  # coefficient tables, by title
-    contributions: pd.DataFrame  # columns that sum to the index
-    notes: tuple[Note, ...]
-    cycle: Array | None = None
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Draws:
-    """An `Estimate`'s numbers with the draws along a first axis. A failed draw holds NaN."""
-
-    index: Array
-    estimates: Mapping[str, Array]  # for each table, its column of estimates
-    method: str  # how they were drawn, to follow "2,000": "block-bootstrap refits"
-    cycle: Array | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -138,12 +105,8 @@ class Resampling:
     def rows(self, rows: int) -> NDArray[np.intp]:
         """Row numbers, (draws, rows)."""
         block = self.block_length(rows)
-        starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, -(-rows // block), 1))
+        blocks = math.ceil(rows / block)
+        starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, blocks, 1))
         return (starts + np.arange(block)).reshape(self.draws, -1)[:, :rows] % rows
 
 
-def band_quantiles(level: float) -> Array:
-    """Those of the draws that are a band's two edges."""
-    if not 0 < level < 1:
-        raise InputError(f"A band's level lies between 0 and 1, such as 0.9, not {level}.")
-    return np.array([1 - level, 1 + level]) / 2

@@ -1,4 +1,4 @@
-"""Forecasts of a Kalman fit given the causes, calibrated as its own path is."""
+"""Forecasts given the causes, and the other states of a dynamic model, calibrated as its own path is."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -10,11 +10,14 @@ import pandas as pd
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.kalman import KalmanFit
-from shadowecon_core.models.kalman.estimator import estimate_of
-from shadowecon_core.models.model import Resampling
+from shadowecon_core.analysis.summary import distance_unit
+from shadowecon_core.intervals import band_in_words
+from shadowecon_core.messages import required
+from shadowecon_core.models.estimate import Estimate
+from shadowecon_core.models.model import Resampling, State
+from shadowecon_core.robustness.uncertainty import bands
+from shadowecon_core.text import number
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
-from shadowecon_core.robustness.states import kalman_fit, path_with_band
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.variables import Form, scale_of
 from shadowecon_core.text import quoted
@@ -36,10 +39,9 @@ class Forecast:
     def finding(self) -> str:
         """Such as "6.63% of GDP in 2021Q4 (band: 6.43 to 6.76)"."""
         estimate, lower, upper = self.path.iloc[-1]
-        figure = f"{estimate:.2f}% of GDP" if self.is_share else f"an index of {estimate:.4g}"
-        pattern = ".2f" if self.is_share else ".4g"
-        band = "" if math.isnan(lower) else f" (band: {lower:{pattern}} to {upper:{pattern}})"
-        return f"{figure} in {self.path.index[-1]}{band}"
+        digits = ("{:.2f}" if self.is_share else "{:.4g}").format
+        figure = f"{digits(estimate)}% of GDP" if self.is_share else f"an index of {digits(estimate)}"
+        return f"{figure} in {self.path.index[-1]}{band_in_words(lower, upper, digits=digits)}"
 
 
 def baseline(result: Result) -> dict[str, float]:
@@ -76,11 +78,31 @@ def forecast(
     resampling: Resampling | None = None,
     level: float = 0.9,
 ) -> Forecast:
-    """`causes` gives one value, or one for each period, in each cause's own form; the others keep their `baseline`.
+    """Carries a dynamic model's path forward, given the causes.
 
-    A share from growth rates also needs official GDP, which grows by `gdp_growth` % a year (by default, as it did).
+    Parameters
+    ----------
+    result
+        Of the Kalman model.
+    causes
+        One value, or one for each period, in each cause's own form. Those left out keep their last level, or their
+        mean change.
+    periods
+        How far ahead.
+    gdp_growth
+        Of official GDP, in % a year; by default as over the sample.
+    resampling, level
+        Of the band.
+
+    Returns
+    -------
+    Forecast
+
+    Examples
+    --------
+    >>> forecast(run(us_example().with_model(kind="kalman")), {"Unemployment rate": 5.0}).path
     """
-    fit, design = kalman_fit(result), result.design
+    dynamics, design = required(result.estimate.dynamics), result.design
     if not 1 <= periods <= MOST_PERIODS:
         raise InputError(f"A forecast runs for 1 to {MOST_PERIODS} periods, not {periods}.")
     growth = usual_gdp_growth(result) if gdp_growth is None else gdp_growth
@@ -88,7 +110,7 @@ def forecast(
         raise InputError(f"Official GDP cannot grow by {growth:g}% a year. Give a rate between -100 and 1,000.")
     ahead = Span(design.sample.frequency, design.sample.last + 1, design.sample.last + periods)
     future = _future(baseline(result), causes or {}, ahead)
-    longer = _continued(result, _extended(design, ahead, growth), fit.continued(future))
+    longer = _calibrated(result, dynamics.continued(_extended(design, ahead, growth), future))
     path, notes = path_with_band(longer, resampling, level)
     is_share = longer.share is not None
     gdp = f", and official GDP's growth of {growth:.2f}% a year," if is_share and design.scale == "growth" else ""
@@ -125,16 +147,44 @@ def _extended(design: Design, ahead: Span, growth: float) -> Design:
     )
 
 
-def _continued(result: Result, design: Design, fit: KalmanFit) -> Result:
+def _calibrated(result: Result, estimate: Estimate) -> Result:
     """The benchmarks lie in the sample, so the calibration is the result's own unless the forecast breaks it."""
     refusal = InputError(
         "Under this scenario the share leaves the range from 0 to 100% of GDP, or the calibration fails. Bring the "
         "causes nearer to their past values, or look less far ahead."
     )
     try:
-        longer = calibrated_result(result.analysis, design, estimate_of(fit))
+        longer = calibrated_result(result.analysis, estimate.design, estimate)
     except InputError:
         raise refusal from None
     if result.share is not None and not np.allclose(result.share, longer.table()["share"][: len(result.share)]):
         raise refusal
     return longer
+
+
+def with_state(result: Result, state: State) -> Result:
+    """What `run` gives with the model's `state` changed, without fitting again."""
+    estimate = required(result.estimate.dynamics).with_state(state)
+    return calibrated_result(result.analysis.with_model(state=state), result.design, estimate)
+
+
+def path_with_band(
+    result: Result, resampling: Resampling | None = None, level: float = 0.9
+) -> tuple[pd.DataFrame, tuple[Note, ...]]:
+    """The share, or else the index, as estimate, lower and upper; and the band's warnings, or why there is none."""
+    path = result.path.to_frame("estimate")
+    try:
+        drawn = bands(result, resampling=resampling, level=level)
+    except InputError as refusal:
+        return path.assign(lower=np.nan, upper=np.nan), (Note("no_band", str(refusal)),)
+    warnings = tuple(note for note in drawn.notes if note.level == "warning")
+    return path.join(drawn.index if drawn.share is None else drawn.share), warnings
+
+
+def filtered_beside_smoothed(result: Result, filtered: pd.Series, smoothed: pd.Series) -> str:
+    largest = (smoothed - filtered).abs().max()
+    differ = f"differ by at most {number(largest, 2)} {distance_unit(result.share is not None)}"
+    return (
+        "The filtered path draws on the indicators up to each period, and the smoothed path on all of them. They "
+        f"{differ if largest > 1e-8 else 'are the same here'}."
+    )

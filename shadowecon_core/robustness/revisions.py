@@ -1,5 +1,6 @@
 """Re-estimation on an expanding window: how the parameters move, and how each new period revises the estimate."""
 
+from shadowecon_core.messages import required
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,7 +11,6 @@ from shadowecon_core.analysis.result import calibrated_result, run
 from shadowecon_core.analysis.summary import distance_unit
 from shadowecon_core.calibration import Calibration
 from shadowecon_core.messages import InputError, Note, Progress
-from shadowecon_core.robustness.states import kalman_fit
 from shadowecon_core.text import counted, listing, number
 
 MOST_WINDOWS = 60
@@ -61,8 +61,27 @@ class Revisions:
 
 
 def revisions(result: Result, *, windows: int = 20, progress: Progress | None = None) -> Revisions:
-    """Refits the Kalman model with the sample ending in each of its last `windows` periods."""
-    sample, parameters = result.design.sample, len(kalman_fit(result).params) - 1
+    """Refits a dynamic model as its sample grows.
+
+    Parameters
+    ----------
+    result
+        Of the Kalman model.
+    windows
+        The sample ends in each of this many last periods.
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    Revisions
+
+    Examples
+    --------
+    >>> revisions(run(us_example().with_model(kind="kalman")), windows=4).table
+    """
+    required(result.estimate.dynamics)
+    sample, parameters = result.design.sample, len(result.fit.params) - 1
     if not 2 <= windows <= MOST_WINDOWS:
         raise InputError(f"Revisions take 2 to {MOST_WINDOWS} windows, not {windows}.")
     count = min(windows, len(result.design.rows) - _ROWS_PER_PARAMETER * parameters + 1)
@@ -71,15 +90,10 @@ def revisions(result: Result, *, windows: int = 20, progress: Progress | None = 
     for done, end in enumerate(range(len(sample) - count, len(sample) - 1)):
         if progress:
             progress(done / count)
-        analysis = replace(result.analysis, start=sample.label(0), end=sample.label(end))
-        try:
-            window = run(replace(analysis, calibration=Calibration()))
-        except InputError:
-            window = None
-        if window is None or not window.fit.converged:
-            failed.append(sample.label(end))
+        if window := result.estimate.on_window(range(len(result.index) - count + done + 1)):
+            fitted[sample.index[end]] = _calibrated_if_possible(Result(result.analysis, window.design, window, None))
         else:
-            fitted[sample.index[end]] = _calibrated_if_possible(replace(window, analysis=analysis))
+            failed.append(sample.label(end))
     if not fitted:
         raise InputError(
             f"No shorter sample can be fitted: a window needs {_ROWS_PER_PARAMETER} periods for each of the "

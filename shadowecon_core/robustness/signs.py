@@ -36,17 +36,10 @@ def effects(result: Result) -> pd.DataFrame:
 
     The sign is that of the variable's tie to the share: a calibration that turns the index over reverses it.
     """
-    model, table = result.analysis.model, next(iter(result.estimate.tables.values()))
-    labels = [*(f"{LATENT}~{name}" for name in model.causes), *(f"{LATENT}=~{name}" for name in model.indicators)]
-    rows = table.loc[labels].set_axis([*model.causes, *model.indicators])
-    direction = -1 if result.calibrated is not None and result.calibrated.slope < 0 else 1
+    rows = result.estimate.effects
+    direction = -1 if result.calibrated is not None and result.calibrated.inverts_index else 1
     return rows[["p_value"]].assign(
         sign=np.sign(rows["estimate"]) * direction, standardized=rows["standardized"] * direction
     )
 
 
-def static_fit(result: Result) -> MimicFit:
-    if isinstance(result.fit, MimicFit):
-        return result.fit
-    model = result.analysis.model
-    return fit_model(result.design.frame[[*model.indicators, *model.causes]].dropna(), model)

@@ -1,5 +1,7 @@
-"""Uncertainty bands: draws of the index, each calibrated again to benchmarks drawn from their ranges."""
+"""A result's band: the rule's own interval, or else the model's draws, each calibrated to drawn benchmarks."""
 
+from collections.abc import Callable
+from functools import partial
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.calibration.paths import calibrate_stack
-from shadowecon_core.calibration.targets import by_year
+from shadowecon_core.calibration.calibrated import calibrate_stack
+from shadowecon_core.calibration.targets import year_weights
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.model import Draws, Resampling, band_quantiles
-from shadowecon_core.models.registry import estimator
+from shadowecon_core.intervals import band_in_words, percentiles, tail_probabilities
+from shadowecon_core.models.estimate import Draws
+from shadowecon_core.models.model import Resampling
 from shadowecon_core.periods import Array
 from shadowecon_core.text import listing, number
 
@@ -22,36 +25,43 @@ _WORRYING_FAILURES = 0.05
 
 @dataclass(frozen=True, eq=False)
 class Bands:
-    """Percentile intervals, as frames with the columns `lower` and `upper`."""
+    """Intervals, as frames with the columns `lower` and `upper`. `draws` is 0 where the rule has its own."""
 
     level: float
     draws: int
     failed_fits: int
     failed_calibrations: int
     _result: Result = field(repr=False)
-    _draws: Draws = field(repr=False)
-    _shares: Array | None = field(repr=False)
+    _resampling: Resampling = field(repr=False)
+    _drawn: Draws | None = field(default=None, repr=False)
+    _shares: Array | None = field(default=None, repr=False)
 
     @cached_property
     def share(self) -> pd.DataFrame | None:
-        return None if self._shares is None else self._interval(self._shares, self._result.design.sample.index)
+        return self._of_shares(None, self._result.design.sample.index)
 
     @cached_property
     def annual_share(self) -> pd.DataFrame | None:
         design = self._result.design
-        if self._shares is None:
-            return None
-        return self._interval(by_year(design, self._shares), design.sample.whole_years.index)
+        return self._of_shares(year_weights(design), design.sample.whole_years.index)
 
     @cached_property
     def index(self) -> pd.DataFrame:
-        return self._interval(self._draws.index, self._result.design.rows.index)
+        return percentiles(self._draws.index, self.level, self._result.design.rows.index)
 
     @cached_property
     def coefficients(self) -> Mapping[str, pd.DataFrame]:
         """For each of the estimate's tables."""
-        tables = self._result.estimate.tables
-        return {title: self._interval(drawn, tables[title].index) for title, drawn in self._draws.estimates.items()}
+        tables, drawn = self._result.estimate.tables, self._draws.estimates
+        return {title: percentiles(drawn[title], self.level, table.index) for title, table in tables.items()}
+
+    @property
+    def in_words(self) -> str:
+        """Of the latest share, to follow that figure."""
+        if self.share is None:
+            return ""
+        lower, upper = self.share.to_numpy()[-1]
+        return band_in_words(lower, upper, f"{self.level:.0%} band", "{:.2f}".format)
 
     @property
     def finding(self) -> str:
@@ -64,6 +74,8 @@ class Bands:
 
     @property
     def basis(self) -> str:
+        if not self.draws:
+            return "It is the rule's own interval, and needs no draws."
         return (
             f"Of {self.draws:,} draws, {self.failed_fits:,} could not be fitted and {self.failed_calibrations:,} had "
             "no admissible calibration."
@@ -71,18 +83,24 @@ class Bands:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        return tuple(self._notes())
+        return tuple(self._notes()) if self.draws else ()
 
-    def _interval(self, drawn: Array, index: pd.Index) -> pd.DataFrame:
-        ordered = np.sort(drawn[np.isfinite(drawn).all(axis=1)].T, axis=1)  # faster than np.quantile's selection
-        ranks = band_quantiles(self.level) * (ordered.shape[1] - 1)
-        below, above, fraction = ordered[:, ranks.astype(int)], ordered[:, ranks.astype(int) + 1], ranks % 1
-        return pd.DataFrame(below + fraction * (above - below), index=index, columns=["lower", "upper"])
+    @cached_property
+    def _draws(self) -> Draws:
+        return self._drawn or draws_for(self._result, self._resampling)
+
+    def _of_shares(self, weights: Array | None, index: pd.Index) -> pd.DataFrame | None:
+        if own := self._result.uncertainty:
+            lower, upper = own.interval(self.level, weights)
+            return pd.DataFrame({"lower": lower, "upper": upper}, index=index)
+        if self._shares is None:
+            return None
+        return percentiles(self._shares if weights is None else self._shares @ weights, self.level, index)
 
     def _notes(self) -> Iterator[Note]:
         failed, calibrated = self.failed_fits + self.failed_calibrations, self._result.calibrated
-        model, unexplained = self._result.analysis.model, ""
-        if model.kind != "kalman" or model.state == "causes":
+        unexplained = ""
+        if not self._result.estimate.draws_cover_unexplained:
             unexplained = (
                 " It also leaves out whatever moves the shadow economy apart from the causes, so it can hold the "
                 f"true share far less often than {self.level:.0%} of the time."
@@ -110,40 +128,52 @@ class Bands:
             )
 
 
-def longest_block(rows: int) -> int:
-    """A block as long as the sample would give the sample itself in every draw."""
-    return max(rows // 3, 1)
-
-
 def draws_for(result: Result, resampling: Resampling) -> Draws:
     """The part of the work that does not depend on the calibration."""
     if not _FEWEST_DRAWS <= resampling.draws <= _MOST_DRAWS:
         raise InputError(f"A band needs from {_FEWEST_DRAWS} to {_MOST_DRAWS:,} draws, not {resampling.draws}.")
     if resampling.seed < 0 or (resampling.block is not None and resampling.block < 1):
         raise InputError("The band's seed must be 0 or more, and its block length 1 or more.")
-    model, longest = result.analysis.model, longest_block(len(result.design.rows))
-    if model.kind != "kalman" and (resampling.block or 0) > longest:
-        raise InputError(
-            f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
-            f"Choose a block length of {longest} or less."
-        )
-    return estimator(model.kind).draw(result.design, model, result.estimate, resampling)
+    return result.estimate.draws(resampling)
 
 
 def bands(result: Result, *, resampling: Resampling | None = None, level: float = 0.9) -> Bands:
-    """Bands for a result, by default with its analysis's resampling. The same seed gives the same bands."""
-    resampling = resampling or result.analysis.resampling
-    return bands_from(result, draws_for(result, resampling), seed=resampling.seed, level=level)
+    """The intervals of a result's share, index and coefficients.
+
+    Parameters
+    ----------
+    result
+        What `run` gave.
+    resampling
+        The draws, seed and block length; by default the analysis's own. The same seed gives the same bands.
+    level
+        Between 0 and 1.
+
+    Returns
+    -------
+    Bands
+
+    Examples
+    --------
+    >>> bands(run(us_example()), level=0.8).share.tail()
+    """
+    return bands_from(result, resampling or result.analysis.resampling, partial(draws_for, result), level)
 
 
-def bands_from(result: Result, draws: Draws, *, seed: int, level: float = 0.9) -> Bands:
-    band_quantiles(level)  # refuses a bad level now, not when the first table is asked for
+def bands_from(
+    result: Result, resampling: Resampling, draw: Callable[[Resampling], Draws], level: float = 0.9
+) -> Bands:
+    """`draw` lets a caller supply draws that it keeps."""
+    tail_probabilities(level)  # refuses a bad level now, not when the first table is asked for
+    if result.uncertainty:
+        return Bands(level, 0, 0, 0, result, resampling)
+    draws = draw(resampling)
     count, shares = len(draws.index), None
     fitted = usable = int(np.isfinite(draws.index).all(axis=1).sum())
     if result.calibrated is not None:
         targets = result.calibrated.targets
         lows, highs = np.array([benchmark.range for benchmark in targets.benchmarks]).T
-        values = np.random.default_rng([seed, 1]).uniform(lows, highs, size=(count, len(lows)))
+        values = np.random.default_rng([resampling.seed, 1]).uniform(lows, highs, size=(count, len(lows)))
         paths = calibrate_stack(result.design, targets, draws.index, values=values, cycle=draws.cycle)
         shares = paths.unchecked[paths.admissible]
         usable = len(shares)
@@ -152,4 +182,4 @@ def bands_from(result: Result, draws: Draws, *, seed: int, level: float = 0.9) -
             f"There is no band: of {count:,} draws, {count - fitted:,} could not be fitted and {fitted - usable:,} "
             "had no admissible calibration. Treat the estimate as fragile."
         )
-    return Bands(level, count, count - fitted, fitted - usable, result, draws, shares)
+    return Bands(level, count, count - fitted, fitted - usable, result, resampling, draws, shares)

@@ -13,16 +13,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core.analysis import Analysis, Result, run
-from shadowecon_core.calibration.paths import calibrate_stack
+from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.messages import InputError, Progress
-from shadowecon_core.models.model import Draws, Resampling
-from shadowecon_core.models.registry import estimator
+from shadowecon_core.models.estimate import Cost, Draws
 from shadowecon_core.periods import Span
 from shadowecon_core.text import counted, listing, number
 
 WINDOW_KEY = "sensitivity.window"
-_MOST_WINDOWS = {"mimic": 120, "error_correction": 120, "kalman": 12}  # of each scheme, evenly spaced
+_MOST_WINDOWS: dict[Cost, int] = {"instant": 120, "quick": 120, "slow": 12}  # of each scheme, evenly spaced
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,18 +70,6 @@ class Stability:
         return pd.concat([self.latest, self.coefficients], axis=1)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Windows(Resampling):
-    """Windows of one length in the place of random rows, so that an estimator refits them as it does its draws."""
-
-    spans: Sequence[range]
-    total: int
-
-    def rows(self, rows: int) -> NDArray[np.intp]:
-        lost = self.total - rows  # error correction has no row for the first period
-        return np.array([span[: len(span) - lost] for span in self.spans])
-
-
 def window_limits(result: Result) -> tuple[int, int]:
     """The shortest and longest window. The shortest has a few rows more than a stage has parameters."""
     shortest, rows = max(len(table) for table in result.estimate.tables.values()) + 3, len(result.design.rows)
@@ -103,13 +90,33 @@ def chosen_window(analysis: Analysis, result: Result) -> int:
 def stability(
     analysis: Analysis, *, window: int | None = None, result: Result | None = None, progress: Progress | None = None
 ) -> Stability:
-    """Rolling windows have `window` periods; expanding ones start with as many. Give `result` if it is at hand."""
+    """Refits the model on rolling and on expanding windows.
+
+    Parameters
+    ----------
+    analysis
+        One that gives an estimate.
+    window
+        The periods in a rolling window and in the first expanding one; by default half the sample.
+    result
+        Of the analysis, if it is at hand.
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    Stability
+
+    Examples
+    --------
+    >>> print(stability(us_example(), window=60).finding)
+    """
     result = result or run(analysis.essentials)
     window, (shortest, longest) = chosen_window(analysis, result) if window is None else window, window_limits(result)
     if not shortest <= window <= longest:
         raise InputError(f"A window must have from {shortest} to {longest} periods here, not {window}.")
     rows = result.design.rows
-    count = min(len(rows) - window + 1, _MOST_WINDOWS[analysis.model.kind])
+    count = min(len(rows) - window + 1, _MOST_WINDOWS[result.estimate.cost])
     ends = np.linspace(window, len(rows), count).round().astype(int)
     spans = [*(range(end - window, end) for end in ends), *(range(end) for end in ends)]
     drawn = []
@@ -126,30 +133,10 @@ def stability(
 
 
 def _refits(result: Result, spans: Sequence[range]) -> Iterator[Draws]:
-    design, model = result.design, result.analysis.model
-    if model.kind == "kalman":
-        yield from (_kalman_refit(result, span) for span in spans)
-        return
-    for _, alike in groupby(spans, key=len):
-        windows = _Windows(spans=list(alike), total=len(design.rows))
-        yield estimator(model.kind).draw(design, model, result.estimate, windows)
-
-
-def _kalman_refit(result: Result, span: range) -> Draws:
-    """Its draws are not refits of rows, so each window is estimated in full."""
-    design, model = result.design, result.analysis.model
-    ((title, table),) = result.estimate.tables.items()
-    rows = Span(design.rows.frequency, design.rows.first + span.start, design.rows.first + span.stop - 1)
-    columns = {name: column[span.start : span.stop] for name, column in design.columns.items()}
-    try:
-        fit = estimator(model.kind).estimate(replace(design, rows=rows, columns=columns), model).fit
-    except InputError:
-        fit = None
-    if fit is None or not fit.converged:
-        index, estimates = np.full(len(design.rows), np.nan), np.full(len(table), np.nan)
-    else:
-        index, estimates = fit.over(design.frame).index.to_numpy(), fit.params["estimate"].to_numpy()
-    return Draws(index=index[None], estimates={title: estimates[None]}, method="refits")
+    """Windows of one length together, unless each is slow enough to be worth reporting."""
+    estimate = result.estimate
+    for _, alike in groupby(spans, key=id if estimate.cost == "slow" else len):
+        yield estimate.refits(np.array([span[: len(span) - estimate.lost_rows] for span in alike]))
 
 
 def _coefficients(result: Result) -> tuple[pd.DataFrame, NDArray[np.bool_]]:

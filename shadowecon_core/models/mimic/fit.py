@@ -1,5 +1,6 @@
 """One MIMIC fit with its inference and its warnings."""
 
+from shadowecon_core.models.model import Model
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -182,3 +183,9 @@ def fit_mimic(
         moments[0],
         solution,
     )
+
+
+def fit_model(frame: pd.DataFrame, model: Model) -> MimicFit:
+    """`fit_mimic` with the model's roles and options."""
+    roles = model.causes, model.indicators, model.normalising, model.sign
+    return fit_mimic(frame, *roles, likelihood=model.likelihood, nonnegative=model.nonnegative)

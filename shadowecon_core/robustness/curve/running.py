@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.calibration.paths import calibrate_stack
-from shadowecon_core.calibration.rules import RULES, Calibration, Rule
+from shadowecon_core.calibration.calibrated import calibrate_stack
+from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import place
 from shadowecon_core.messages import InputError, Progress, Remedy
 from shadowecon_core.models.screening import check_roles
@@ -32,7 +32,25 @@ class _Path:
 def specification_curve(
     analysis: Analysis, candidates: Candidates | None = None, *, progress: Progress | None = None
 ) -> Curve:
-    """Runs every combination of the candidates, and the analysis's own. Each gives what `run` would give it."""
+    """Runs every combination of the candidates, and the analysis's own. Each gives what `run` would give it.
+
+    Parameters
+    ----------
+    analysis
+        One with a benchmark.
+    candidates
+        By default `Candidates.of(analysis)`.
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    Curve
+
+    Examples
+    --------
+    >>> print(specification_curve(us_example()).finding)
+    """
     check_roles(analysis.model.causes, analysis.model.indicators, analysis.model.normalize, analysis.model.sign)
     if not analysis.calibration.benchmarks:
         raise InputError("The curve compares shares of GDP, which need a benchmark. Add one.")
@@ -63,7 +81,7 @@ def specification_curve(
 def _calibrated(
     specifications: Sequence[Specification], fits: Sequence[Fitted | str], calibration: Calibration
 ) -> Iterator[tuple[Specification, _Path | str]]:
-    groups: dict[tuple[Design, Rule], dict[Specification, Fitted]] = defaultdict(dict)
+    groups: dict[tuple[Design, str], dict[Specification, Fitted]] = defaultdict(dict)
     for specification, fitted in zip(specifications, fits, strict=True):
         if isinstance(fitted, str):
             yield specification, fitted
@@ -75,8 +93,8 @@ def _calibrated(
         except InputError as refusal:
             yield from dict.fromkeys(members, str(refusal)).items()
             continue
-        cycles = [fitted.cycle for fitted in members.values() if fitted.cycle is not None]
-        index = np.array([fitted.index for fitted in members.values()])
+        cycles = [fitted.brief.cycle for fitted in members.values() if fitted.brief.cycle is not None]
+        index = np.array([fitted.brief.index for fitted in members.values()])
         paths = calibrate_stack(design, targets, index, cycle=np.array(cycles) if cycles else None)
         every = targets.benchmarks == calibration.benchmarks
         inadmissible = f"No admissible calibration under {RULES[rule].title}."
@@ -89,11 +107,11 @@ def _facts(specification: Specification, outcome: _Path | str, expected: Mapping
     if isinstance(outcome, str):
         flags = dict.fromkeys(["proper", "overruled", "every_benchmark", "as_expected"], False)
         return {"failure": outcome, "p_value": np.nan, "rmsea": np.nan, **flags}
-    fitted, wanted = outcome.fitted, [expected[name] for name in specification.causes + specification.indicators]
+    fitted, wanted = outcome.fitted.brief, [expected[name] for name in specification.causes + specification.indicators]
     return {
         "failure": "",
-        "p_value": fitted.p_value,
-        "rmsea": fitted.rmsea,
+        "p_value": np.nan if fitted.p_value is None else fitted.p_value,
+        "rmsea": np.nan if fitted.rmsea is None else fitted.rmsea,
         "proper": fitted.proper,
         "overruled": outcome.overruled,
         "every_benchmark": outcome.every_benchmark,

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.calibration.rules import RULES, Rule, rule_in_force, rules_for
+from shadowecon_core.calibration.rules import RULES, rule_in_force, rules_for
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import ModelKind
+from shadowecon_core.models import MODELS
+from shadowecon_core.models.estimate import Cost
 from shadowecon_core.models.screening import check_roles
-from shadowecon_core.robustness.checks.calibration import can_use
 from shadowecon_core.series.variables import Form, Variable, scale_of
 from shadowecon_core.text import listing, quoted
 
@@ -27,7 +27,7 @@ FORM_NAMES: dict[FormChoice, str] = {
     "own": "Each variable's own",
 }
 SIGN_NAMES = {1: "+1", -1: "−1"}
-USUAL_LIMITS: dict[ModelKind, int] = {"mimic": 5000, "error_correction": 1000, "kalman": 30}
+USUAL_LIMITS: dict[Cost, int] = {"instant": 5000, "quick": 1000, "slow": 30}
 HIGHEST_LIMIT = 20_000
 MOST_CANDIDATES = 24  # of each role; the combinations can then still be numbered in 63 bits
 SETTING = "sensitivity.curve."
@@ -51,7 +51,7 @@ class Specification:
     form: FormChoice
     normalize: str
     sign: int
-    rule: Rule
+    rule: str
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Specification":
@@ -97,7 +97,7 @@ class Candidates(Frozen):
     forms: tuple[FormChoice, ...]
     normalize: tuple[str, ...]
     signs: tuple[int, ...]
-    rules: tuple[Rule, ...]
+    rules: tuple[str, ...]
     limit: int
     seed: int
 
@@ -126,7 +126,7 @@ class Candidates(Frozen):
             normalize=chosen("normalize", indicators, indicators),
             signs=chosen("signs", SIGN_NAMES, SIGN_NAMES),
             rules=chosen("rules", RULES, _usual_rules(analysis)),
-            limit=whole("limit", f"limit.{model.kind}", USUAL_LIMITS[model.kind]),
+            limit=whole("limit", f"limit.{model.kind}", USUAL_LIMITS[MODELS[model.kind].cost]),
             seed=whole("seed", "seed", 1),
             **given,
         )
@@ -163,7 +163,7 @@ class Candidates(Frozen):
         """Of causes, times those of indicators that hold a given one."""
         return (2 ** len(self.causes) - 1) * (2 ** max(len(self.indicators) - 1, 0) - 1)
 
-    def _treatments(self, analysis: Analysis) -> list[tuple[FormChoice, str, int, Rule]]:
+    def _treatments(self, analysis: Analysis) -> list[tuple[FormChoice, str, int, str]]:
         return [
             (form, normalize, sign, rule)
             for form in self.forms
@@ -199,10 +199,13 @@ def _usual_forms(analysis: Analysis) -> list[str]:
     return [Specification.of(analysis).form, *others, "level"]
 
 
-def _usual_rules(analysis: Analysis) -> list[Rule]:
-    """Shift reads the index as points of GDP, which is defensible only if the normalising indicator is a ratio."""
-    shift = Specification.of(analysis).rule == "shift" or analysis.variable(analysis.model.normalising).ratio_to
-    return [rule for rule in RULES if can_use(rule, analysis.calibration) and (rule != "shift" or shift)]
+def _usual_rules(analysis: Analysis) -> list[str]:
+    current, is_ratio = Specification.of(analysis).rule, analysis.variable(analysis.model.normalising).ratio_to
+    return [
+        name
+        for name, rule in RULES.items()
+        if rule.has_enough(analysis.calibration) and (is_ratio or name == current or not rule.reads_index_as_points)
+    ]
 
 
 def _subset(names: Iterable[str], number: int) -> tuple[str, ...]:

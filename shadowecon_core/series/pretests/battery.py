@@ -8,11 +8,10 @@ from itertools import product
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.analysis import Analysis
-from shadowecon_core.analysis.result import design_of
+from shadowecon_core.series.design import Design
+from typing import Protocol
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models import screening
-from shadowecon_core.models.model import Model
+from shadowecon_core.series import screening
 from shadowecon_core.periods import Span
 from shadowecon_core.series.preparing.step import longest_run
 from shadowecon_core.series.pretests.cointegration import MOST_CAUSES, Cointegration, engle_granger
@@ -22,11 +21,22 @@ from shadowecon_core.text import counted, quoted
 STAGES = ("Levels", "Differences")
 
 
+class Roles(Protocol):
+    """What the tests need of a `Model`."""
+
+    @property
+    def causes(self) -> tuple[str, ...]: ...
+    @property
+    def indicators(self) -> tuple[str, ...]: ...
+    @property
+    def overruled(self) -> dict[str, int]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Pretests:
     """`logged` are the variables tested in logarithms. `model.orders` overrules the tests."""
 
-    model: Model
+    model: Roles
     sample: Span
     logged: tuple[str, ...]
     integration: Mapping[str, Integration]
@@ -102,10 +112,9 @@ class Pretests:
         )
 
 
-def pretests(analysis: Analysis) -> Pretests:
-    """Whatever the variables' form, they are tested in levels: a growth rate as the logarithm whose change it is."""
-    model, names = analysis.model, analysis.model.indicators + analysis.model.causes
-    design = design_of(replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables)))
+def run_pretests(design: Design, model: Roles) -> Pretests:
+    """`design` has the variables in levels."""
+    names = model.indicators + model.causes
     sample, notes = longest_run(design.rows, np.isfinite(design.matrix(names).sum(axis=1))), []
     if len(sample) < FEWEST_VALUES + 1:
         raise InputError(

@@ -1,17 +1,80 @@
-"""A synthetic survey of small firms, drawn from the enterprise model itself, whose shadow economy is known.
+"""The enterprise model (Brzozowska-Rup): the Kalman model in levels for each sector, region or size class, summed.
 
-The survey behind Brzozowska-Rup's model is not public. Nothing here is an observation of any real economy.
+A series named "group | column" belongs to that group; one with a plain name is common to all. The first indicator's
+loading is fixed, so each group's state is in that indicator's money, and the states can be added up.
+
+The survey behind the model is not public. The one here is synthetic, drawn from the model itself.
 """
 
+import re
+from collections.abc import Iterable, Mapping
+from typing import Literal
+from shadowecon_core.frozen import Frozen
+from shadowecon_core.models.model import Model
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.analysis.groups import GroupModel, by_group
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.timeseries import TimeSeries, stored_values
+
+EXPECTED_FINE = "Expected fine"
+
+_A_TOTAL = re.compile(
+    r"(?!.*other)\W*(grand total|total|all|sum|ogółem|razem|ukupno|insgesamt|ensemble|کل)\b", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class GroupModel(Frozen):
+    """Names are those of columns. `fine` names the probability of detection and the fine, whose product is a cause.
+
+    With no `groups`, all are taken that have a series of their own for the first indicator, but for totals.
+    """
+
+    indicators: tuple[str, ...]
+    causes: tuple[str, ...] = ()
+    fine: tuple[str, str] | None = None
+    lagged: tuple[str, ...] = ()
+    controls: tuple[tuple[str, str], ...] = ()  # (indicator, column)
+    drifting: bool = False
+    sign: Literal[1, -1] = 1
+    groups: tuple[str, ...] | None = None
+
+    @property
+    def model(self) -> Model:
+        return Model(
+            kind="kalman",
+            indicators=self.indicators,
+            causes=(EXPECTED_FINE,) * bool(self.fine) + self.causes,
+            sign=self.sign,
+            lagged=self.lagged,
+            controls=self.controls,
+            drifting=self.drifting,
+        )
+
+
+def by_group(series: Iterable[TimeSeries]) -> dict[str, dict[str, TimeSeries]]:
+    """Each group's series by column. Those common to all are under the group ""."""
+    groups: dict[str, dict[str, TimeSeries]] = {}
+    for one in series:
+        group, _, column = one.name.rpartition(SEPARATOR)
+        groups.setdefault(group, {})[column] = one
+    return groups
+
+
+def has_groups(series: Iterable[TimeSeries]) -> bool:
+    """Whether two or more groups have two or more series each."""
+    return sum(len(columns) > 1 for group, columns in by_group(series).items() if group) > 1
+
+
+def usual_groups(groups: Mapping[str, Mapping[str, TimeSeries]], indicator: str) -> tuple[str, ...]:
+    """A total among the groups would count everything twice."""
+    having = [group for group, columns in groups.items() if group and indicator in columns]
+    return tuple(group for group in having if not any(map(_A_TOTAL.match, group.split(SEPARATOR))))
+
 
 _SPAN = Span("quarterly", 2000 * 4, 2024 * 4 + 3)
 _RUN_IN = 40  # periods drawn before the span, so that it does not start from rest

@@ -1,0 +1,200 @@
+"""What every model declares and gives. A model is one subclass of `Estimate`, listed in `models.MODELS`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from shadowecon_core.coefficients import LATENT
+from shadowecon_core.messages import InputError, NotApplicable, Note
+from shadowecon_core.models.mimic.fit import MimicFit, fit_model
+from shadowecon_core.models.model import Model, Resampling, State
+from shadowecon_core.periods import Array
+from shadowecon_core.series.design import Design
+
+Cost = Literal["instant", "quick", "slow"]
+"""Of one fit: well under a millisecond in a stack, a few milliseconds, or a good part of a second."""
+
+Rows = NDArray[np.intp]
+TABLE = "Coefficients"
+
+
+class Fit(Protocol):
+    """A model's own result, such as a `MimicFit`. `params` is a `coefficients.coefficient_table`."""
+
+    @property
+    def params(self) -> pd.DataFrame: ...
+    @property
+    def stats(self) -> Mapping[str, float | None]: ...
+    @property
+    def verdict(self) -> str: ...
+
+
+class Dynamics(Protocol):
+    """What only a model whose state persists can give."""
+
+    def with_state(self, state: State) -> "Estimate": ...
+    def continued(self, design: Design, causes: pd.DataFrame) -> "Estimate": ...
+    def drifting_effects(self, resampling: Resampling) -> dict[str, pd.DataFrame]: ...
+    @property
+    def residuals(self) -> pd.DataFrame: ...
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Draws:
+    """An estimate's numbers with the draws along a first axis. A failed draw holds NaN."""
+
+    index: Array
+    estimates: Mapping[str, Array]  # for each table, its column of estimates
+    cycle: Array | None = None
+    method: str = "refits"  # how they were drawn, to follow "2,000"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Brief:
+    """The little that the specification curve keeps of each of its thousands of fits."""
+
+    index: Array
+    cycle: Array | None = None
+    signs: Array  # of the causes' coefficients, then of the loadings
+    p_value: float | None  # of the static model's chi-square, if there is anything to test
+    rmsea: float | None
+    proper: bool  # no variance is negative
+
+
+class Replica(NamedTuple):
+    """The MIMIC fits by which other software can check an estimate: data, choices and our answer, by title."""
+
+    stages: Mapping[str, tuple[pd.DataFrame, Model | MimicFit, MimicFit | None]]
+    explanation: str = ""
+    caveat: str = ""  # if they are not the estimate itself
+
+
+F = TypeVar("F", bound=Fit, covariant=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimate(ABC, Generic[F]):
+    """`index` has a value for each of the design's rows. So has `cycle`, if the model has a short run."""
+
+    title: ClassVar[str]
+    summary: ClassVar[str]  # a plain sentence
+    options: ClassVar[tuple[str, ...]] = ()  # the fields of `Model` that it reads, beyond roles and normalisation
+    cost: ClassVar[Cost] = "quick"
+    needs_levels: ClassVar[bool] = False
+    allows_gaps: ClassVar[bool] = False  # in the indicators
+    resamples_rows: ClassVar[bool] = True
+    fits_diagram: ClassVar[bool] = True  # a path diagram has a place for every coefficient
+    lost_rows: ClassVar[int] = 0  # at the start, which refits cannot use
+
+    design: Design = field(repr=False)
+    model: Model
+    fit: F
+    index: Array = field(repr=False)
+    contributions: pd.DataFrame = field(repr=False)  # columns that sum to the index
+    notes: tuple[Note, ...] = ()
+    cycle: Array | None = field(default=None, repr=False)
+    converged: bool = True
+
+    @classmethod
+    @abstractmethod
+    def of(cls, design: Design, model: Model) -> Self:
+        """Fits the model, or raises `InputError`."""
+
+    @abstractmethod
+    def refits(self, rows: Rows) -> Draws:
+        """Fits each line of row numbers, and applies its coefficients to all the rows."""
+
+    @classmethod
+    def briefs(
+        cls, samples: Array, indicators: int, normalisations: Sequence[Sequence[tuple[int, int]]], model: Model
+    ) -> Iterator[Brief | None]:
+        """For a model whose cost is "instant": each of (samples, rows, variables), with the indicators first, under
+        each of its pairs of normalising position and sign. None where the fit fails."""
+        raise NotImplementedError
+
+    @property
+    def stages(self) -> Mapping[str, Fit]:
+        return {TABLE: self.fit}
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        return {title: stage.params for title, stage in self.stages.items()}
+
+    @property
+    def tests(self) -> Mapping[str, pd.DataFrame]:
+        """Tables of tests beyond the stages' statistics, by title."""
+        return {}
+
+    @property
+    def effects(self) -> pd.DataFrame:
+        """The first table's rows for the causes and the indicators, by variable."""
+        causes, indicators = self.model.causes, self.model.indicators
+        labels = [*(f"{LATENT}~{name}" for name in causes), *(f"{LATENT}=~{name}" for name in indicators)]
+        return next(iter(self.tables.values())).loc[labels].set_axis([*causes, *indicators])
+
+    @property
+    def index_in_words(self) -> str:
+        return f"Loading of {self.model.normalising} fixed at {self.model.sign:+}"
+
+    @property
+    def draws_cover_unexplained(self) -> bool:
+        """Whether the draws allow for what moves the index apart from the causes."""
+        return False
+
+    @cached_property
+    def static(self) -> MimicFit:
+        """MIMIC on the same variables and the periods that have them all. Its tests serve every model."""
+        return fit_model(self.design.frame[[*self.model.indicators, *self.model.causes]].dropna(), self.model)
+
+    @property
+    def replica(self) -> Replica | NotApplicable:
+        return NotApplicable(f"lavaan cannot fit the {self.title} model, so there is no script for it.")
+
+    @property
+    def dynamics(self) -> Dynamics | NotApplicable:
+        return NotApplicable("This needs the Kalman model, whose state persists. Choose it as the analysis's model.")
+
+    @property
+    def brief(self) -> Brief:
+        try:
+            stats = self.static.stats
+        except InputError:  # a model that allows gaps can do with fewer complete rows
+            stats = {}
+        return Brief(
+            index=self.index,
+            cycle=self.cycle,
+            signs=np.sign(self.effects["estimate"].to_numpy()),
+            p_value=stats.get("pvalue"),
+            rmsea=stats.get("rmsea"),
+            proper=all(note.topic != "negative_variance" for note in self.notes),
+        )
+
+    def draws(self, resampling: Resampling) -> Draws:
+        """By the block bootstrap."""
+        if (resampling.block or 0) > (longest := longest_block(len(self.index))):
+            raise InputError(
+                f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
+                f"Choose a block length of {longest} or less."
+            )
+        rows = len(self.index) - self.lost_rows
+        stages = ", of both stages" if len(self.stages) == 2 else ""
+        return replace(self.refits(resampling.rows(rows)), method=resampling.method(rows) + stages)
+
+    def on_window(self, rows: range) -> Self | None:
+        """The model fitted to those rows alone; None if that fails."""
+        try:
+            estimate = self.of(self.design.window(rows), self.model)
+        except InputError:
+            return None
+        return estimate if estimate.converged else None
+
+
+def longest_block(rows: int) -> int:
+    """A block as long as the sample would give the sample itself in every draw."""
+    return max(rows // 3, 1)

@@ -1,0 +1,89 @@
+"""MIMIC as one of the analysis's models."""
+
+from collections.abc import Iterator, Sequence
+from typing import Self
+
+import numpy as np
+
+from shadowecon_core.models.estimate import TABLE, Brief, Draws, Estimate, Replica, Rows
+from shadowecon_core.models.mimic import inference
+from shadowecon_core.models.mimic.fit import MimicFit, fit_model
+from shadowecon_core.models.mimic.stack import MimicStack, fit_covariances, fit_stack, resampled_covariances
+from shadowecon_core.models.model import Model
+from shadowecon_core.periods import Array
+from shadowecon_core.series.design import Design
+
+
+class MimicEstimate(Estimate[MimicFit]):
+    title = "MIMIC"
+    summary = "MIMIC is static."
+    options = ("nonnegative", "factor_scores", "likelihood")
+    cost = "instant"
+
+    @classmethod
+    def of(cls, design: Design, model: Model) -> Self:
+        fit = fit_model(design.frame, model)
+        index, terms = fit.index, fit.contributions
+        if model.factor_scores:
+            index, terms = fit.scores, terms.assign(**{"From the indicators": fit.scores - index})
+        return cls(design=design, model=model, fit=fit, index=index.to_numpy(), contributions=terms, notes=fit.notes)
+
+    def refits(self, rows: Rows) -> Draws:
+        model, data = self.model, self.design.matrix(self.model.variables)
+        fits = fit_moments(moments_of(data, rows, model), model, model.sign)
+        return Draws(index=index_of(fits, data, model), estimates={TABLE: fits.params})
+
+    @classmethod
+    def briefs(
+        cls, samples: Array, indicators: int, normalisations: Sequence[Sequence[tuple[int, int]]], model: Model
+    ) -> Iterator[Brief | None]:
+        _, rows, size = samples.shape
+        count, df = rows - (model.likelihood == "wishart"), inference.degrees_of_freedom(indicators, size - indicators)
+        fits = fit_stack(samples[:, :, indicators:], samples[:, :, :indicators], nonnegative=model.nonnegative)
+        for row, (data, wanted) in enumerate(zip(samples, normalisations, strict=True)):
+            own = MimicStack(**{name: values[row : row + 1] for name, values in vars(fits).items()})
+            if not own.converged[0]:
+                yield from [None] * len(wanted)
+                continue
+            chisq = count * float(own.discrepancy[0])
+            for fit in (own.normalized(*normalisation) for normalisation in wanted):
+                yield Brief(
+                    index=index_of(fit, data, model)[0],
+                    signs=np.sign(np.concatenate([fit.gamma[0], fit.loadings[0]])),
+                    p_value=inference.chisq_p_value(chisq, df),
+                    rmsea=inference.rmsea(chisq, df, count),
+                    proper=bool(fit.psi[0] >= 0 and fit.theta.min() >= 0),
+                )
+
+    @property
+    def index_in_words(self) -> str:
+        return f"{super().index_in_words}; {scores_in_words(self.model)}"
+
+    @property
+    def static(self) -> MimicFit:
+        return self.fit
+
+    @property
+    def replica(self) -> Replica:
+        return Replica({self.title: (self.design.frame, self.fit, self.fit)})
+
+
+def moments_of(data: Array, rows: Rows, model: Model) -> Array:
+    """The covariances of each line of rows, as the model's likelihood divides them."""
+    count = rows.shape[1]
+    return resampled_covariances(data, rows) * count / (count - (model.likelihood == "wishart"))
+
+
+def fit_moments(moments: Array, model: Model, sign: int) -> MimicStack:
+    fits = fit_covariances(moments, len(model.indicators), nonnegative=model.nonnegative)
+    return fits.normalized(model.indicators.index(model.normalising), sign)
+
+
+def index_of(fits: MimicStack, data: Array, model: Model) -> Array:
+    """`data` has the indicators first."""
+    p = fits.loadings.shape[1]
+    return fits.index(data[:, p:], data[:, :p] if model.factor_scores else None)
+
+
+def scores_in_words(model: Model) -> str:
+    return "regression factor scores" if model.factor_scores else "neither centred nor standardised"
