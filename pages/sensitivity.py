@@ -1,7 +1,7 @@
 """Would another defensible choice give another answer?"""
 
 from shadowecon_app.dashboard import curve, display, sensitivity, session
-from shadowecon_app.dashboard.estimate.page import getting_started
+from shadowecon_app.dashboard.estimate.answer import getting_started
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:

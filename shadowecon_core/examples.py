@@ -46,7 +46,16 @@ _BENCHMARK_SOURCE = "Medina and Schneider (2018), IMF WP/18/17; itself a model e
 
 @cache
 def us_example() -> Analysis:
-    """The United States, 1995Q1 to 2019Q4: taxes and unemployment as causes, GDP and M1 as indicators."""
+    """The United States, 1995Q1 to 2019Q4: taxes and unemployment as causes, GDP and M1 as indicators.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> run(us_example()).share
+    """
     with (DATA / "us_quarterly.csv").open(encoding="utf-8", newline="") as file:
         (_, start, *_), *columns = zip(*csv.reader(file), strict=True)
     series = tuple(

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
+
+T = TypeVar("T")
 
 Progress = Callable[[float], None]
 """Called by long work with the fraction done."""
@@ -55,3 +57,10 @@ class NotApplicable:
     """Stands in for what a model or a rule cannot give."""
 
     because: str
+
+
+def required(value: T | NotApplicable) -> T:
+    """Refuses, with the reason, what is not applicable."""
+    if isinstance(value, NotApplicable):
+        raise InputError(value.because, topic="not_applicable")
+    return value

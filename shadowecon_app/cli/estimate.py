@@ -75,7 +75,7 @@ def _run(options: argparse.Namespace) -> None:
 
 
 def _pretests(options: argparse.Namespace) -> None:
-    from shadowecon_core.dynamic import pretests
+    from shadowecon_core.analysis.result import pretests
 
     tested = pretests(chosen_analysis(options))
     report([*tested.notes, Note("advice", tested.advice, "info")])

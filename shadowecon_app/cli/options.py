@@ -12,7 +12,7 @@ import shadowecon_core as core
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core import reading
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP, ReadOptions
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "analysis", nargs="?", metavar="ANALYSIS", help="an analysis file or a report (default: the US example)"
     )
-    parser.add_argument("--model", choices=list(MODEL_TITLES), help="the model, in place of the analysis's own")
+    parser.add_argument("--model", choices=list(MODELS), help="the model, in place of the analysis's own")
     parser.add_argument(
         "--data",
         action="append",

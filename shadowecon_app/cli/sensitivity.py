@@ -11,7 +11,7 @@ import shadowecon_core as core
 from shadowecon_app.cli.options import Commands, add_command, chosen_analysis, print_table, report
 from shadowecon_core import robustness
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 
 _Output = tuple[pd.DataFrame, Iterable[Note]]
 
@@ -73,7 +73,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--world", help="mimic (the default), dynamic or dsge")
     for name, (kind, explanation) in _NUMBERS.items():
         parser.add_argument(f"--{name}", type=kind, metavar="N", help=explanation)
-    parser.add_argument("--models", nargs="+", choices=MODEL_TITLES, help="the estimators to test (default: all)")
+    parser.add_argument("--models", nargs="+", choices=list(MODELS), help="the estimators to test (default: all)")
 
 
 def _given(options: argparse.Namespace, *names: str) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from shadowecon_core.comparison import Compared, compare, with_benchmark, with_p
 from shadowecon_core.comparison.edits import typed_series, without
 from shadowecon_core.comparison.entries import candidates
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.reading import read_bytes
 from shadowecon_core.text import listing, markdown_text, quoted, shortened
 from shadowecon_core.timeseries import TimeSeries
@@ -45,7 +45,7 @@ def answer() -> Compared:
 
 
 def _reservations(compared: Compared) -> None:
-    title = MODEL_TITLES[session.analysis().model.kind]
+    title = MODELS[session.analysis().model.kind].title
     if title in compared.absent and session.analysis().calibration.benchmarks:
         display.notes([Note("no_estimate", f"{title} gives no estimate. {compared.absent[title]}")])
     doubtful = [name for name, shares in compared.entries.items() if shares.warnings]

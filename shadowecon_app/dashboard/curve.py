@@ -13,6 +13,7 @@ from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import Note
+from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.curve.ranking import AVERAGE, FILTERS, Curve
 from shadowecon_core.robustness.curve.running import specification_curve
 from shadowecon_core.robustness.curve.specifications import (
@@ -76,7 +77,7 @@ def show() -> None:
 def _curve(analysis: Analysis, candidates: Candidates) -> Curve | None:
     count, work = min(candidates.count(analysis), candidates.limit), partial(specification_curve, analysis, candidates)
     if (
-        (analysis.model.kind == "mimic" and count <= _MOST_WITHOUT_ASKING)
+        (MODELS[analysis.model.kind].cost == "instant" and count <= _MOST_WITHOUT_ASKING)
         or not count
         or not analysis.calibration.benchmarks
     ):
@@ -153,7 +154,7 @@ def _charts(curve: Curve) -> None:
 
 def _table(curve: Curve) -> None:
     table = curve.table(everything=True)
-    table = table.assign(form=table["form"].map(FORM_NAMES), rule=table["rule"].map(lambda rule: RULES[rule].title))
+    table = table.assign(form=table["form"].map(FORM_NAMES), rule=table["rule"].map(RULES.titles))
     table = table[list(_HEADINGS)].rename(columns=_HEADINGS).rename_axis("Rank")
     display.table(table, "Specifications", {"% of GDP": ".2f", "p": ".3f", "RMSEA": ".3f"})
 
@@ -187,7 +188,7 @@ def _candidate_controls(candidates: Candidates) -> None:
     with right:
         forms = {form: FORM_NAMES[form] for form in forms_for(analysis)}
         several("Forms", "forms", forms, "Each is given to all the variables at once.")
-        rules = {rule: facts.title for rule, facts in RULES.items()}
+        rules = RULES.titles
         several("Rules", "rules", rules, "Each is tried with the forms that it suits.")
         several("Signs", "signs", SIGN_NAMES, "The values at which the normalising loading is fixed.")
     with left, st.container(horizontal=True, wrap=False):

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 import streamlit as st
@@ -155,8 +155,9 @@ def table(frame: pd.DataFrame, name: str, formats: Formats | None = None, *, dow
         )
 
 
-def tabs(key: str, contents: Mapping[str, Callable[[], object]]) -> None:
-    """Tabs of which only the open one is computed. An address that has `tab=Name` opens that tab."""
+def tabs(key: str, offered: Mapping[str, Callable[[], object] | Literal[False]]) -> None:
+    """Only the open tab is computed, and one given as False is left out. An address with `tab=Name` opens that tab."""
+    contents = {name: show for name, show in offered.items() if show}
     if st.query_params.get("tab") in contents:
         st.session_state[key] = st.query_params.pop("tab")
     opened = st.tabs(list(contents), key=key, on_change="rerun")

@@ -9,7 +9,7 @@ from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.figures import recovery as figures
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import Note
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.experiment import LIMITS, WORLD_TITLES
 from shadowecon_core.robustness.recovery.scores import LEGEND, about_draw, scores_table
@@ -42,11 +42,11 @@ def choices() -> Experiment:
     matching = "Takes the length, level, noise and benchmarks' ranges from the analysis on the Estimate page."
     st.button("Match my analysis", on_click=session.edit, args=[_matched], help=matching)
     with st.expander("Expert options"):
-        models = {"options": MODEL_TITLES, "select_all": False}
+        models = {"options": MODELS.titles, "select_all": False}
         choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
         choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
         choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
-    chosen["models"] = tuple(kind for kind in MODEL_TITLES if kind in chosen["models"])
+    chosen["models"] = tuple(kind for kind in MODELS if kind in chosen["models"])
     return Experiment(**chosen)
 
 
@@ -105,7 +105,7 @@ def _which_draw(experiment: Experiment) -> tuple[int, str | None]:
         width=150,
         help="Each number is another economy from the same world.",
     )
-    titles = [MODEL_TITLES[kind] for kind in experiment.models]
+    titles = [MODELS[kind].title for kind in experiment.models]
     band = controls.setting(
         st.selectbox,
         "Band shown",

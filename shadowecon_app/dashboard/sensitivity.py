@@ -12,6 +12,7 @@ from shadowecon_app.figures import sensitivity as figures
 from shadowecon_app.figures.estimate import path
 from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.models.estimate import longest_block
 from shadowecon_core.robustness.checks.card import (
     HIGHEST_THRESHOLD,
     LOWEST_THRESHOLD,
@@ -22,7 +23,6 @@ from shadowecon_core.robustness.checks.card import (
 )
 from shadowecon_core.robustness.checks.findings import NO_FIGURE, Chart, Check
 from shadowecon_core.robustness.signs import expected_signs, sign_key, usual_sign
-from shadowecon_core.robustness.uncertainty import longest_block
 from shadowecon_core.robustness.windows import WINDOW_KEY, chosen_window, stability, window_limits
 from shadowecon_core.text import markdown_text
 
@@ -56,7 +56,7 @@ def show_scorecard() -> None:
 def _scorecard() -> Scorecard:
     analysis, result = session.analysis(), session.result()
     inputs = result.analysis, threshold_of(analysis), expected_signs(analysis, analysis.model.variables)
-    work, slow = partial(scorecard, analysis, result=result), analysis.model.kind == "kalman"
+    work, slow = partial(scorecard, analysis, result=result), result.estimate.cost == "slow"
     card = session.cached("scorecard", inputs, partial(work, refit=not slow))
     if not slow:
         return card
@@ -168,9 +168,9 @@ def show_stability() -> None:
             key="stability",
             inputs=inputs,
             work=lambda progress: work(progress=progress),
-            help="Each window is a Kalman fit of its own.",
+            help="Each window is a fit of its own.",
         )
-        if analysis.model.kind == "kalman"
+        if result.estimate.cost == "slow"
         else session.cached("stability", inputs, work)
     )
     with top:
@@ -193,7 +193,7 @@ def show_stability() -> None:
 
 def show_band() -> None:
     result, top = session.result(), st.container()
-    if result.analysis.model.kind != "kalman":
+    if result.estimate.resamples_rows:
         _block_length(len(result.design.rows))
     display.caption("The number of draws and the seed are under Expert options in the sidebar.")
     bands = session.bands()

@@ -24,7 +24,7 @@ from shadowecon_app.resources import SERVER_SETTINGS
 from shadowecon_core.messages import InputError
 
 SHELL = Path(__file__).with_name("shell.py")
-_FIRST_PAGE = ("sidebar", "work", "revision", "estimate.page", "estimate.mimic")
+_FIRST_PAGE = ("sidebar", "work", "revision", "estimate.answer", "estimate.details")
 
 
 def app_options(*, waived: bool = False) -> dict[str, Any]:

@@ -14,6 +14,8 @@ from shadowecon_core.analysis.result import calibrated_result, run
 from shadowecon_core.calibration import Calibration
 from shadowecon_core.examples import us_example
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.estimate import Draws
+from shadowecon_core.models.model import Resampling
 from shadowecon_core.robustness.uncertainty import Bands, bands_from, draws_for
 
 T = TypeVar("T")
@@ -82,5 +84,8 @@ def result() -> Result:
 def bands() -> Bands:
     """The bands of `result()`. Raises `InputError` if there are none."""
     current, resampling, fitted = result(), analysis().resampling, uncalibrated()
-    draws = cached("draws", (fitted.analysis, resampling), lambda: draws_for(fitted, resampling))
-    return cached("bands", (current.analysis, resampling), lambda: bands_from(current, draws, seed=resampling.seed))
+
+    def kept_draws(resampling: Resampling) -> Draws:
+        return cached("draws", (fitted.analysis, resampling), lambda: draws_for(fitted, resampling))
+
+    return cached("bands", (current.analysis, resampling), lambda: bands_from(current, resampling, kept_draws))

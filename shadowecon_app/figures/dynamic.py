@@ -9,7 +9,8 @@ from shadowecon_app.figures.estimate import index_title
 from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.analysis import Result
 from shadowecon_core.coefficients import Z_95
-from shadowecon_core.dynamic import Forecast, Revisions
+from shadowecon_core.robustness.forecasts import Forecast
+from shadowecon_core.robustness.revisions import Revisions
 
 
 def measure_title(result: Result) -> str:

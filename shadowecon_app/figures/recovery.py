@@ -2,13 +2,16 @@
 
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.recovery import Recovery, Trial
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE
 
-_COLOURS = {title: theme.colour(position) for position, title in enumerate(MODEL_TITLES.values())} | {LINE: theme.GREY}
-_DASHES = dict(zip(_COLOURS, theme.DASHES, strict=False))
+
+def _style(name: str) -> tuple[str, str]:
+    """An estimator's colour and dash."""
+    position = [*MODELS.titles.values(), LINE].index(name)
+    return theme.GREY if name == LINE else theme.colour(position), theme.DASHES[position % len(theme.DASHES)]
 
 
 def one_draw(drawn: Trial, *, band: str | None = None) -> Figure:
@@ -17,10 +20,10 @@ def one_draw(drawn: Trial, *, band: str | None = None) -> Figure:
     if band is not None and band in drawn.bands:
         interval = drawn.bands[band]
         name = f"{BAND_LEVEL:.0%} band"
-        traces.append(theme.band(interval["lower"], interval["upper"], name, _COLOURS[band], legendrank=2000))
+        traces.append(theme.band(interval["lower"], interval["upper"], name, _style(band)[0], legendrank=2000))
     traces.append(theme.line(drawn.truth, "Truth", line={"color": theme.PINK, "width": 6}))
     for name, estimate in drawn.estimates.items():
-        style = {"color": _COLOURS[name], "width": 2.5, "dash": _DASHES[name]}
+        style = {"color": _style(name)[0], "width": 2.5, "dash": _style(name)[1]}
         traces.append(theme.line(estimate, name, line=style))
     benchmarks = drawn.analysis.calibration.benchmarks
     markers = {
@@ -48,7 +51,7 @@ def errors(recovery: Recovery) -> Figure:
             "name": name,
             "x": theme.values(scores.dropna()),
             "orientation": "h",
-            "marker": {"color": _COLOURS[name]},
+            "marker": {"color": _style(name)[0]},
         }
         for name, scores in recovery.scores["error"].groupby("estimator", sort=False)
     ]

@@ -1,7 +1,6 @@
 """What every export is made from, so that they all state the same result."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
@@ -9,6 +8,7 @@ from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.estimate import Fit
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
 
@@ -40,10 +40,7 @@ class Contents:
 
     @property
     def finding(self) -> str:
-        if self.bands is None or self.bands.share is None:
-            return summary.finding(self.result)
-        lower, upper = self.bands.share.to_numpy()[-1]
-        return f"{summary.finding(self.result)} ({self.bands.level:.0%} band: {lower:.2f} to {upper:.2f})"
+        return summary.finding(self.result) + (self.bands.in_words if self.bands else "")
 
     @property
     def basis(self) -> str:
@@ -67,9 +64,7 @@ class Contents:
         tables = {"By year": self.path(annual=True)} if self.has_years else {}
         tables[f"By {PERIOD_NOUN[self.result.design.sample.frequency]}"] = self.path()
         if self.result.estimate.cycle is not None:
-            from shadowecon_core.dynamic import equilibrium  # kept out of the start-up
-
-            tables["Long run and final path"] = by_period(equilibrium(self.result))
+            tables["Long run and final path"] = by_period(summary.equilibrium(self.result))
         return tables | ({"Revision": result_tables.revision_table(self.revision)} if self.revision else {})
 
     def coefficients(self) -> Tables:
@@ -78,18 +73,16 @@ class Contents:
 
     def fit(self) -> Tables:
         tables = {title: result_tables.fit_table(stage.stats) for title, stage in self._stages.items()}
-        if self.analysis.model.kind == "kalman":
-            tables["Residual tests"] = result_tables.residual_table(self.result)
-        return tables
+        return tables | dict(self.result.estimate.tests)
 
     @property
     def verdicts(self) -> list[str]:
         return [f"{title}: {stage.verdict}" for title, stage in self._stages.items()]
 
     @property
-    def _stages(self) -> dict[str, Any]:
-        stages = getattr(self.result.fit, "stages", {})
-        return {f"Fit, {title.lower()}": stage for title, stage in stages.items()} or {"Fit": self.result.fit}
+    def _stages(self) -> dict[str, Fit]:
+        stages = self.result.estimate.stages
+        return {f"Fit, {title.lower()}" if len(stages) > 1 else "Fit": stage for title, stage in stages.items()}
 
     def provenance(self) -> Tables:
         benchmarks = result_tables.benchmark_table(self.analysis).dropna(axis=1, how="all")

@@ -6,24 +6,25 @@ Users' names appear only inside R strings, never in code or comments: the column
 import math
 import textwrap
 from collections.abc import Iterable
-from dataclasses import replace
 
 import pandas as pd
 
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.templating import filled
-from shadowecon_core.analysis import Result
 from shadowecon_core.coefficients import LATENT, mimic_labels
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import required
 from shadowecon_core.models.mimic import MimicFit
-from shadowecon_core.models.mimic.estimator import fit_model
 from shadowecon_core.models.model import Model
 
 
 def lavaan_script(contents: Contents) -> bytes:
-    result = contents.result
+    replica = required(contents.result.estimate.replica)
     return filled(
-        "lavaan.R", name=r_string(contents.analysis.name), kind=result.analysis.model.kind, stages=_stages(result)
+        "lavaan.R",
+        name=r_string(contents.analysis.name),
+        explanation=textwrap.wrap(replica.explanation, 112),
+        caveat=replica.caveat and r_string(replica.caveat),
+        stages=[_stage(title, *stage) for title, stage in replica.stages.items()],
     )
 
 
@@ -36,21 +37,6 @@ def r_string(text: str) -> str:
         return f"\\U{{{ord(character) if character.isprintable() else ord(' '):x}}}"
 
     return f'"{"".join(map(written, text))}"'
-
-
-def _stages(result: Result) -> list[dict[str, object]]:
-    model, frame = result.analysis.model, result.design.frame
-    if model.kind == "mimic":
-        return [_stage("MIMIC", frame, result.fit, result.fit)]
-    if model.kind == "error_correction":
-        return [_stage(title, result.fit.data[title], fit, fit) for title, fit in result.fit.stages.items()]
-    complete = frame[[*model.indicators, *model.causes]].dropna()
-    static = replace(model, normalize=model.normalising, likelihood="normal", nonnegative=True)
-    try:
-        fit = fit_model(complete, static)
-    except InputError:
-        fit = None  # lavaan may still have an answer, or its own reason
-    return [_stage("Static special case", complete, static, fit)]
 
 
 def _stage(title: str, frame: pd.DataFrame, model: Model | MimicFit, fit: MimicFit | None) -> dict[str, object]:

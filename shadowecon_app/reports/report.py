@@ -21,8 +21,9 @@ from shadowecon_app.reports.templating import filled
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.analysis.file import REPORT_ELEMENT, analysis_bytes
+from shadowecon_core.analysis.result import pretests
+from shadowecon_core.analysis.summary import equilibrium
 from shadowecon_core.comparison import compare
-from shadowecon_core.dynamic import equilibrium, pretests
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness import scorecard
 from shadowecon_core.text import Formats, with_formats
@@ -39,7 +40,7 @@ def report(contents: Contents) -> bytes:
         diagrams={
             title: path_diagram(table)
             for title, table in result.estimate.tables.items()
-            if result.analysis.model.kind != "kalman"  # the diagram has no place for its lags and controls
+            if result.estimate.fits_diagram
         },
         contributions=estimate.contributions(result),
         equilibrium=_equilibrium(result),

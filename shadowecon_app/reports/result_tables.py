@@ -76,12 +76,6 @@ def fit_table(stats: Mapping[str, float | None]) -> pd.DataFrame:
     return with_formats(pd.DataFrame({"Value": pd.Series(list(stats.values()), index=titles, dtype=object)}), ",.3f")
 
 
-def residual_table(result: Result) -> pd.DataFrame:
-    """Of a Kalman fit."""
-    table = result.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
-    return with_formats(table, {"Statistic": ".2f", "p": ".3f"})
-
-
 def benchmark_table(analysis: Analysis) -> pd.DataFrame:
     rows = [(b.period, b.value, b.low, b.high, b.source or "No source given") for b in analysis.calibration.benchmarks]
     table = pd.DataFrame(rows, columns=["Period", "% of GDP", "Range from", "Range to", "Source"])

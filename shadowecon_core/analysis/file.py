@@ -35,12 +35,41 @@ def format_version() -> int:
 
 
 def save_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> None:
-    """Writes the analysis file. If that fails, it raises `InputError` and a file already there stays as it was."""
+    """Writes the analysis file. If that fails, a file already there stays as it was.
+
+    Parameters
+    ----------
+    analysis, path
+        What to save, and where.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> save_analysis(us_example(), "us.json")
+    """
     write_whole(Path(path), analysis_bytes(analysis))
 
 
 def load_analysis(path: str | os.PathLike[str]) -> Analysis:
-    """The analysis in an analysis file or an HTML report. Raises `InputError` if it cannot be read whole."""
+    """Opens a saved analysis whole, or raises `InputError`.
+
+    Parameters
+    ----------
+    path
+        An analysis file of any release, or an HTML report.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> save_analysis(us_example(), "us.json")
+    >>> run(load_analysis("us.json"))
+    """
     try:
         content = Path(path).read_bytes()
     except OSError as error:

@@ -1,21 +1,17 @@
 """Runs the enterprise model for each group, and adds the groups up."""
 
-from shadowecon_core.intervals import band_in_words, with_band
-from shadowecon_core.models.kalman.groups import EXPECTED_FINE, GroupModel, by_group, usual_groups
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result, run
-from shadowecon_core.frozen import Frozen
+from shadowecon_core.intervals import band_in_words, with_band
 from shadowecon_core.messages import InputError, Note, Progress
-from shadowecon_core.models.model import Model, Resampling
-from shadowecon_core.models.screening import check_roles
-from shadowecon_core.reading import SEPARATOR
+from shadowecon_core.models.kalman.groups import EXPECTED_FINE, GroupModel, by_group, usual_groups
+from shadowecon_core.models.model import Resampling
+from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Variable, require_one_frequency
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import counted, number, quoted
@@ -63,7 +59,28 @@ def fit_groups(
     level: float = 0.9,
     progress: Progress | None = None,
 ) -> GroupFits:
-    """Refuses if any one group cannot be fitted, since a total without it would mislead."""
+    """Fits each group and adds them up. Refuses if one cannot be fitted, since the total would mislead.
+
+    Parameters
+    ----------
+    series
+        Named "group | column", or plainly if common to all groups.
+    model
+        The columns' roles.
+    resampling, level
+        Of the bands.
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    GroupFits
+
+    Examples
+    --------
+    >>> survey = synthetic_enterprises()
+    >>> fit_groups(survey.series, survey.model).table
+    """
     check_roles(model.model.causes, model.indicators, None, model.sign)
     groups, indicator = by_group(series), model.indicators[0]
     names = usual_groups(groups, indicator) if model.groups is None else tuple(dict.fromkeys(model.groups))

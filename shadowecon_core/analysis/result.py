@@ -1,10 +1,7 @@
 """Running an analysis: variables, then the estimator, then the calibration."""
 
-from dataclasses import replace
-from shadowecon_core.series.pretests.battery import Pretests, run_pretests
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,10 +12,11 @@ from shadowecon_core.calibration.targets import year_weights
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Estimate, Fit
-from shadowecon_core.models.screening import check_roles
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
 from shadowecon_core.series.diagnostics import notes_on
+from shadowecon_core.series.pretests.battery import Pretests, run_pretests
+from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.series.workspace import Workspace
 

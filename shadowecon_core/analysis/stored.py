@@ -1,7 +1,5 @@
 """An analysis as plain dictionaries and lists, and back. The dataclasses' own annotations are the schema."""
 
-from shadowecon_core.calibration.rules import RULES
-from shadowecon_core.models import MODELS
 import json
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,7 +10,9 @@ from typing import Any
 import numpy as np
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import InputError
+from shadowecon_core.models import MODELS
 from shadowecon_core.periods import parse_period
 from shadowecon_core.text import shortened
 from shadowecon_core.timeseries import TimeSeries

@@ -57,7 +57,22 @@ def distance_unit(of_shares: bool) -> str:
 
 
 def equilibrium(result: Result) -> pd.DataFrame:
-    """Long run, Final path and Gap by period: in % of GDP or, with no benchmark, in the index's units."""
+    """The error-correction model's long run beside its final path.
+
+    Parameters
+    ----------
+    result
+        Of a model with a short run.
+
+    Returns
+    -------
+    DataFrame
+        Long run, Final path and Gap by period: in % of GDP or, with no benchmark, in the index's units.
+
+    Examples
+    --------
+    >>> equilibrium(run(us_example().with_model(kind="error_correction")))
+    """
     cycle, calibrated = result.estimate.cycle, result.calibrated
     if cycle is None:
         raise InputError("Only error correction has a long run. Choose it as the analysis's model.")

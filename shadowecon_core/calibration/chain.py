@@ -3,7 +3,6 @@
 Arrays here have periods along the first axis and indices along the second, which makes chaining fast.
 """
 
-from shadowecon_core.calibration.calibrated import is_admissible
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -11,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from shadowecon_core.calibration.calibrated import is_admissible
 from shadowecon_core.periods import Array
 
 Rows = NDArray[np.intp] | slice

@@ -100,5 +100,3 @@ def interpolation(weights: Array) -> Array:
     order = np.argsort(midpoints)
     tents = np.array([np.interp(periods, midpoints[order], unit) for unit in np.eye(len(order))[:, order]])
     return np.linalg.pinv(tents @ weights) @ tents
-
-

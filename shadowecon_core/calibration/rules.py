@@ -5,9 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError
 from shadowecon_core.lazy import Registry
-from shadowecon_core.text import quoted
 
 if TYPE_CHECKING:
     from shadowecon_core.calibration.calibrated import Rule
@@ -69,4 +67,6 @@ def rule_in_force(calibration: Calibration, scale: "Scale") -> str:
     if calibration.rule is not None and scale in RULES[calibration.rule].scales:
         return calibration.rule
     alone = len(calibration.benchmarks) == 1
-    return next(name for name, rule in RULES.items() if scale in rule.scales and (rule.fewest_benchmarks == 1 or not alone))
+    return next(
+        name for name, rule in RULES.items() if scale in rule.scales and (rule.fewest_benchmarks == 1 or not alone)
+    )

@@ -85,4 +85,4 @@ def straight_line(weights: Array, values: Array) -> Array:
     """The simplest rival of any model: level through one benchmark, and by least squares through more."""
     periods = np.arange(len(weights))
     dates = periods @ weights
-    return np.polyval(np.polyfit(dates, values, int(np.ptp(dates) > 0)), periods)
+    return np.polyval(np.polyfit(dates, values, int(np.ptp(dates) > 0)), periods).astype(float)

@@ -17,9 +17,22 @@ _YEAR = re.compile(r"([12]\d{3})(\.0?)?\s*(\*|\(?[pe]\)?)?")
 
 
 def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> tuple[Adjustments, ...]:
-    """A table with T1 to T8 along one side and years along the other, in percent of GDP or with a line for GDP.
+    """Reads a table with T1 to T8 along one side and years along the other.
 
-    A table with a single line of figures and no year is taken to be for `year`.
+    Parameters
+    ----------
+    content, name
+        The file's bytes and name. Figures are in percent of GDP, or in money with a line for GDP.
+    year
+        Of a table that has a single line of figures and no year.
+
+    Returns
+    -------
+    tuple of Adjustments
+
+    Examples
+    --------
+    >>> read_adjustments(b"Type,2019\nT4,3.1\nT5,2.0", "table.csv")
     """
     found = [
         adjustments

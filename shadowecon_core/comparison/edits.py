@@ -19,7 +19,21 @@ MOST_PINS = 12
 
 
 def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
-    """In the place of any for the same period, and first under a rule that reads only one."""
+    """Adds a benchmark, in the place of any for its period, and first under a rule that reads only one.
+
+    Parameters
+    ----------
+    analysis, benchmark
+        The benchmark must lie in the sample.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> with_benchmark(us_example(), Benchmark("2005", 7.9))
+    """
     try:
         design = design_of(analysis)
     except InputError:
@@ -28,13 +42,29 @@ def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
         period_weights(design, benchmark)
     calibration = analysis.calibration
     by_period = {known.period: known for known in (*calibration.benchmarks, benchmark)}
-    if calibration.rule in RULES and RULES[calibration.rule].uses_one_benchmark:
+    if calibration.rule and RULES[calibration.rule].uses_one_benchmark:
         by_period = {benchmark.period: benchmark} | by_period
     return analysis.with_calibration(benchmarks=[*by_period.values()])
 
 
 def with_pin(analysis: Analysis, result: Result, name: str) -> Analysis:
-    """Keeps the result's path, coefficients and warnings under a name. The result may be another analysis's."""
+    """Keeps a result's path, coefficients and warnings for comparison.
+
+    Parameters
+    ----------
+    analysis
+        Where to keep them.
+    result, name
+        The result, which may be another analysis's, and what to call it.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> with_pin(us_example(), run(us_example()), "Baseline")
+    """
     if len(analysis.comparison.pins) >= MOST_PINS:
         raise InputError(f"There are {MOST_PINS} pins already, as many as a chart can tell apart. Remove one.")
     shares, model = shares_of(result), result.analysis.model
@@ -54,7 +84,25 @@ def with_pin(analysis: Analysis, result: Result, name: str) -> Analysis:
 
 
 def with_published(analysis: Analysis, series: TimeSeries, *, name: str, source: str) -> Analysis:
-    """`series` is in percent of GDP. It takes the place of any published estimate of the same name."""
+    """Adds a published estimate, in the place of any of the same name.
+
+    Parameters
+    ----------
+    analysis
+        Where to keep it.
+    series
+        In percent of GDP.
+    name, source
+        What to call it, and whom to cite.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> with_published(us_example(), TimeSeries("s", "2014", (7.0, 7.0)), name="IMF", source="Medina and Schneider")
+    """
     if not source.strip():
         raise InputError("A published estimate needs its source: the author, the year and the title.")
     values = series.to_pandas().dropna()

@@ -20,7 +20,24 @@ Work = Callable[[], Shares]
 
 
 def compare(analysis: Analysis, *, runner: Runner = run) -> Compared:
-    """A method that gives no estimate is listed in `absent`. `runner` lets a caller supply fits that it keeps."""
+    """Runs every model and method, and sets them beside the published estimates and pins.
+
+    Parameters
+    ----------
+    analysis
+        Its `comparison` holds the methods' choices.
+    runner
+        Stands in for `run`, so that a caller can supply fits that it keeps.
+
+    Returns
+    -------
+    Compared
+        A method that gives no estimate is listed in `absent`.
+
+    Examples
+    --------
+    >>> compare(us_example()).table()
+    """
     entries, absent = {}, {}
     for name, work in candidates(analysis, runner).items():
         if name not in analysis.comparison.left_out:

@@ -9,17 +9,17 @@ The long run's index is calibrated; the short run's is the estimate's `cycle`.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.messages import InputError, Note
 from shadowecon_core.coefficients import CHANGE
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.estimate import Draws, Estimate, Replica, Rows
 from shadowecon_core.models.mimic import estimate as mimic
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
 from shadowecon_core.models.model import Model
-from typing import Self
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.pretests.cointegration import Cointegration, engle_granger

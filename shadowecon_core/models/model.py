@@ -1,20 +1,18 @@
 """The analyst's choices of model and of resampling."""
 
 import math
-from shadowecon_core.models import MODELS
-from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Note
-from shadowecon_core.periods import Array
+from shadowecon_core.messages import InputError
+from shadowecon_core.models import MODELS
 
 State = Literal["smoothed", "filtered", "causes"]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Model(Frozen):
@@ -108,5 +106,3 @@ class Resampling:
         blocks = math.ceil(rows / block)
         starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, blocks, 1))
         return (starts + np.arange(block)).reshape(self.draws, -1)[:, :rows] % rows
-
-

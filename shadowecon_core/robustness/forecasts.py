@@ -1,6 +1,5 @@
 """Forecasts given the causes, and the other states of a dynamic model, calibrated as its own path is."""
 
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -9,18 +8,16 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
-from shadowecon_core.messages import InputError, Note
 from shadowecon_core.analysis.summary import distance_unit
 from shadowecon_core.intervals import band_in_words
-from shadowecon_core.messages import required
+from shadowecon_core.messages import InputError, Note, required
 from shadowecon_core.models.estimate import Estimate
 from shadowecon_core.models.model import Resampling, State
-from shadowecon_core.robustness.uncertainty import bands
-from shadowecon_core.text import number
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
+from shadowecon_core.robustness.uncertainty import bands
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.variables import Form, scale_of
-from shadowecon_core.text import quoted
+from shadowecon_core.text import number, quoted
 
 MOST_PERIODS = 40
 

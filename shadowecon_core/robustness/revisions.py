@@ -1,16 +1,14 @@
 """Re-estimation on an expanding window: how the parameters move, and how each new period revises the estimate."""
 
-from shadowecon_core.messages import required
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.analysis.result import calibrated_result, run
+from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.analysis.summary import distance_unit
-from shadowecon_core.calibration import Calibration
-from shadowecon_core.messages import InputError, Note, Progress
+from shadowecon_core.messages import InputError, Note, Progress, required
 from shadowecon_core.text import counted, listing, number
 
 MOST_WINDOWS = 60

@@ -7,9 +7,6 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.coefficients import LATENT
-from shadowecon_core.models.mimic import MimicFit
-from shadowecon_core.models.mimic.estimator import fit_model
 
 _USUALLY_POSITIVE = re.compile(r"\b(tax(es|ation)?|contributions?|unemployment|cash|currency|m[01])\b", re.IGNORECASE)
 _TURNS_IT_ROUND = re.compile(r"moral|complian|enforce|audit|inspect|efficien|after|net of|exchange", re.IGNORECASE)
@@ -41,5 +38,3 @@ def effects(result: Result) -> pd.DataFrame:
     return rows[["p_value"]].assign(
         sign=np.sign(rows["estimate"]) * direction, standardized=rows["standardized"] * direction
     )
-
-

@@ -1,10 +1,8 @@
 """A result's band: the rule's own interval, or else the model's draws, each calibrated to drawn benchmarks."""
 
-from collections.abc import Callable
-from functools import partial
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -12,8 +10,8 @@ import pandas as pd
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.targets import year_weights
-from shadowecon_core.messages import InputError, Note
 from shadowecon_core.intervals import band_in_words, percentiles, tail_probabilities
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.estimate import Draws
 from shadowecon_core.models.model import Resampling
 from shadowecon_core.periods import Array

@@ -5,7 +5,7 @@ are, and that index is calibrated: the latest estimate, had only this window bee
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import groupby
 
 import numpy as np
@@ -17,7 +17,6 @@ from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.models.estimate import Cost, Draws
-from shadowecon_core.periods import Span
 from shadowecon_core.text import counted, listing, number
 
 WINDOW_KEY = "sensitivity.window"

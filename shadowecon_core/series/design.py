@@ -1,7 +1,7 @@
 """The variables over the sample: everything that an estimator and the calibration read."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -75,6 +75,20 @@ class Design:
     @property
     def horizon(self) -> int:
         return horizon(self.form, self.sample.per_year)
+
+    def window(self, rows: range) -> "Design":
+        """The same variables over some of the rows."""
+        first, last = self.rows.first + rows.start, self.rows.first + rows.stop - 1
+        sample = replace(self.sample, first=self.sample.first + rows.start, last=last)
+        periods = slice(rows.start, rows.start + len(sample))
+        return replace(
+            self,
+            sample=sample,
+            rows=replace(self.rows, first=first, last=last),
+            columns={name: column[rows.start : rows.stop] for name, column in self.columns.items()},
+            gdp=None if self.gdp is None else self.gdp[periods],
+            nominal_gdp=None if self.nominal_gdp is None else self.nominal_gdp[periods],
+        )
 
     def matrix(self, names: Sequence[str]) -> Array:
         return np.column_stack([self.columns[name] for name in names])

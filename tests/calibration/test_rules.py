@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from shadowecon_core import Benchmark, Calibration, InputError, run, us_example
-from shadowecon_core.calibration.calibrated import calibrate
-from shadowecon_core.calibration.paths import calibrate_stack
+from shadowecon_core.calibration.calibrated import calibrate, calibrate_stack
 from shadowecon_core.calibration.targets import place
 from shadowecon_core.robustness.uncertainty import draws_for
 from tests.support import REFERENCE

@@ -8,10 +8,10 @@ import pytest
 
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core import InputError, Resampling, run, us_example
-from shadowecon_core.analysis.groups import by_group, usual_groups
 from shadowecon_core.dynamic import GroupModel, fit_groups, forecast, revisions, synthetic_enterprises
+from shadowecon_core.models.kalman.groups import by_group, usual_groups
 from shadowecon_core.reading import read_bytes
-from shadowecon_core.robustness.states import filtered_beside_smoothed, with_state
+from shadowecon_core.robustness.forecasts import filtered_beside_smoothed, with_state
 from shadowecon_core.robustness.uncertainty import bands
 
 US = us_example().with_model(kind="kalman")

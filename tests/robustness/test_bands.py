@@ -66,12 +66,12 @@ def test_failed_draws_are_counted_by_cause_and_left_out():
     draws = draws_for(RESULT, Resampling(draws=100, seed=3))
     spoilt = RESULT.estimate.index * np.linspace(0.9, 1.1, 100)[:, None] + np.linspace(0, 0.1, 100)[:, None]
     spoilt[:7], spoilt[7:10] = np.nan, 0  # an index of zero joins no benchmarks
-    drawn = bands_from(RESULT, replace(draws, index=spoilt), seed=1)
+    drawn = bands_from(RESULT, Resampling(), lambda _: replace(draws, index=spoilt))
     assert (drawn.failed_fits, drawn.failed_calibrations) == (7, 3)
     assert "failed_draws" in topics(drawn) and "10 failed" in drawn.notes[0].text
-    assert_allclose(drawn.share, bands_from(RESULT, replace(draws, index=spoilt[10:]), seed=1).share)
+    assert_allclose(drawn.share, bands_from(RESULT, Resampling(), lambda _: replace(draws, index=spoilt[10:])).share)
     with pytest.raises(InputError, match="There is no band: of 10 draws, 7 could not be fitted and 3 had"):
-        bands_from(RESULT, replace(draws, index=spoilt[:10]), seed=1)
+        bands_from(RESULT, Resampling(), lambda _: replace(draws, index=spoilt[:10]))
 
 
 def test_with_no_benchmark_only_the_index_has_a_band():

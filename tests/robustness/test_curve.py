@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core import InputError, TimeSeries, Variable, run, us_example
 from shadowecon_core.robustness import Candidates, Specification, specification_curve
-from shadowecon_core.robustness.signs import effects, static_fit, usual_sign
+from shadowecon_core.robustness.signs import effects, usual_sign
 from tests.robustness.synthetic import sound
 from tests.support import by_plotly
 
@@ -74,7 +74,7 @@ def test_adopting_a_specification_gives_its_path_or_its_failure(name):
             continue
         assert path.index.equals(result.share.index), (specification, outcome["failure"])
         assert_allclose(path, result.share, atol=1e-6, err_msg=str(specification))
-        fit, signs = static_fit(result), effects(result)["sign"]
+        fit, signs = result.estimate.static, effects(result)["sign"]
         assert_allclose(
             outcome[["p_value", "rmsea"]].astype(float),
             [fit.stats["pvalue"] or outcome["p_value"], fit.stats["rmsea"]],

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from shadowecon_app.dashboard import display
-from shadowecon_app.dashboard.sidebar import benchmarks, model, sample
+from shadowecon_app.dashboard.sidebar import benchmarks, expert, model, sample
 
 __all__ = ["show"]
 
@@ -14,4 +14,4 @@ def show() -> None:
         model.normalisation()
         benchmarks.show()
         display.expander("Form, sample and GDP", sample.show, key="sidebar.sample")
-        display.expander("Expert options", model.expert_options, key="sidebar.expert")
+        display.expander("Expert options", expert.show, key="sidebar.expert")

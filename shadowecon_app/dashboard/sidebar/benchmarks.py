@@ -139,7 +139,7 @@ def _rule(analysis: Analysis) -> None:
             change=lambda analysis, new: analysis.with_calibration(rule=new),
             help=f"{RULES[rule].summary} The variables' form decides which rules are offered.",
         )
-        if rule == "shifted_growth" and len(calibration.benchmarks) == 1:
+        if "growth_rate" in RULES[rule].options(calibration):
             controls.bound(
                 controls.optional_number,
                 "Growth at the benchmark, %",

@@ -3,19 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.estimate import views
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.normalisation import demonstration
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import MODEL_TITLES
-from shadowecon_core.models.registry import MODULES
+from shadowecon_core.models import MODELS
 from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.variables import Variable
 
@@ -26,12 +22,12 @@ def variables() -> None:
         st.segmented_control,
         "Model",
         "kind",
-        options=[*MODULES],
-        format_func=MODEL_TITLES.get,
+        options=[*MODELS],
+        format_func=MODELS.titles.get,
         required=True,
         width="stretch",
         label_visibility="collapsed",
-        help="MIMIC is static; error correction adds a long run; Kalman lets the shadow economy persist.",
+        help=" ".join(model.summary for model in MODELS.values()),
     )
     names = variable_choices(analysis)
     roles = {
@@ -110,27 +106,3 @@ def normalisation() -> None:
         result = session.result()
         if shown := session.cached("signs", result.analysis, lambda: demonstration(result)):
             display.caption(shown.why)
-
-
-def expert_options() -> None:
-    analysis = session.analysis()
-    views.of(analysis.model.kind).options()
-    for field, label, limits, explanation in (
-        ("draws", "Draws for the band", (100, 20_000, 500), "More draws give a smoother band, more slowly."),
-        ("seed", "Seed", (0, 2**31, 1), "The same seed gives the same band."),
-    ):
-        controls.bound(
-            st.number_input,
-            label,
-            key=f"resampling.{field}",
-            value=min(max(getattr(analysis.resampling, field), limits[0]), limits[1]),
-            min_value=limits[0],
-            max_value=limits[1],
-            step=limits[2],
-            change=partial(_with_resampling, field=field),
-            help=explanation,
-        )
-
-
-def _with_resampling(analysis: Analysis, value: Any, field: str) -> Analysis:
-    return replace(analysis, resampling=replace(analysis.resampling, **{field: value}))

@@ -1,14 +1,10 @@
 # Refits a shadowecon {{ version }} model in lavaan, and compares the two. Run it with: Rscript THIS_FILE
 # The data are the model's variables over the sample. The report lists the steps that made them.
-{% if kind == "error_correction" %}
+{% if explanation %}
 #
-# Error correction has two stages, and both are refitted. The short run's columns are differences, the I(0) causes
-# in levels, and each indicator's last residual from its OLS regression on the causes.
-{% elif kind == "kalman" %}
-#
-# lavaan cannot fit the Kalman model, whose state depends on its own past. This script fits the special case that
-# it can: no persistence, lags or controls, variances at zero or above, and only the periods without gaps. That is
-# MIMIC. It checks the data and the Kalman model's starting point, and NOT the estimates on the screen.
+{% for line in explanation %}
+# {{ line }}
+{% endfor %}
 {% endif %}
 
 suppressPackageStartupMessages(library(lavaan))
@@ -73,8 +69,8 @@ refit <- function(stage) {
 }
 
 cat(analysis, "\n", sep = "")
-{% if kind == "kalman" %}
-cat("lavaan cannot fit the Kalman model. What follows is its static special case, not the estimates on the screen.\n")
+{% if caveat %}
+cat({{ caveat }}, "\n", sep = "")
 {% endif %}
 results <- list()
 for (title in names(stages)) {

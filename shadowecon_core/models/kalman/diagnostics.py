@@ -10,7 +10,7 @@ from shadowecon_core.messages import Note
 from shadowecon_core.models.kalman import search, units
 from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import Problem
-from shadowecon_core.models.screening import few_observations
+from shadowecon_core.series.screening import few_observations
 from shadowecon_core.text import counted, listing, quoted
 
 _NEAR_UNIT_ROOT = 0.97

@@ -12,6 +12,7 @@ from shadowecon_core.models.kalman.fit import KalmanFit, fit_model
 from shadowecon_core.models.mimic import fit as mimic
 from shadowecon_core.models.model import Model, Resampling, State
 from shadowecon_core.series.design import Design
+from shadowecon_core.text import with_formats
 
 _SOURCES: dict[State, str] = {
     "smoothed": "the smoothed state: each period's value draws on the indicators of the whole sample",
@@ -69,7 +70,7 @@ class KalmanEstimate(Estimate[KalmanFit]):
     @property
     def tests(self) -> dict[str, pd.DataFrame]:
         table = self.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
-        return {"Residual tests": table}
+        return {"Residual tests": with_formats(table, {"Statistic": ".2f", "p": ".3f"})}
 
     @property
     def index_in_words(self) -> str:

@@ -9,15 +9,16 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.intervals import with_band
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models import screening
 from shadowecon_core.models.kalman import diagnostics, units
 from shadowecon_core.models.kalman.diagnostics import residual_tests, verdict
 from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import problem_of
 from shadowecon_core.models.kalman.search import maximise
-from shadowecon_core.models.model import Model, Resampling, State, band_quantiles
+from shadowecon_core.models.model import Model, Resampling, State
 from shadowecon_core.periods import Array
+from shadowecon_core.series import screening
 from shadowecon_core.text import quoted
 
 
@@ -132,12 +133,6 @@ class KalmanFit:
         return float(units.state_unit(self._states.problem, self._states.maximum.point))
 
 
-def with_band(estimate: pd.Series, drawn: Array, level: float) -> pd.DataFrame:
-    """`drawn` is (draws, rows)."""
-    lower, upper = np.quantile(drawn, band_quantiles(level), axis=0)
-    return pd.DataFrame({"estimate": estimate, "lower": lower, "upper": upper})
-
-
 def fit_model(frame: pd.DataFrame, model: Model, *, levels: bool) -> KalmanFit:
     problem = problem_of(frame, model, levels=levels)
     states = StateEstimates(problem, maximise(problem))
@@ -157,11 +152,32 @@ def fit_kalman(
     persistent: bool = True,
     levels: bool = False,
 ) -> KalmanFit:
-    """Fits the Kalman model to columns of `frame`, whose rows are consecutive periods. Indicators may have gaps.
+    """Fits the Kalman model by maximum likelihood.
 
-    `lagged` names the indicators that depend on their own last value, and `controls` gives each indicator's other
-    regressors, whose effects are random walks if `drifting`. Without `persistent`, rho is zero. Say `levels` if the
-    data trend: the state's starting value is then estimated, not taken to be its mean.
+    Parameters
+    ----------
+    frame
+        Its rows are consecutive periods. Indicators may have gaps.
+    causes, indicators
+        Names of columns: one or more, and two or more.
+    normalize, sign
+        The indicator whose loading is fixed (by default the first), and its value, 1 or -1.
+    lagged
+        The indicators that depend on their own last value.
+    controls, drifting
+        Each indicator's other regressors, and whether their effects are random walks.
+    persistent
+        False holds rho at zero.
+    levels
+        True if the data trend: the state's starting value is then estimated, not taken to be its mean.
+
+    Returns
+    -------
+    KalmanFit
+
+    Examples
+    --------
+    >>> fit_kalman(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], lagged=["M1"]).params
     """
 
     def names(given: Sequence[str]) -> tuple[str, ...]:

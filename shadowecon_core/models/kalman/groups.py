@@ -8,14 +8,14 @@ The survey behind the model is not public. The one here is synthetic, drawn from
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Literal
-from shadowecon_core.frozen import Frozen
-from shadowecon_core.models.model import Model
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.frozen import Frozen
+from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.timeseries import TimeSeries, stored_values
@@ -117,7 +117,22 @@ class SyntheticEnterprises:
 
 
 def synthetic_enterprises(seed: int = 1) -> SyntheticEnterprises:
-    """Four sectors over 100 quarters."""
+    """A synthetic survey of four sectors over 100 quarters.
+
+    Parameters
+    ----------
+    seed
+        The same seed gives the same survey.
+
+    Returns
+    -------
+    SyntheticEnterprises
+        With its `series`, its `model` and the `truth`.
+
+    Examples
+    --------
+    >>> synthetic_enterprises().truth
+    """
     random = np.random.default_rng(seed)
     national = {"Unemployment rate": _wandering(random, 9, 0.5), "Tax burden": _wandering(random, 34, 1.2)}
     series, truth = [], {}

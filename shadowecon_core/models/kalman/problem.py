@@ -9,9 +9,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.models import screening
 from shadowecon_core.models.model import Model, State
 from shadowecon_core.periods import Array
+from shadowecon_core.series import screening
 from shadowecon_core.text import counted, quoted
 
 Positions = NDArray[np.intp]

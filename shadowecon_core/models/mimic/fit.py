@@ -1,6 +1,5 @@
 """One MIMIC fit with its inference and its warnings."""
 
-from shadowecon_core.models.model import Model
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,10 +10,11 @@ import pandas as pd
 
 from shadowecon_core.coefficients import Z_95, coefficient_table, mimic_labels
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models import screening
 from shadowecon_core.models.mimic import inference
 from shadowecon_core.models.mimic.stack import MimicStack, covariances, fit_covariances
+from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
+from shadowecon_core.series import screening
 from shadowecon_core.text import number, p_value, quoted
 
 Likelihood = Literal["normal", "wishart"]
@@ -148,11 +148,28 @@ def fit_mimic(
     likelihood: Likelihood = "normal",
     nonnegative: bool = False,
 ) -> MimicFit:
-    """Fits a MIMIC model to columns of `frame`, which must be complete, varying and not collinear.
+    """Fits a MIMIC model by maximum likelihood.
 
-    The loading of `normalize` (by default the first indicator) is fixed at `sign`. The "normal" likelihood
-    divides by N, as lavaan does; "wishart" by N - 1, as LISREL does. Variances may come out negative, and are
-    then reported in `notes`, unless `nonnegative` bounds them at zero.
+    Parameters
+    ----------
+    frame
+        The columns in use must be complete, varying and not collinear.
+    causes, indicators
+        Names of columns: one or more, and two or more.
+    normalize, sign
+        The indicator whose loading is fixed (by default the first), and its value, 1 or -1.
+    likelihood
+        "normal" divides by N, as lavaan does; "wishart" by N - 1, as LISREL does.
+    nonnegative
+        Bounds the variances at zero. Otherwise a negative one is reported in `notes`.
+
+    Returns
+    -------
+    MimicFit
+
+    Examples
+    --------
+    >>> fit_mimic(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], "M1", -1).params
     """
     causes, indicators = ((names,) if isinstance(names, str) else tuple(names) for names in (causes, indicators))
     screening.check_roles(causes, indicators, normalize, sign)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.mimic.newton import Mask, Problems, Values, minimise
-from shadowecon_core.models.screening import COLLINEAR, CONSTANT
 from shadowecon_core.periods import Array
+from shadowecon_core.series.screening import COLLINEAR, CONSTANT
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,9 +53,26 @@ class MimicStack:
 def fit_stack(
     causes: ArrayLike, indicators: ArrayLike, *, normalize: int = 0, sign: int = 1, nonnegative: bool = False
 ) -> MimicStack:
-    """Fits `causes` (samples, rows, q) and `indicators` (samples, rows, p), for any p of 2 or more.
+    """Fits MIMIC to many samples in one call.
 
-    `normalize` is the position of the indicator whose loading is `sign`.
+    Parameters
+    ----------
+    causes, indicators
+        (samples, rows, 1 or more) and (samples, rows, 2 or more).
+    normalize, sign
+        The position of the indicator whose loading is fixed, and its value.
+    nonnegative
+        Bounds the variances at zero.
+
+    Returns
+    -------
+    MimicStack
+        Point estimates only.
+
+    Examples
+    --------
+    >>> data = np.random.default_rng(1).normal(size=(100, 50, 3))
+    >>> fit_stack(data[:, :, :1], data[:, :, 1:]).gamma.shape
     """
     x, y = np.asarray(causes, dtype=float), np.asarray(indicators, dtype=float)
     if x.ndim != 3 or y.ndim != 3 or x.shape[:2] != y.shape[:2] or x.shape[2] < 1 or y.shape[2] < 2:

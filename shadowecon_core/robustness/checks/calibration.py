@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, Rule, rules_for
+from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, rules_for
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Reruns, farthest
 
 _YEARS_MOVED = (-2, -1, 1, 2)
 _ILLUSTRATIVE_ERROR = 0.1
@@ -21,45 +21,39 @@ METHOD = (
 )
 
 
-def can_use(rule: Rule, calibration: Calibration) -> bool:
-    """Whether there are enough benchmarks for it."""
-    has_rate = rule == "shifted_growth" and calibration.growth_rate is not None
-    return RULES[rule].uses_one_benchmark or has_rate or len(calibration.benchmarks) > 1
+def usable_rules(result: Result) -> list[str]:
+    return [rule for rule in rules_for(result.design.scale) if RULES[rule].has_enough(result.analysis.calibration)]
 
 
-def usable_rules(result: Result) -> list[Rule]:
-    return [rule for rule in rules_for(result.design.scale) if can_use(rule, result.analysis.calibration)]
-
-
-def examine(trial: Trial) -> Finding:
-    analysis, calibrated = trial.analysis, trial.result.calibrated
+def examine(reruns: Reruns) -> Finding:
+    analysis, calibrated = reruns.analysis, reruns.result.calibrated
     if calibrated is None:
         return Finding(verdict="Does not apply", sentence="There is no benchmark, so nothing is calibrated. Add one.")
-    rules = [rule for rule in usable_rules(trial.result) if rule != calibrated.rule]
+    rules = [rule for rule in usable_rules(reruns.result) if rule != calibrated.rule]
     used = calibrated.targets.benchmarks
     variants = [
-        *trial.vary({RULES[rule].title: analysis.with_calibration(rule=rule) for rule in rules}, "the rule"),
-        *trial.vary(dict(_redated(analysis, used, trial.result.design.sample)), "a benchmark's year"),
-        *trial.vary(dict(_at_range_ends(analysis, used)), "a benchmark's value"),
-        *trial.vary(dict(_left_out(analysis, calibrated.rule)), "the set of benchmarks"),
-        *trial.vary(dict(_mismeasured(analysis, used)), illustrative=True),
+        *reruns.vary({RULES[rule].title: analysis.with_calibration(rule=rule) for rule in rules}, "the rule"),
+        *reruns.vary(dict(_redated(analysis, used, reruns.result.design.sample)), "a benchmark's year"),
+        *reruns.vary(dict(_at_range_ends(analysis, used)), "a benchmark's value"),
+        *reruns.vary(dict(_left_out(analysis, calibrated.rule)), "the set of benchmarks"),
+        *reruns.vary(dict(_mismeasured(analysis, used)), illustrative=True),
     ]
-    worst, tables = farthest(variants), trial.tables(variants)
+    worst, tables = farthest(variants), reruns.tables(variants)
     if worst is None:
         sentence = "No other rule, year or value gives a path to compare with. Give the benchmarks a range."
         return Finding(verdict="Does not apply", sentence=sentence, variants=tuple(variants), tables=tables)
-    concern, figure = worst.move > trial.yardstick.limit, trial.yardstick.amount(worst.move)
+    concern, figure = worst.move > reruns.threshold.limit, reruns.threshold.amount(worst.move)
     return Finding(
         verdict=verdict(concern),
         figure=figure,
         value=worst.move,
         sentence=(
-            f"The calibration matters: {trial.yardstick.moves(worst)}."
+            f"The calibration matters: {reruns.threshold.moves(worst)}."
             if concern
             else f"No other rule, benchmark year or value in a given range moves the path by more than {figure}."
         ),
         variants=tuple(variants),
-        charts=(trial.lines("The same index, calibrated otherwise", variants),),
+        charts=(reruns.lines("The same index, calibrated otherwise", variants),),
         tables=tables,
     )
 
@@ -92,10 +86,10 @@ def _mismeasured(analysis: Analysis, used: tuple[Benchmark, ...]) -> Iterator[tu
     return (_revalued(analysis, b, b.value * factor) for b in used if len(set(b.range)) == 1 for factor in factors)
 
 
-def _left_out(analysis: Analysis, rule: Rule) -> Iterator[tuple[str, Analysis]]:
+def _left_out(analysis: Analysis, rule: str) -> Iterator[tuple[str, Analysis]]:
     """A growth rate belongs to a lone benchmark, so it is not handed to whichever remains."""
     benchmarks = analysis.calibration.benchmarks
     for benchmark in benchmarks if len(benchmarks) > 1 else ():
         rest = Calibration(benchmarks=tuple(other for other in benchmarks if other != benchmark))
-        calibration = replace(rest, rule=rule) if can_use(rule, rest) else rest
+        calibration = replace(rest, rule=rule) if RULES[rule].has_enough(rest) else rest
         yield f"Without the {benchmark.period} benchmark", replace(analysis, calibration=calibration)

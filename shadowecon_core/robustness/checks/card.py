@@ -20,7 +20,7 @@ from shadowecon_core.robustness.checks import (
     units,
 )
 from shadowecon_core.robustness.checks.findings import Bars, Check, Finding, Variant
-from shadowecon_core.robustness.checks.variants import Trial, Yardstick, farthest
+from shadowecon_core.robustness.checks.variants import Reruns, Threshold, farthest
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
 
@@ -33,7 +33,7 @@ _OBJECTIONS = (transformations, units, differencing, sign, calibration, dominanc
 @dataclass(frozen=True, eq=False)
 class Scorecard:
     checks: tuple[Check, ...]
-    yardstick: Yardstick
+    yardstick: Threshold  # a released name
 
     @property
     def choices(self) -> tuple[Variant, ...]:
@@ -90,10 +90,28 @@ def scorecard(
     refit: bool = True,
     progress: Progress | None = None,
 ) -> Scorecard:
-    """Checks an analysis against Breusch's nine objections. Raises `InputError` if it gives no estimate.
+    """Checks an analysis against Breusch's nine objections.
 
-    A move of more than `threshold` points of GDP is a concern; by default it is the analysis's own, or 1. Give
-    `result` if it is at hand. Without `refit`, the checks that would fit the model again are "Not run".
+    Parameters
+    ----------
+    analysis
+        One that gives an estimate.
+    threshold
+        A move of more points of GDP than this is a concern; by default the analysis's own, or 1.
+    result
+        Of the analysis, if it is at hand.
+    refit
+        If False, the checks that would fit the model again are "Not run".
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    Scorecard
+
+    Examples
+    --------
+    >>> scorecard(us_example()).table()
     """
     threshold = threshold_of(analysis) if threshold is None else threshold
     if not LOWEST_THRESHOLD <= threshold <= HIGHEST_THRESHOLD:
@@ -101,7 +119,7 @@ def scorecard(
             f"The threshold is {threshold:g}. Give points of GDP from {LOWEST_THRESHOLD:g} to {HIGHEST_THRESHOLD:g}."
         )
     result = result or run(analysis.essentials)
-    yardstick, checks = Yardstick.for_result(result, threshold), list[Check]()
+    moves, checks = Threshold.for_result(result, threshold), list[Check]()
     expected = expected_signs(analysis, analysis.model.variables)
     report, refits = progress or (lambda done: None), count()
 
@@ -111,16 +129,16 @@ def scorecard(
         begun = next(refits)  # how many a check needs is not known ahead, so its part of the bar fills ever slower
         report((len(checks) + begun / (begun + 4)) / len(_OBJECTIONS))
 
-    trial = Trial(result, yardstick, expected, before_refit)
+    reruns = Reruns(result, moves, expected, before_refit)
     for number, module in enumerate(_OBJECTIONS, start=1):
         refits = count()
-        stated = module.THRESHOLD.format(limit=f"{yardstick.limit:.2f} {yardstick.unit}", unit=yardstick.unit)
-        finding = vars(_examined(module.examine, trial))
+        stated = module.THRESHOLD.format(limit=f"{moves.limit:.2f} {moves.unit}", unit=moves.unit)
+        finding = vars(_examined(module.examine, reruns))
         checks.append(
             Check(number=number, objection=module.OBJECTION, threshold=stated, method=module.METHOD, **finding)
         )
         report(number / len(_OBJECTIONS))
-    return Scorecard(tuple(checks), yardstick)
+    return Scorecard(tuple(checks), moves)
 
 
 def threshold_of(analysis: Analysis) -> float:
@@ -129,9 +147,9 @@ def threshold_of(analysis: Analysis) -> float:
     return float(stored) if usable else USUAL_THRESHOLD
 
 
-def _examined(examine: Callable[[Trial], Finding], trial: Trial) -> Finding:
+def _examined(examine: Callable[[Reruns], Finding], reruns: Reruns) -> Finding:
     try:
-        return examine(trial)
+        return examine(reruns)
     except _RefitWithheldError:
         return Finding(verdict="Not run", sentence="This check refits the model several times.")
     except InputError as refusal:

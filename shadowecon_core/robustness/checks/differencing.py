@@ -2,7 +2,7 @@
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Reruns, farthest
 from shadowecon_core.series.variables import Form
 
 OBJECTION = "Is the long run lost?"
@@ -14,29 +14,29 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    variants = trial.vary(_alternatives(trial), "the form of the variables")
-    worst, tables = farthest(variants), trial.tables(variants)
+def examine(reruns: Reruns) -> Finding:
+    variants = reruns.vary(_alternatives(reruns), "the form of the variables")
+    worst, tables = farthest(variants), reruns.tables(variants)
     if worst is None:
         sentence = f"No other form gives an estimate. {variants[0].label}: {variants[0].refusal}"
         return Finding(verdict="Does not apply", sentence=sentence, variants=tuple(variants), tables=tables)
-    concern = worst.move > trial.yardstick.limit
+    concern = worst.move > reruns.threshold.limit
     given = sum(variant.path is not None for variant in variants)
-    agreeing = f"No other form moves the path by more than {trial.yardstick.amount(worst.move)}"
+    agreeing = f"No other form moves the path by more than {reruns.threshold.amount(worst.move)}"
     agreeing += f"; {len(variants) - given} of {len(variants)} gave no estimate." if given < len(variants) else "."
     return Finding(
         verdict=verdict(concern),
-        figure=trial.yardstick.amount(worst.move),
+        figure=reruns.threshold.amount(worst.move),
         value=worst.move,
-        sentence=f"The form matters: {trial.yardstick.moves(worst)}." if concern else agreeing,
+        sentence=f"The form matters: {reruns.threshold.moves(worst)}." if concern else agreeing,
         variants=tuple(variants),
-        charts=(trial.lines("The path in each form", variants),),
+        charts=(reruns.lines("The path in each form", variants),),
         tables=tables,
     )
 
 
-def _alternatives(trial: Trial) -> dict[str, Analysis]:
-    analysis, model = trial.analysis, trial.analysis.model
+def _alternatives(reruns: Reruns) -> dict[str, Analysis]:
+    analysis, model = reruns.analysis, reruns.analysis.model
     held = {analysis.variable(name).form for name in model.variables}
     annual = analysis.variable(model.normalising).form.startswith("annual")
     forms: dict[str, Form] = {

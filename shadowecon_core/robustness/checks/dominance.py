@@ -4,7 +4,7 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.robustness.checks.findings import Bars, Chart, Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial, farthest
+from shadowecon_core.robustness.checks.variants import Reruns, farthest
 from shadowecon_core.text import shortened, with_formats
 
 _MOST_SHARE = 80
@@ -22,12 +22,12 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    analysis, causes = trial.analysis, list(trial.analysis.model.causes)
-    shares = _variance_shares(trial.result)
-    correlations = trial.result.design.frame[causes].corrwith(trial.result.index)
+def examine(reruns: Reruns) -> Finding:
+    analysis, causes = reruns.analysis, list(reruns.analysis.model.causes)
+    shares = _variance_shares(reruns.result)
+    correlations = reruns.result.design.frame[causes].corrwith(reruns.result.index)
     without = {f"Without {name}": analysis.with_model(causes=[c for c in causes if c != name]) for name in causes}
-    variants = trial.vary(without if len(causes) > 1 else {}, "the set of causes")
+    variants = reruns.vary(without if len(causes) > 1 else {}, "the set of causes")
     largest, closest, worst = shares[causes].idxmax(), correlations.abs().idxmax(), farthest(variants)
     concern, value, figure = True, shares[largest], f"{shares[largest]:.0f}%"
     if shares[largest] > _MOST_SHARE:
@@ -36,14 +36,14 @@ def examine(trial: Trial) -> Finding:
     elif abs(correlations[closest]) > _MOST_CORRELATION:
         value, figure = correlations[closest], f"r = {correlations[closest]:.2f}"
         sentence = f"The index is little more than {shortened(closest)}: their correlation is {value:.2f}."
-    elif worst is not None and worst.move > trial.yardstick.limit:
-        value, figure = worst.move, trial.yardstick.amount(worst.move)
-        sentence = f"Much rests on one cause: {trial.yardstick.moves(worst)}."
+    elif worst is not None and worst.move > reruns.threshold.limit:
+        value, figure = worst.move, reruns.threshold.amount(worst.move)
+        sentence = f"Much rests on one cause: {reruns.threshold.moves(worst)}."
     else:
         concern = False
         sentence = f"The largest cause, {shortened(largest)}, makes {figure} of the index's variance."
     charts: list[Chart] = [Bars("Shares of the index's variance", "% of the variance", shares, _MOST_SHARE)]
-    charts += [trial.lines("Leaving out each cause", variants)] if variants else []
+    charts += [reruns.lines("Leaving out each cause", variants)] if variants else []
     table = pd.DataFrame({"%": shares, "Correlation": correlations}, index=shares.index).rename_axis("Part")
     table = with_formats(table, {"%": ".1f", "Correlation": ".3f"})
     return Finding(
@@ -53,7 +53,7 @@ def examine(trial: Trial) -> Finding:
         sentence=sentence,
         variants=tuple(variants),
         charts=tuple(charts),
-        tables={"Share of the index's variance, and correlation with it": table, **trial.tables(variants)},
+        tables={"Share of the index's variance, and correlation with it": table, **reruns.tables(variants)},
     )
 
 

@@ -6,8 +6,7 @@ import pandas as pd
 from shadowecon_core.coefficients import LATENT, Z_95
 from shadowecon_core.models.mimic import MimicFit
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial
-from shadowecon_core.robustness.signs import static_fit
+from shadowecon_core.robustness.checks.variants import Reruns
 from shadowecon_core.text import p_value, shortened, with_formats
 
 OBJECTION = "Do the indicators agree?"
@@ -24,8 +23,8 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    fit = static_fit(trial.result)
+def examine(reruns: Reruns) -> Finding:
+    fit = reruns.result.estimate.static
     loadings, chance = _loadings(fit), fit.stats["pvalue"]
     strength = loadings["z"].abs()
     weakest = strength.fillna(0).idxmin()

@@ -3,7 +3,7 @@
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.robustness.checks.findings import Finding
-from shadowecon_core.robustness.checks.variants import Trial
+from shadowecon_core.robustness.checks.variants import Reruns
 
 _FACTORS = {"Benchmarks halved": 0.5, "Benchmarks raised by half": 1.5}
 
@@ -16,17 +16,17 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    if trial.result.calibrated is None:
+def examine(reruns: Reruns) -> Finding:
+    if reruns.result.calibrated is None:
         sentence = "No statistic can test this. The index has no level until a benchmark gives it one."
         return Finding(verdict="Cannot be tested", sentence=sentence)
-    analyses = {label: _scaled(trial.analysis, factor) for label, factor in _FACTORS.items()}
-    variants = trial.vary(analyses, illustrative=True)
+    analyses = {label: _scaled(reruns.analysis, factor) for label, factor in _FACTORS.items()}
+    variants = reruns.vary(analyses, illustrative=True)
     return Finding(
         verdict="Cannot be tested",
         sentence="No statistic can test this. The level comes wholly from the benchmarks, not from the model.",
         variants=tuple(variants),
-        charts=(trial.lines("Levels that fit the data equally well", variants),),
+        charts=(reruns.lines("Levels that fit the data equally well", variants),),
     )
 
 

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from shadowecon_core.calibration.rules import RULES, Rule
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.robustness.checks.calibration import usable_rules
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Bars, Chart, Finding, Variant, verdict
-from shadowecon_core.robustness.checks.variants import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Reruns, most_telling
 from shadowecon_core.robustness.signs import effects
 from shadowecon_core.text import counted, listing, shortened, with_formats
 
@@ -25,18 +25,18 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    calibrated = trial.result.calibrated
-    own = _normalisations(trial, None)
-    other_rules = [rule for rule in usable_rules(trial.result) if rule != calibrated.rule] if calibrated else []
-    others = [variant for rule in other_rules for variant in _normalisations(trial, rule)]
-    signs = _signs(trial)
+def examine(reruns: Reruns) -> Finding:
+    calibrated = reruns.result.calibrated
+    own = _normalisations(reruns, None)
+    other_rules = [rule for rule in usable_rules(reruns.result) if rule != calibrated.rule] if calibrated else []
+    others = [variant for rule in other_rules for variant in _normalisations(reruns, rule)]
+    signs = _signs(reruns)
     contrary = [shortened(name) for name in signs.index[signs["Contradicted"]]]
-    worst = most_telling(own, trial.yardstick.limit)
-    concern, value, figure = True, worst.move, trial.yardstick.figure(worst)
-    if worst.exceeds(trial.yardstick.limit):
-        sentence = f"The normalisation matters: {trial.yardstick.moves(worst)}."
-    elif calibrated is not None and calibrated.slope < 0:
+    worst = most_telling(own, reruns.threshold.limit)
+    concern, value, figure = True, worst.move, reruns.threshold.figure(worst)
+    if worst.exceeds(reruns.threshold.limit):
+        sentence = f"The normalisation matters: {reruns.threshold.moves(worst)}."
+    elif calibrated is not None and calibrated.inverts_index:
         value, figure = calibrated.slope, "Overruled"
         sentence = "The calibration turns the index upside down, so every sign reads in reverse."
     elif contrary:
@@ -46,10 +46,10 @@ def examine(trial: Trial) -> Finding:
     else:
         concern = False
         sentence = f"Under this rule, no other sign or normalising indicator moves the path by more than {figure}."
-    charts: list[Chart] = [trial.lines("Each normalisation under the current rule", own), _ties(trial)]
-    if concern and not worst.exceeds(trial.yardstick.limit):
+    charts: list[Chart] = [reruns.lines("Each normalisation under the current rule", own), _ties(reruns)]
+    if concern and not worst.exceeds(reruns.threshold.limit):
         charts.reverse()  # the reason for the verdict leads
-    charts += [trial.lines("Each normalisation under the other rules", others)] if others else []
+    charts += [reruns.lines("Each normalisation under the other rules", others)] if others else []
     return Finding(
         verdict=verdict(concern),
         figure=figure,
@@ -57,13 +57,13 @@ def examine(trial: Trial) -> Finding:
         sentence=sentence,
         variants=(*own, *others),
         charts=tuple(charts),
-        tables={"Expected and estimated signs": signs, **trial.tables([*own, *others])},
+        tables={"Expected and estimated signs": signs, **reruns.tables([*own, *others])},
     )
 
 
-def _normalisations(trial: Trial, rule: Rule | None) -> list[Variant]:
+def _normalisations(reruns: Reruns, rule: str | None) -> list[Variant]:
     """Under another rule or, given None, every other normalisation under the current one."""
-    analysis, model = trial.analysis.with_calibration(rule=rule) if rule else trial.analysis, trial.analysis.model
+    analysis, model = reruns.analysis.with_calibration(rule=rule) if rule else reruns.analysis, reruns.analysis.model
     under = f", {RULES[rule].title}" if rule else ""
     analyses = {
         f"{name} at {_SYMBOLS[sign]}1{under}": analysis.with_model(normalize=name, sign=sign)
@@ -71,21 +71,21 @@ def _normalisations(trial: Trial, rule: Rule | None) -> list[Variant]:
         for sign in (1, -1)
         if rule or (name, sign) != (model.normalising, model.sign)
     }
-    return trial.vary(analyses, "the sign or normalising indicator", illustrative=rule is not None)
+    return reruns.vary(analyses, "the sign or normalising indicator", illustrative=rule is not None)
 
 
-def _ties(trial: Trial) -> Bars:
+def _ties(reruns: Reruns) -> Bars:
     def labelled(name: str) -> str:
-        return f"{shortened(name, 26)} (expected {_SYMBOLS[trial.expected[name]]})" if trial.expected[name] else name
+        return f"{shortened(name, 26)} (expected {_SYMBOLS[reruns.expected[name]]})" if reruns.expected[name] else name
 
-    ties = effects(trial.result)["standardized"].rename(labelled)
+    ties = effects(reruns.result)["standardized"].rename(labelled)
     return Bars("Each variable's tie to the shadow economy", "Standardised coefficient", ties)
 
 
-def _signs(trial: Trial) -> pd.DataFrame:
-    estimated = effects(trial.result)
-    expected = pd.Series(trial.expected).reindex(estimated.index)
-    fixed = estimated.index == trial.analysis.model.normalising
+def _signs(reruns: Reruns) -> pd.DataFrame:
+    estimated = effects(reruns.result)
+    expected = pd.Series(reruns.expected).reindex(estimated.index)
+    fixed = estimated.index == reruns.analysis.model.normalising
     columns = {
         "Expected": expected.map(_SYMBOLS),
         "Estimated": estimated["sign"].map(_SYMBOLS),

@@ -9,7 +9,7 @@ from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Reruns, most_telling
 
 OBJECTION = "Hidden transformations?"
 THRESHOLD = "A concern if a variant moves the path by more than {limit}, or leaves no admissible path."
@@ -20,40 +20,40 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
+def examine(reruns: Reruns) -> Finding:
     choice = "centring or standardising the data"
     variants = (
-        trial.variant("Centred data", lambda: _refitted(trial, standardise=False), choice),
-        trial.variant("Standardised data", lambda: _refitted(trial, standardise=True), choice),
-        trial.variant("Standardised coefficients on raw data", lambda: _misapplied(trial.result)),
+        reruns.variant("Centred data", lambda: _refitted(reruns, standardise=False), choice),
+        reruns.variant("Standardised data", lambda: _refitted(reruns, standardise=True), choice),
+        reruns.variant("Standardised coefficients on raw data", lambda: _misapplied(reruns.result)),
     )
-    yardstick = trial.yardstick
-    worst = most_telling(variants, yardstick.limit)
-    concern = worst.exceeds(yardstick.limit)
-    harmless = f"centring or standardising would move the path by {yardstick.amount(worst.move)} at most"
+    threshold = reruns.threshold
+    worst = most_telling(variants, threshold.limit)
+    concern = worst.exceeds(threshold.limit)
+    harmless = f"centring or standardising would move the path by {threshold.amount(worst.move)} at most"
     return Finding(
         verdict=verdict(concern),
-        figure=yardstick.figure(worst),
+        figure=threshold.figure(worst),
         value=worst.move,
-        sentence=f"All steps are listed, and they matter: {yardstick.moves(worst)}."
+        sentence=f"All steps are listed, and they matter: {threshold.moves(worst)}."
         if concern
         else f"All steps are listed, and {harmless}.",
         variants=variants,
-        charts=(trial.lines("The path after each transformation", variants),),
+        charts=(reruns.lines("The path after each transformation", variants),),
         tables={
-            **trial.tables(variants),
-            "Every step applied": pd.DataFrame(steps_applied(trial.result), columns=["Subject", "What was done"]),
+            **reruns.tables(variants),
+            "Every step applied": pd.DataFrame(steps_applied(reruns.result), columns=["Subject", "What was done"]),
         },
     )
 
 
-def _refitted(trial: Trial, *, standardise: bool) -> Result:
-    design = trial.result.design
+def _refitted(reruns: Reruns, *, standardise: bool) -> Result:
+    design = reruns.result.design
     columns = {
         name: (column - np.nanmean(column)) / (np.nanstd(column) if standardise else 1)
         for name, column in design.columns.items()
     }
-    return calibrated_result(trial.analysis, design, trial.refit(replace(design, columns=columns)))
+    return calibrated_result(reruns.analysis, design, reruns.refit(replace(design, columns=columns)))
 
 
 def _misapplied(result: Result) -> Result:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.calibration.targets import period_weights
+from shadowecon_core.calibration.targets import period_weights, straight_line
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.mimic import fit_stack
 from shadowecon_core.periods import Array
 from shadowecon_core.robustness.checks.findings import SIGNIFICANCE, Chart, Finding, Histogram, Lines, verdict
-from shadowecon_core.robustness.checks.variants import CURRENT, Trial
+from shadowecon_core.robustness.checks.variants import CURRENT, Reruns
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.text import listing, p_value
 
@@ -34,8 +34,8 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    result, path = trial.result, trial.result.path
+def examine(reruns: Reruns) -> Finding:
+    result, path = reruns.result, reruns.result.path
     regressors = _common_movements(result)
     fitted, share = _regression(path, regressors)
     paths = {CURRENT: path, f"Fitted to {listing(regressors)}": fitted}
@@ -57,14 +57,14 @@ def examine(trial: Trial) -> Finding:
         value, figure = chance, p_value(chance)
         sentence = "Placebo causes with the same trends and persistence often fit as well as the real ones."
     elif departure < _LEAST_DEPARTURE:
-        value, figure = departure, trial.yardstick.amount(departure)
+        value, figure = departure, reruns.threshold.amount(departure)
         sentence = f"The path stays within {figure} of a straight line through the benchmarks: the model adds little."
     else:
         concern = False
         beaten = ", and the causes beat placebos" if chance <= SIGNIFICANCE else ""
         sentence = f"Only {figure} of the {subject} is explained by {listing(regressors)}{beaten}."
     charts: list[Chart] = [
-        Lines("What trends alone give", "Index" if result.share is None else trial.yardstick.axis, paths)
+        Lines("What trends alone give", "Index" if result.share is None else reruns.threshold.axis, paths)
     ]
     if np.isfinite(chance):
         charts.append(
@@ -105,12 +105,9 @@ def _regression(path: pd.Series, regressors: dict[str, Array]) -> tuple[pd.Serie
 
 
 def _straight_line(result: Result) -> pd.Series:
-    """Level through one benchmark; by least squares through more than two."""
     design, benchmarks = result.design, result.analysis.calibration.benchmarks
-    time = np.arange(len(design.sample))
-    dates = np.array([time @ period_weights(design, benchmark) for benchmark in benchmarks])
-    line = np.polyfit(dates, [benchmark.value for benchmark in benchmarks], int(np.ptp(dates) > 0))
-    return pd.Series(np.polyval(line, time), index=design.sample.index)
+    weights = np.column_stack([period_weights(design, benchmark) for benchmark in benchmarks])
+    return pd.Series(straight_line(weights, np.array([b.value for b in benchmarks])), index=design.sample.index)
 
 
 def _placebo_test(result: Result) -> tuple[float, Array]:

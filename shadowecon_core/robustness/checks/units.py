@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.robustness.checks.findings import Finding, verdict
-from shadowecon_core.robustness.checks.variants import Trial, most_telling
+from shadowecon_core.robustness.checks.variants import Reruns, most_telling
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import stored_values
@@ -21,26 +21,26 @@ METHOD = (
 )
 
 
-def examine(trial: Trial) -> Finding:
-    analysis = trial.analysis
+def examine(reruns: Reruns) -> Finding:
+    analysis = reruns.analysis
     rescaled = {
         f"{name} {operation}": _rescaled(analysis, group, factor)
-        for name, group in _groups(trial.result).items()
+        for name, group in _groups(reruns.result).items()
         for operation, factor in _FACTORS.items()
     }
-    variants = trial.vary(rescaled, "the units of a series")
+    variants = reruns.vary(rescaled, "the units of a series")
     worst = most_telling(variants, _NEGLIGIBLE)
     concern = worst.exceeds(_NEGLIGIBLE)
     return Finding(
         verdict=verdict(concern),
-        figure=trial.yardstick.figure(worst),
+        figure=reruns.threshold.figure(worst),
         value=worst.move,
-        sentence=f"{trial.yardstick.moves(worst)}. Scaled growth and Line are free of units."
+        sentence=f"{reruns.threshold.moves(worst)}. Scaled growth and Line are free of units."
         if concern
         else "Giving any series in other units leaves the path as it is.",
         variants=tuple(variants),
-        charts=(trial.lines("The path in other units", variants),),
-        tables=trial.tables(variants),
+        charts=(reruns.lines("The path in other units", variants),),
+        tables=reruns.tables(variants),
     )
 
 

@@ -10,10 +10,9 @@ import pandas as pd
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.result import calibrated_result, design_of
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.calibration.paths import in_levels
+from shadowecon_core.calibration.levels import in_levels
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import Estimate
-from shadowecon_core.models.registry import estimator
+from shadowecon_core.models.estimate import Estimate
 from shadowecon_core.robustness.checks.findings import Lines, Variant
 from shadowecon_core.series.design import Design
 from shadowecon_core.text import shortened, with_formats
@@ -23,7 +22,7 @@ _MOST_LINES = 6
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class Threshold:
     """What paths are measured in, and how large a move matters."""
 
     axis: str
@@ -32,7 +31,7 @@ class Yardstick:
     limit: float
 
     @classmethod
-    def for_result(cls, result: Result, points: float) -> "Yardstick":
+    def for_result(cls, result: Result, points: float) -> "Threshold":
         if result.calibrated is None:
             return cls("Index, standardised", "standard deviations of the index", "SD", 0.5)
         return cls("% of official GDP", "points of GDP", "points", points)
@@ -57,22 +56,17 @@ def comparable_path(result: Result) -> pd.Series:
     return pd.Series((level - level.mean()) / level.std(), index=result.design.sample.index)
 
 
-def has_converged(result: Result) -> bool:
-    """A Kalman fit that has not is still a result, with a warning."""
-    return all(note.topic != "not_converged" for note in result.estimate.notes)
-
-
-class Trial:
+class Reruns:
     """`before_refit` is called ahead of every new fit: it may report progress, or raise to prevent the fit."""
 
     def __init__(
-        self, result: Result, yardstick: Yardstick, expected: Mapping[str, int], before_refit: Callable[[], None]
+        self, result: Result, threshold: Threshold, expected: Mapping[str, int], before_refit: Callable[[], None]
     ) -> None:
         first, *_, last = result.design.sample.labels
         # A variant without the shortest series would otherwise change the sample too.
         self.analysis = replace(result.analysis, start=first, end=last)
         self.result, self.path = result, comparable_path(result)
-        self.yardstick, self.expected, self._before_refit = yardstick, expected, before_refit
+        self.threshold, self.expected, self._before_refit = threshold, expected, before_refit
         self._fits: dict[Analysis, Result | str] = {_uncalibrated(self.analysis): result}
 
     def rerun(self, analysis: Analysis) -> Result:
@@ -100,7 +94,7 @@ class Trial:
     def refit(self, design: Design) -> Estimate:
         """The same model on altered columns."""
         self._before_refit()
-        return estimator(self.analysis.model.kind).estimate(design, self.analysis.model)
+        return self.result.estimate.of(design, self.analysis.model)
 
     def vary(self, analyses: Mapping[str, Analysis], choice: str = "", *, illustrative: bool = False) -> list[Variant]:
         return [
@@ -115,7 +109,7 @@ class Trial:
             result = work()
         except InputError as refusal:
             return Variant(label=label, choice=choice, illustrative=illustrative, refusal=str(refusal))
-        if has_converged(self.result) and not has_converged(result):
+        if self.result.estimate.converged and not result.estimate.converged:
             label, illustrative = f"{label} (not converged)", True
         path = comparable_path(result)
         gaps = (path - self.path).abs()
@@ -127,7 +121,7 @@ class Trial:
         drawn = sorted((v for v in variants if v.path is not None), key=lambda variant: -round(variant.move, 6))
         paths = {CURRENT: self.path} | {variant.label: variant.path for variant in drawn[:_MOST_LINES]}
         cut = f": the {_MOST_LINES} farthest of {len(drawn)}" if len(drawn) > _MOST_LINES else ""
-        return Lines(title + cut, self.yardstick.axis, paths)
+        return Lines(title + cut, self.threshold.axis, paths)
 
     def tables(self, variants: Sequence[Variant]) -> dict[str, pd.DataFrame]:
         def row(variant: Variant) -> tuple[str, float, str | None, float, str]:
@@ -138,7 +132,7 @@ class Trial:
         table = pd.DataFrame(map(row, variants), columns=["Variant", "Largest move", "In", "Last value", "Remark"])
         table = with_formats(table, ".2f")
         table = table if table["Remark"].any() else table.drop(columns="Remark")
-        return {f"Variants, in {self.yardstick.unit}": table} if variants else {}
+        return {f"Variants, in {self.threshold.unit}": table} if variants else {}
 
 
 def farthest(variants: Iterable[Variant]) -> Variant | None:

@@ -1,10 +1,10 @@
 """Fits specifications. Those that differ only in rule share a fit, and a model that can fits many in one stack."""
 
-from typing import NamedTuple
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,10 @@ from shadowecon_core.analysis.result import design_of
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Brief
-from shadowecon_core.models.screening import check_information
 from shadowecon_core.periods import Array
 from shadowecon_core.robustness.curve.specifications import Specification, variable_in
 from shadowecon_core.series.design import Design
+from shadowecon_core.series.screening import check_information
 
 _NOT_CONVERGED = "The fit did not converge."
 
@@ -90,4 +90,3 @@ class Fitter:
         data = np.column_stack([self._column(name, form, design.rows) for name in names])
         check_information(data, names, parameters=len(names) + len(specification.indicators))
         return design, data
-

@@ -12,13 +12,13 @@ from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import place
 from shadowecon_core.messages import InputError, Progress, Remedy
-from shadowecon_core.models.screening import check_roles
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.robustness.curve.fitting import Fitted, Fitter
 from shadowecon_core.robustness.curve.ranking import Curve
 from shadowecon_core.robustness.curve.specifications import Candidates, Specification
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.series.design import Design
+from shadowecon_core.series.screening import check_roles
 
 
 @dataclass(frozen=True, eq=False)

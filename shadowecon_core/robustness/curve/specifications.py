@@ -11,7 +11,7 @@ from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Cost
-from shadowecon_core.models.screening import check_roles
+from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Form, Variable, scale_of
 from shadowecon_core.text import listing, quoted
 

@@ -11,7 +11,7 @@ from shadowecon_core.calibration import Calibration
 from shadowecon_core.coefficients import LATENT
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import MODEL_TITLES, ModelKind
+from shadowecon_core.models import MODELS
 from shadowecon_core.text import quoted
 
 World = Literal["mimic", "dynamic", "dsge"]
@@ -42,7 +42,7 @@ class Experiment(Frozen):
     noise: float = 50
     unexplained: float = 30
     benchmark_error: float = 0.0
-    models: tuple[ModelKind, ...] = tuple(MODEL_TITLES)
+    models: tuple[str, ...] = ("mimic", "error_correction", "kalman")
     draws: int = 100
     seed: int = 1
 
@@ -50,8 +50,8 @@ class Experiment(Frozen):
         super().__post_init__()
         if self.world not in WORLD_TITLES:
             raise InputError(f"There is no world {self.world!r}. The worlds are {quoted(WORLD_TITLES)}.")
-        if not self.models or not set(self.models) <= set(MODEL_TITLES):
-            raise InputError(f"Choose one or more of the models {quoted(MODEL_TITLES)}.")
+        if not self.models or not set(self.models) <= set(MODELS):
+            raise InputError(f"Choose one or more of the models {quoted(MODELS)}.")
         for name, (low, high) in LIMITS.items():
             value, whole = getattr(self, name), name in ("quarters", "draws", "seed")
             if not (isinstance(value, Integral if whole else Real) and low <= float(value) <= high):
@@ -60,10 +60,22 @@ class Experiment(Frozen):
 
 
 def experiment_like(analysis: Analysis, experiment: Experiment | None = None) -> Experiment:
-    """With the analysis's length, its benchmarks' level and ranges, and the noise that MIMIC finds in its changes.
+    """An experiment with an analysis's length, its benchmarks' level and ranges, and the noise that MIMIC finds.
 
-    What the analysis cannot tell stays as it is. So does a variance that is estimated at zero or below, which
-    would promise a perfect recovery.
+    Parameters
+    ----------
+    analysis
+        What to match.
+    experiment
+        Gives what the analysis cannot tell, such as a variance estimated at zero or below.
+
+    Returns
+    -------
+    Experiment
+
+    Examples
+    --------
+    >>> experiment_like(us_example()).quarters
     """
     experiment, model = experiment or Experiment(), replace(analysis.model, kind="mimic", nonnegative=False)
     changes = [replace(v, form="growth" if v.in_levels().form == "log" else "difference") for v in analysis.variables]

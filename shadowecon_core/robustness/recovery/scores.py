@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.messages import Progress
-from shadowecon_core.models.model import MODEL_TITLES
+from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.recovery.experiment import Experiment
 from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE, Trial, trial
 from shadowecon_core.text import listing, with_formats
@@ -41,7 +41,7 @@ def scores(drawn: Trial) -> pd.DataFrame:
             np.nan if name == LINE else np.corrcoef(np.diff(estimate), np.diff(truth))[0, 1],
             np.nan if band is None else 100 * drawn.truth.between(band["lower"], band["upper"]).mean(),
         ]
-    names = [name for name in (*MODEL_TITLES.values(), LINE) if name in rows or name in drawn.failures]
+    names = [name for name in (*MODELS.titles.values(), LINE) if name in rows or name in drawn.failures]
     return pd.DataFrame(rows.values(), index=[*rows], columns=_SCORES).reindex(pd.Index(names, name="estimator"))
 
 

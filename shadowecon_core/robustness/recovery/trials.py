@@ -9,9 +9,10 @@ from numpy.random import Generator
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.calibration.targets import straight_line
 from shadowecon_core.messages import InputError
-from shadowecon_core.models.model import MODEL_TITLES, Model, Resampling
-from shadowecon_core.periods import Span
+from shadowecon_core.models import MODELS
+from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.robustness.recovery.experiment import Experiment
 from shadowecon_core.robustness.recovery.worlds import Economy, simulate
 from shadowecon_core.robustness.uncertainty import bands
@@ -40,7 +41,23 @@ class Trial:
 
 
 def trial(experiment: Experiment, draw: int = 1) -> Trial:
-    """The draw of that number, from 1. It is the same whichever other draws and models are run."""
+    """One simulated economy, with each model's estimate of it.
+
+    Parameters
+    ----------
+    experiment
+        The world and the models.
+    draw
+        Its number, from 1. It is the same whichever other draws and models are run.
+
+    Returns
+    -------
+    Trial
+
+    Examples
+    --------
+    >>> trial(Experiment(models=["mimic"])).truth
+    """
     if draw < 1:
         raise InputError(f"Draws are numbered from 1, so there is no draw {draw}.")
     random = np.random.default_rng([experiment.seed, draw])
@@ -48,7 +65,7 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
     analysis = _as_seen(economy, _benchmarks(economy, experiment.benchmark_error, random), seed=draw)
     estimates, intervals, failures = {}, {}, {}
     for kind in experiment.models:
-        title = MODEL_TITLES[kind]
+        title = MODELS[kind].title
         try:
             result = run(analysis.with_model(kind=kind))
             estimates[title] = result.share
@@ -56,7 +73,9 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
         except InputError as refusal:
             failures[title] = str(refusal)
     truth = pd.Series(economy.share, index=analysis.workspace["GDP"].span.index)
-    estimates[LINE] = _straight_line(analysis.calibration.benchmarks, truth.index)
+    benchmarks = analysis.calibration.benchmarks
+    weights = np.column_stack([truth.index.year == int(benchmark.period) for benchmark in benchmarks]) / 4
+    estimates[LINE] = pd.Series(straight_line(weights, np.array([b.value for b in benchmarks])), index=truth.index)
     return Trial(analysis=analysis, truth=truth, estimates=estimates, bands=intervals, failures=failures)
 
 
@@ -87,10 +106,3 @@ def _as_seen(economy: Economy, benchmarks: tuple[Benchmark, ...], *, seed: int) 
         calibration=Calibration(benchmarks=benchmarks),
         resampling=Resampling(draws=_BAND_DRAWS, seed=seed),
     )
-
-
-def _straight_line(benchmarks: tuple[Benchmark, ...], quarters: pd.PeriodIndex) -> pd.Series:
-    """Through the middle of each benchmark's year, and on beyond them."""
-    middles = [Span.covering(b.period, "quarterly").index.asi8.mean() for b in benchmarks]
-    line = np.polynomial.Polynomial.fit(middles, [benchmark.value for benchmark in benchmarks], 1)
-    return pd.Series(line(quarters.asi8), index=quarters)

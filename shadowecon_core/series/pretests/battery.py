@@ -1,18 +1,18 @@
 """An analysis's variables tested in levels, and the form and model that the outcome supports."""
 
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import product
+from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.series.design import Design
-from typing import Protocol
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.series import screening
 from shadowecon_core.periods import Span
+from shadowecon_core.series import screening
+from shadowecon_core.series.design import Design
 from shadowecon_core.series.preparing.step import longest_run
 from shadowecon_core.series.pretests.cointegration import MOST_CAUSES, Cointegration, engle_granger
 from shadowecon_core.series.pretests.unit_roots import FEWEST_VALUES, TESTS, TRENDS, Integration

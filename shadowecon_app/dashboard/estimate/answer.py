@@ -1,4 +1,4 @@
-"""The Estimate page's parts: the answer and its chart, then the detail."""
+"""The Estimate page's answer and its chart."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,9 +6,7 @@ from typing import Any
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.estimate import views
 from shadowecon_app.figures import estimate as figures
-from shadowecon_app.reports import result_tables
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.normalisation import demonstration
@@ -17,7 +15,7 @@ from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
 
 _ABOVE_THE_RESULT = ("no_cointegration",)
-_BESIDE_THE_CHART = {"fitted_in_levels": "", "benchmark_without_range": " Ranges are under More, in the sidebar."}
+BESIDE_THE_CHART = {"fitted_in_levels": "", "benchmark_without_range": " Ranges are under More, in the sidebar."}
 _MEASURES = {"share": "% of GDP", "income": "Money", "index": "Index"}
 
 
@@ -38,14 +36,14 @@ def getting_started() -> None:
             "Series enter as growth rates. Sums, deflators, ratios and other forms are on the Data page.",
         ]
     )
-    from shadowecon_app.dashboard.estimate.kalman import groups
+    from shadowecon_app.dashboard.estimate import groups
 
     if groups.has_groups():
         display.heading("By group")
         groups.show()
 
 
-def answer() -> Shown | None:
+def headline() -> Shown | None:
     """The headline. A fit whose calibration fails still shows its index and coefficients, but no share."""
     try:
         result, bands = session.uncalibrated(), None
@@ -78,10 +76,8 @@ def _refused(headline: str, refusal: InputError) -> None:
 def _opening(bands: Bands | None) -> str:
     name = session.analysis().name
     whose = "" if name == Analysis.name else f"{name}. "
-    if bands is None or bands.share is None:
-        return whose
-    lower, upper = bands.share.to_numpy()[-1]
-    return f"{whose}{bands.level:.0%} band: {lower:.2f} to {upper:.2f}. "
+    band = bands.in_words.strip(" ()") if bands else ""
+    return whose + (f"{band}. " if band else "")
 
 
 def chart(shown: Shown) -> bool:
@@ -116,8 +112,8 @@ def chart(shown: Shown) -> bool:
     with st.container():
         display.notes(note for note in shown.notes if note.level == "warning")
         for note in shown.notes:
-            if note.topic in _BESIDE_THE_CHART:
-                display.caption(note.text + _BESIDE_THE_CHART[note.topic])
+            if note.topic in BESIDE_THE_CHART:
+                display.caption(note.text + BESIDE_THE_CHART[note.topic])
     return annual
 
 
@@ -133,47 +129,3 @@ def _switch(label: str, titles: dict[str, str], explanation: str) -> Any:
         label_visibility="collapsed",
         help=explanation,
     )
-
-
-def detail(shown: Shown, annual: bool) -> None:
-    result, kind = shown.result, shown.result.analysis.model.kind
-    tabs: views.Tabs = {
-        "What it rests on": lambda: _basis(shown),
-        **views.of(kind).tabs(result, shown.bands),
-        "Contributions": lambda: _contributions(result),
-        "Pre-tests": lambda: _pretests(result),
-        "Figures": lambda: display.table(result_tables.path_table(result, shown.bands, annual=annual), "Estimates"),
-    }
-    display.tabs(f"estimate.tabs.{kind}", tabs)
-
-
-def _basis(shown: Shown) -> None:
-    analysis = shown.result.analysis
-    sentences = [note.text for note in shown.notes if note.level == "info" and note.topic not in _BESIDE_THE_CHART]
-    sentences += [
-        f"Benchmark for {benchmark.period}: {benchmark.source or 'no source is given'}."
-        for benchmark in analysis.calibration.benchmarks
-    ]
-    sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
-    sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
-    display.bullets(sentences)
-    display.expander(
-        "Every step applied to the data",
-        lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),
-        key="estimate.steps",
-    )
-
-
-def _pretests(result: Result) -> None:
-    from shadowecon_app.dashboard.estimate import pretests
-
-    pretests.show(result)
-
-
-def _contributions(result: Result) -> None:
-    display.chart(figures.contributions(result), "Contributions to the index")
-    inverted = result.calibrated is not None and result.calibrated.slope < 0
-    reading = " The calibration turns the index upside down, so a rise here lowers the share." if inverted else ""
-    display.caption(f"Each cause times its coefficient. The bars add up to the index.{reading}")
-    table = result.estimate.contributions.rename_axis("Period")
-    display.expander("As a table", lambda: display.table(table, "Contributions"), key="estimate.contributions")

@@ -7,15 +7,15 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.estimate.kalman.choices import CONTROL_HELP, DRIFT_HELP, LAG_HELP
-from shadowecon_app.dashboard.estimate.kalman.fit import as_table
+from shadowecon_app.dashboard.estimate.dynamics import as_table
+from shadowecon_app.dashboard.sidebar.expert import CONTROL_HELP, DRIFT_HELP, LAG_HELP
 from shadowecon_app.figures import dynamic as figures
 from shadowecon_app.reports import result_tables
 from shadowecon_app.reports.tables import csv_text
-from shadowecon_core.analysis import groups as grouping
-from shadowecon_core.analysis.groups import by_group, usual_groups
-from shadowecon_core.dynamic import GroupFits, GroupModel, fit_groups, synthetic_enterprises
-from shadowecon_core.models.mimic.estimator import TABLE
+from shadowecon_core.analysis.groups import GroupFits, fit_groups
+from shadowecon_core.models.estimate import TABLE
+from shadowecon_core.models.kalman import groups as grouping
+from shadowecon_core.models.kalman.groups import GroupModel, by_group, synthetic_enterprises, usual_groups
 from shadowecon_core.text import markdown_text
 from shadowecon_core.timeseries import TimeSeries
 
