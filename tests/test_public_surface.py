@@ -108,6 +108,19 @@ def test_nothing_is_exported_unawares():
     assert sorted(set(surface()) - pinned()) == []
 
 
+def test_every_public_function_documents_its_parameters():
+    modules = map(importlib.import_module, [*packages(), *(f"shadowecon_core.{name}" for name in MODULES)])
+    exported = {name: getattr(module, name) for module in modules for name in module.__all__}
+    lacking = [
+        (name, word)
+        for name, function in exported.items()
+        if inspect.isfunction(inspect.unwrap(function))
+        for word in (*inspect.signature(function).parameters, "Returns", ">>>")
+        if word not in (function.__doc__ or "")
+    ]
+    assert lacking == []
+
+
 def test_exports_that_load_late_are_listed_and_misspellings_refused():
     for module in map(importlib.import_module, ["shadowecon_core", "shadowecon_core.robustness"]):
         assert set(module.__all__) <= set(dir(module))

@@ -121,7 +121,23 @@ class Recovery:
 
 
 def recover(experiment: Experiment | None = None, *, progress: Progress | None = None) -> Recovery:
-    """Runs every draw. The same experiment gives the same figures."""
+    """Runs every draw of a recovery test. The same experiment gives the same figures.
+
+    Parameters
+    ----------
+    experiment
+        By default MIMIC's own world.
+    progress
+        Called with the fraction done.
+
+    Returns
+    -------
+    Recovery
+
+    Examples
+    --------
+    >>> recover(Experiment(models=["mimic"], draws=10)).table()
+    """
     experiment, scored = experiment or Experiment(), {}
     for draw in range(1, experiment.draws + 1):
         scored[draw] = scores(trial(experiment, draw))
