@@ -5,7 +5,7 @@ from shadowecon_core.analysis.result import pretests
 from shadowecon_core.analysis.summary import equilibrium
 from shadowecon_core.models.kalman.groups import GroupModel, synthetic_enterprises
 from shadowecon_core.robustness.forecasts import Forecast, forecast
-from shadowecon_core.robustness.revisions import Revisions, revisions
+from shadowecon_core.robustness.windows import Revisions, revisions
 from shadowecon_core.series.pretests.battery import Pretests
 
 __all__ = [

@@ -19,6 +19,22 @@ __all__ = ["main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs the command.
+
+    Parameters
+    ----------
+    arguments
+        By default those of the command line.
+
+    Returns
+    -------
+    int
+        The exit status: 0, or 2 after a refusal.
+
+    Examples
+    --------
+    >>> main(["run", "--annual"])
+    """
     # Before NumPy loads: our matrices are small, and idle BLAS threads spin on the cores that the browser needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     arguments = sys.argv[1:] if arguments is None else arguments

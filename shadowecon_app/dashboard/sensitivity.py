@@ -21,7 +21,7 @@ from shadowecon_core.robustness.checks.card import (
     scorecard,
     threshold_of,
 )
-from shadowecon_core.robustness.checks.findings import NO_FIGURE, Chart, Check
+from shadowecon_core.robustness.checks.variants import NO_FIGURE, Chart, Check
 from shadowecon_core.robustness.signs import expected_signs, sign_key, usual_sign
 from shadowecon_core.robustness.windows import WINDOW_KEY, chosen_window, stability, window_limits
 from shadowecon_core.text import markdown_text

@@ -10,7 +10,7 @@ from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.analysis import Result
 from shadowecon_core.coefficients import Z_95
 from shadowecon_core.robustness.forecasts import Forecast
-from shadowecon_core.robustness.revisions import Revisions
+from shadowecon_core.robustness.windows import Revisions
 
 
 def measure_title(result: Result) -> str:

@@ -1,7 +1,7 @@
 """The estimated path, what each cause adds to the index, and the path diagram."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
 import numpy as np
@@ -10,8 +10,9 @@ import pandas as pd
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.analysis import Result
+from shadowecon_core.calibration import Benchmark
 from shadowecon_core.coefficients import LATENT
-from shadowecon_core.periods import Span
+from shadowecon_core.periods import Frequency, Span
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import chart_text, number, shortened
 
@@ -53,7 +54,11 @@ def path(
     traces.append(theme.line(values, "Index" if measure == "index" else "Estimate", legendrank=1))
     traces += _constructed(result, values, annual)
     if measure != "index":
-        traces.append(_benchmarks(result, annual, factor))
+        traces.append(
+            benchmark_markers(
+                result.analysis.calibration.benchmarks, "annual" if annual else result.design.sample.frequency, factor
+            )
+        )
     for position, (name, other) in enumerate((others or {}).items()):
         traces.append(theme.line(other, name, theme.colour(position + 2), dash=theme.DASHES[1 + position % 3]))
     return theme.figure(
@@ -68,9 +73,8 @@ def path(
     )
 
 
-def _benchmarks(result: Result, annual: bool, factor: pd.Series | None) -> Trace:
-    benchmarks, frequency = result.analysis.calibration.benchmarks, result.design.sample.frequency
-    spans = [Span.covering(benchmark.period, "annual" if annual else frequency).index for benchmark in benchmarks]
+def benchmark_markers(benchmarks: Sequence[Benchmark], frequency: Frequency, factor: pd.Series | None = None) -> Trace:
+    spans = [Span.covering(benchmark.period, frequency).index for benchmark in benchmarks]
     scales = [1.0 if factor is None else float(factor.reindex(span).mean()) for span in spans]
     pairs = list(zip(benchmarks, scales, strict=True))
     return {

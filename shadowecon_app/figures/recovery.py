@@ -1,11 +1,11 @@
 """The recovery test: one draw against its truth, and the errors of many."""
 
 from shadowecon_app.figures import theme
+from shadowecon_app.figures.estimate import benchmark_markers
 from shadowecon_app.figures.theme import Figure
 from shadowecon_core.models import MODELS
-from shadowecon_core.periods import Span
 from shadowecon_core.robustness.recovery import Recovery, Trial
-from shadowecon_core.robustness.recovery.trials import BAND_LEVEL, LINE
+from shadowecon_core.robustness.recovery.scores import BAND_LEVEL, LINE
 
 
 def _style(name: str) -> tuple[str, str]:
@@ -25,15 +25,7 @@ def one_draw(drawn: Trial, *, band: str | None = None) -> Figure:
     for name, estimate in drawn.estimates.items():
         style = {"color": _style(name)[0], "width": 2.5, "dash": _style(name)[1]}
         traces.append(theme.line(estimate, name, line=style))
-    benchmarks = drawn.analysis.calibration.benchmarks
-    markers = {
-        "type": "scatter",
-        "mode": "markers",
-        "name": "Benchmarks",
-        "x": [str(Span.covering(b.period, "quarterly").index.to_timestamp().mean().date()) for b in benchmarks],
-        "y": [benchmark.value for benchmark in benchmarks],
-        "marker": {"symbol": "diamond", "size": 14, "color": theme.RED},
-    }
+    markers = benchmark_markers(drawn.analysis.calibration.benchmarks, "quarterly")
     return theme.figure(
         [*traces, markers],
         y_title="% of GDP, synthetic",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure, Trace
-from shadowecon_core.robustness.checks.findings import Bars, Chart, Check, Histogram, Lines
+from shadowecon_core.robustness.checks.variants import Bars, Chart, Check, Histogram, Lines
 from shadowecon_core.robustness.curve.ranking import Curve
 from shadowecon_core.robustness.windows import Stability
 from shadowecon_core.text import chart_text, shortened

@@ -9,7 +9,7 @@ import pandas as pd
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.coefficients import CHANGE, in_words
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.methods.shares import Shares
+from shadowecon_core.methods.method import Shares
 from shadowecon_core.models import MODELS
 from shadowecon_core.text import listing, number, quoted
 

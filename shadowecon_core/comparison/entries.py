@@ -10,7 +10,7 @@ from shadowecon_core.analysis import Analysis, Result, run, summary
 from shadowecon_core.analysis.comparison import Pin
 from shadowecon_core.comparison.compared import SUMMARY_COLUMNS, Compared
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.methods.shares import Shares, implausible, yearly_means
+from shadowecon_core.methods.method import Shares, implausible, yearly_means
 from shadowecon_core.models import MODELS
 from shadowecon_core.text import quoted
 from shadowecon_core.timeseries import TimeSeries

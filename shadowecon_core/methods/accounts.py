@@ -16,8 +16,7 @@ import pandas as pd
 
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.methods.method import Role, SeriesMethod, require_between
-from shadowecon_core.methods.shares import Shares, implausible
+from shadowecon_core.methods.method import Role, SeriesMethod, Shares, implausible, require_between
 from shadowecon_core.periods import parse_period
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing, number

@@ -22,8 +22,7 @@ import pandas as pd
 
 from shadowecon_core.coefficients import coefficient_table
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, base_in_words, require_between
-from shadowecon_core.methods.shares import Shares
+from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, Shares, base_in_words, require_between
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import counted, number, p_value
 

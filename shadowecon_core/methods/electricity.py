@@ -7,8 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
-from shadowecon_core.methods.method import Role, SeriesMethod, base_in_words, require_between
-from shadowecon_core.methods.shares import Shares
+from shadowecon_core.methods.method import Role, SeriesMethod, Shares, base_in_words, require_between
 from shadowecon_core.series.workspace import Workspace
 
 ELASTICITIES = (0.1, 5.0)

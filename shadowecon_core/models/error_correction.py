@@ -22,8 +22,7 @@ from shadowecon_core.models.mimic.fit import MimicFit, fit_model
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
-from shadowecon_core.series.pretests.cointegration import Cointegration, engle_granger
-from shadowecon_core.series.pretests.unit_roots import Integration
+from shadowecon_core.series.pretests.unit_roots import Cointegration, Integration, engle_granger
 from shadowecon_core.text import listing, p_value, quoted
 
 LONG_RUN, SHORT_RUN = "Long run", "Short run"

@@ -20,7 +20,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from shadowecon_core.robustness.checks.card import Scorecard, scorecard
-    from shadowecon_core.robustness.checks.findings import Check
+    from shadowecon_core.robustness.checks.variants import Check
     from shadowecon_core.robustness.curve.ranking import Curve
     from shadowecon_core.robustness.curve.running import specification_curve
     from shadowecon_core.robustness.curve.specifications import Candidates, Specification
@@ -31,7 +31,7 @@ else:
         __name__,
         {
             "checks.card": ("Scorecard", "scorecard"),
-            "checks.findings": ("Check",),
+            "checks.variants": ("Check",),
             "curve.ranking": ("Curve",),
             "curve.running": ("specification_curve",),
             "curve.specifications": ("Candidates", "Specification"),

@@ -84,13 +84,13 @@ def catalogue(workspace: Workspace, names: Sequence[str]) -> pd.DataFrame:
     rows, listed = [], [workspace.get(name, workspace.as_read[name]) for name in names]
     for series, label in zip(listed, short_labels(listed, 44), strict=True):
         span = observed_span(series)
-        remarks = workspace.failures.get(series.name) or _remarks(series)
+        flags = workspace.failures.get(series.name) or _flags(series)
         ends = (span.label(0), span.label(len(span) - 1)) if len(span) else (None, None)
-        rows.append((label, series.frequency, *ends, gap_count(series), len(series.constructed), remarks))
+        rows.append((label, series.frequency, *ends, gap_count(series), len(series.constructed), flags))
     return pd.DataFrame(rows, columns=["Series", "Frequency", "From", "To", "Gaps", "Constructed", "Flags"])
 
 
-def _remarks(series: TimeSeries) -> str:
+def _flags(series: TimeSeries) -> str:
     found = [f"{jump.kind} in {jump.span}" for jump in jumps(series)]
     return listing(["seasonal", *found] if is_seasonal(series) else found)
 

@@ -22,12 +22,12 @@ def main():
     save_analysis(analysis, FOLDER / f"analysis-{format_version()}.json")
     run(analysis).share.to_csv(FOLDER / f"analysis-{format_version()}.csv")
     with tempfile.TemporaryDirectory() as scratch:
-        shelf = library.Library(Path(scratch))
-        shelf.set_archived(shelf.save(us_example(), author="First", entry="archived").entry, True)
-        shelf.save(analysis.with_model(sign=1), author="First", entry="revised")
-        shelf.save(analysis, author="Second", entry="revised")
+        saved = library.Library(Path(scratch))
+        saved.set_archived(saved.save(us_example(), author="First", entry="archived").entry, True)
+        saved.save(analysis.with_model(sign=1), author="First", entry="revised")
+        saved.save(analysis, author="Second", entry="revised")
         target = FOLDER / f"library-{len(library.MIGRATIONS)}-format-{format_version()}.sqlite"
-        shutil.copyfile(shelf.file, target)
+        shutil.copyfile(saved.file, target)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 from shadowecon_core import Analysis, Calibration, InputError, Model, TimeSeries, Workspace, run, us_example
 from shadowecon_core.analysis import summary
-from shadowecon_core.analysis.normalisation import demonstration
+from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.reading import read_file
 from tests.support import ROOT
 

@@ -24,9 +24,9 @@ LIBRARIES = sorted(FOLDER.glob("library-*.sqlite"))
 
 
 def copied(fixture, folder):
-    shelf = Library(folder)
-    shutil.copyfile(fixture, shelf.file)
-    return shelf
+    saved = Library(folder)
+    shutil.copyfile(fixture, saved.file)
+    return saved
 
 
 @pytest.mark.parametrize("version", range(1, format_version() + 1))
@@ -62,14 +62,14 @@ def test_every_layout_of_the_library_has_a_fixture():
 
 @pytest.mark.parametrize("fixture", LIBRARIES, ids=lambda path: path.stem)
 def test_a_library_of_every_version_opens_whole_and_takes_new_versions(fixture, tmp_path):
-    shelf = copied(fixture, tmp_path)
-    listed = [(v.entry, v.number, v.author, v.archived) for v in shelf.entries()]
+    saved = copied(fixture, tmp_path)
+    listed = [(v.entry, v.number, v.author, v.archived) for v in saved.entries()]
     assert listed == [("revised", 2, "Second", False), ("archived", 1, "First", True)]
     analysis = load_analysis(FOLDER / f"analysis-{fixture.stem.split('-')[-1]}.json")
-    assert shelf.save(us_example(), author="Third", entry="revised").number == 3
-    assert shelf.open("revised", 2)[0] == analysis
-    assert shelf.open("revised", 1)[0] == analysis.with_model(sign=1)
-    assert shelf.open("archived")[0].name == "United States example"
+    assert saved.save(us_example(), author="Third", entry="revised").number == 3
+    assert saved.open("revised", 2)[0] == analysis
+    assert saved.open("revised", 1)[0] == analysis.with_model(sign=1)
+    assert saved.open("archived")[0].name == "United States example"
 
 
 def test_a_file_passes_through_the_migrations_after_its_own_version(monkeypatch):
@@ -85,22 +85,22 @@ def test_a_file_passes_through_the_migrations_after_its_own_version(monkeypatch)
 
 
 def test_a_library_is_migrated_wholly_or_not_at_all(monkeypatch, tmp_path):
-    shelf, released = copied(LIBRARIES[0], tmp_path), library.MIGRATIONS
-    entries = [version.entry for version in shelf.entries()]
-    before = shelf.file.read_bytes()
+    saved, released = copied(LIBRARIES[0], tmp_path), library.MIGRATIONS
+    entries = [version.entry for version in saved.entries()]
+    before = saved.file.read_bytes()
     added = "ALTER TABLE entries ADD COLUMN topic TEXT"
     monkeypatch.setattr(library, "MIGRATIONS", (*released, (added, "not SQL")))
     with pytest.raises(InputError):
-        shelf.entries()
-    assert shelf.file.read_bytes() == before
+        saved.entries()
+    assert saved.file.read_bytes() == before
 
     monkeypatch.setattr(library, "MIGRATIONS", (*released, (added,)))
-    assert [version.entry for version in shelf.entries()] == entries
-    with closing(sqlite3.connect(shelf.file)) as database:
+    assert [version.entry for version in saved.entries()] == entries
+    with closing(sqlite3.connect(saved.file)) as database:
         assert len(database.execute("SELECT topic FROM entries").fetchall()) == 2
 
     monkeypatch.setattr(library, "MIGRATIONS", released)
-    newer = shelf.file.read_bytes()
+    newer = saved.file.read_bytes()
     with pytest.raises(InputError, match="newer version"):
-        shelf.save(us_example(), author="An older release")
-    assert shelf.file.read_bytes() == newer
+        saved.save(us_example(), author="An older release")
+    assert saved.file.read_bytes() == newer

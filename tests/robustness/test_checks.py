@@ -9,7 +9,7 @@ from shadowecon_app.figures.sensitivity import chart_figure, check_figure
 from shadowecon_core import Benchmark, InputError, TimeSeries, fit_mimic, run, us_example
 from shadowecon_core.reading import read_file
 from shadowecon_core.robustness import scorecard
-from shadowecon_core.robustness.checks.trends import explained, placebo_causes
+from shadowecon_core.robustness.checks.structure import explained, placebo_causes
 from shadowecon_core.robustness.signs import sign_key, usual_sign
 from tests.robustness.synthetic import analysis_of, autoregression, sound
 from tests.support import REFERENCE, ROOT, by_plotly

@@ -11,8 +11,7 @@ from shadowecon_app.figures.recovery import errors, one_draw
 from shadowecon_app.reports.tables import cell_text
 from shadowecon_core import Benchmark, InputError, run, us_example
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
-from shadowecon_core.robustness.recovery.scores import about_draw, scores
-from shadowecon_core.robustness.recovery.trials import LINE
+from shadowecon_core.robustness.recovery.scores import LINE, about_draw, scores
 from shadowecon_core.robustness.recovery.worlds import simulate
 from shadowecon_core.text import formats_of
 from tests.support import ROOT, by_plotly

@@ -13,11 +13,11 @@ from shadowecon_app.cli import main
 from shadowecon_core import InputError, us_example
 from shadowecon_core.analysis.result import design_of
 from shadowecon_core.dynamic import pretests
-from shadowecon_core.series.pretests.cointegration import engle_granger
 from shadowecon_core.series.pretests.unit_roots import (
     TESTS,
     TRENDS,
     Integration,
+    engle_granger,
     feasible,
     longest_lag,
     unit_root_test,

@@ -9,7 +9,7 @@ from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.figures import estimate as figures
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
-from shadowecon_core.analysis.normalisation import demonstration
+from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands

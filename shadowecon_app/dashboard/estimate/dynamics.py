@@ -27,7 +27,7 @@ from shadowecon_core.robustness.forecasts import (
     usual_gdp_growth,
     with_state,
 )
-from shadowecon_core.robustness.revisions import MOST_WINDOWS, Revisions, revisions
+from shadowecon_core.robustness.windows import MOST_WINDOWS, Revisions, revisions
 from shadowecon_core.series.variables import FORM_TITLES, scale_of
 from shadowecon_core.text import markdown_text, number
 

@@ -9,7 +9,7 @@ import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.analysis.normalisation import demonstration
+from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
 from shadowecon_core.series.overview import standing_alone

@@ -8,19 +8,10 @@ import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.messages import InputError, Progress
-from shadowecon_core.robustness.checks import (
-    calibration,
-    differencing,
-    dominance,
-    indicators,
-    latent,
-    sign,
-    transformations,
-    trends,
-    units,
-)
-from shadowecon_core.robustness.checks.findings import Bars, Check, Finding, Variant
-from shadowecon_core.robustness.checks.variants import Reruns, Threshold, farthest
+from shadowecon_core.robustness.checks.calibrating import calibration, latent, sign
+from shadowecon_core.robustness.checks.data import differencing, transformations, units
+from shadowecon_core.robustness.checks.structure import dominance, indicators, trends
+from shadowecon_core.robustness.checks.variants import Bars, Check, Finding, Reruns, Threshold, Variant, farthest
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
 
@@ -130,13 +121,11 @@ def scorecard(
         report((len(checks) + begun / (begun + 4)) / len(_OBJECTIONS))
 
     reruns = Reruns(result, moves, expected, before_refit)
-    for number, module in enumerate(_OBJECTIONS, start=1):
+    for number, asked in enumerate(_OBJECTIONS, start=1):
         refits = count()
-        stated = module.THRESHOLD.format(limit=f"{moves.limit:.2f} {moves.unit}", unit=moves.unit)
-        finding = vars(_examined(module.examine, reruns))
-        checks.append(
-            Check(number=number, objection=module.OBJECTION, threshold=stated, method=module.METHOD, **finding)
-        )
+        stated = asked.threshold.format(limit=f"{moves.limit:.2f} {moves.unit}", unit=moves.unit)
+        finding = vars(_examined(asked.examine, reruns))
+        checks.append(Check(number=number, objection=asked.question, threshold=stated, method=asked.method, **finding))
         report(number / len(_OBJECTIONS))
     return Scorecard(tuple(checks), moves)
 

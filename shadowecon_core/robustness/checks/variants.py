@@ -1,8 +1,9 @@
-"""Runs variants of one analysis, and measures how far each moves its path."""
+"""What a check reports, and the variants of an analysis that it runs. Charts are data, for pages and reports alike."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,91 @@ from shadowecon_core.calibration import Calibration
 from shadowecon_core.calibration.levels import in_levels
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.estimate import Estimate
-from shadowecon_core.robustness.checks.findings import Lines, Variant
+from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.text import shortened, with_formats
+
+Verdict = Literal["Concern", "Passes", "Does not apply", "Cannot be tested", "Not run"]
+
+SIGNIFICANCE = 0.05
+NO_FIGURE = "–"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Variant:
+    """The analysis with one thing changed. It has a `path`, or a `refusal` that says why not.
+
+    `move` is the largest distance from the current path. `choice` names what was changed, if that is a choice
+    open to an analyst. A variant that is `illustrative` is shown but has no part in a verdict.
+    """
+
+    label: str
+    choice: str = ""
+    illustrative: bool = False
+    path: pd.Series | None = None
+    move: float = float("nan")
+    period: str = ""
+    refusal: str = ""
+
+    def exceeds(self, limit: float) -> bool:
+        """Having no path counts as beyond any limit."""
+        return not self.move <= limit
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Paths by name. The first is the current one."""
+
+    title: str
+    axis: str
+    paths: Mapping[str, pd.Series]
+
+
+@dataclass(frozen=True, eq=False)
+class Bars:
+    title: str
+    axis: str
+    values: pd.Series
+    limit: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Histogram:
+    """Where the `actual` value lies among those that chance gives."""
+
+    title: str
+    axis: str
+    values: Array
+    actual: float
+
+
+Chart = Lines | Bars | Histogram
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Finding:
+    """`figure` is `value` as people read it, with its unit."""
+
+    verdict: Verdict
+    sentence: str
+    figure: str = NO_FIGURE
+    value: float = float("nan")
+    variants: tuple[Variant, ...] = ()
+    charts: tuple[Chart, ...] = ()
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Check(Finding):
+    number: int
+    objection: str
+    threshold: str
+    method: str
+
+
+def verdict(concern: object) -> Verdict:
+    return "Concern" if concern else "Passes"
+
 
 CURRENT = "Current analysis"
 _MOST_LINES = 6
@@ -116,6 +199,26 @@ class Reruns:
         move, period = float(gaps.max()), str(gaps.idxmax())
         return Variant(label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period)
 
+    def finding(
+        self,
+        concern: bool,
+        sentence: str,
+        worst: Variant,
+        variants: Sequence[Variant],
+        title: str,
+        **tables: pd.DataFrame,
+    ) -> Finding:
+        """Of a check that is judged by its `worst` variant. `title` is the chart's."""
+        return Finding(
+            verdict=verdict(concern),
+            figure=self.threshold.figure(worst),
+            value=worst.move,
+            sentence=sentence,
+            variants=tuple(variants),
+            charts=(self.lines(title, variants),),
+            tables=self.tables(variants) | tables,
+        )
+
     def lines(self, title: str, variants: Iterable[Variant]) -> Lines:
         """The current path, with the variants that lie farthest from it."""
         drawn = sorted((v for v in variants if v.path is not None), key=lambda variant: -round(variant.move, 6))
@@ -151,3 +254,16 @@ def most_telling(variants: Sequence[Variant], limit: float) -> Variant:
 
 def _uncalibrated(analysis: Analysis) -> Analysis:
     return replace(analysis.with_model(normalize=analysis.model.normalising), calibration=Calibration())
+
+
+class Objection(NamedTuple):
+    """`threshold` may hold {limit} and {unit}, which are filled in."""
+
+    question: str
+    threshold: str
+    method: str
+    examine: Callable[[Reruns], Finding]
+
+
+def objection(question: str, *, threshold: str, method: str) -> Callable[[Callable[[Reruns], Finding]], Objection]:
+    return partial(Objection, question, threshold, method)

@@ -14,14 +14,21 @@ from shadowecon_core.periods import Span
 from shadowecon_core.series import screening
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.preparing.step import longest_run
-from shadowecon_core.series.pretests.cointegration import MOST_CAUSES, Cointegration, engle_granger
-from shadowecon_core.series.pretests.unit_roots import FEWEST_VALUES, TESTS, TRENDS, Integration
+from shadowecon_core.series.pretests.unit_roots import (
+    FEWEST_VALUES,
+    MOST_CAUSES,
+    TESTS,
+    TRENDS,
+    Cointegration,
+    Integration,
+    engle_granger,
+)
 from shadowecon_core.text import counted, quoted
 
 STAGES = ("Levels", "Differences")
 
 
-class Roles(Protocol):
+class TestedModel(Protocol):
     """What the tests need of a `Model`."""
 
     @property
@@ -36,7 +43,7 @@ class Roles(Protocol):
 class Pretests:
     """`logged` are the variables tested in logarithms. `model.orders` overrules the tests."""
 
-    model: Roles
+    model: TestedModel
     sample: Span
     logged: tuple[str, ...]
     integration: Mapping[str, Integration]
@@ -112,7 +119,7 @@ class Pretests:
         )
 
 
-def run_pretests(design: Design, model: Roles) -> Pretests:
+def run_pretests(design: Design, model: TestedModel) -> Pretests:
     """`design` has the variables in levels."""
     names = model.indicators + model.causes
     sample, notes = longest_run(design.rows, np.isfinite(design.matrix(names).sum(axis=1))), []

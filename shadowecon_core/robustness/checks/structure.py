@@ -1,0 +1,261 @@
+"""Objections 6, 7 and 9, to what the index is made of."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+
+from shadowecon_core.analysis import Result
+from shadowecon_core.calibration.targets import period_weights, straight_line
+from shadowecon_core.coefficients import LATENT, Z_95
+from shadowecon_core.messages import InputError
+from shadowecon_core.models.mimic import MimicFit, fit_stack
+from shadowecon_core.periods import Array
+from shadowecon_core.robustness.checks.variants import (
+    CURRENT,
+    SIGNIFICANCE,
+    Bars,
+    Chart,
+    Finding,
+    Histogram,
+    Lines,
+    Reruns,
+    farthest,
+    objection,
+    verdict,
+)
+from shadowecon_core.series.variables import Form, Variable
+from shadowecon_core.text import listing, p_value, shortened, with_formats
+
+_MOST_SHARE = 80
+_MOST_CORRELATION = 0.95
+
+
+@objection(
+    "Does one cause dominate?",
+    threshold=f"A concern if one cause makes more than {_MOST_SHARE}% of the index's variance, or is correlated with "
+    f"the index beyond {_MOST_CORRELATION}, or if leaving one out moves the path by more than {{limit}}.",
+    method="A cause's share is the covariance of its contribution with the index, over the index's variance. The "
+    "shares sum to 100%; a cause that works against the others has a negative one. Each cause is also correlated with "
+    "the index, and left out of a refit.",
+)
+def dominance(reruns: Reruns) -> Finding:
+    """One cause makes the whole index."""
+    analysis, causes = reruns.analysis, list(reruns.analysis.model.causes)
+    shares = _variance_shares(reruns.result)
+    correlations = reruns.result.design.frame[causes].corrwith(reruns.result.index)
+    without = {f"Without {name}": analysis.with_model(causes=[c for c in causes if c != name]) for name in causes}
+    variants = reruns.vary(without if len(causes) > 1 else {}, "the set of causes")
+    largest, closest, worst = shares[causes].idxmax(), correlations.abs().idxmax(), farthest(variants)
+    concern, value, figure = True, shares[largest], f"{shares[largest]:.0f}%"
+    if shares[largest] > _MOST_SHARE:
+        only = ", the only cause," if len(causes) == 1 else ""
+        sentence = f"{shortened(largest)}{only} makes {figure} of the index's variance."
+    elif abs(correlations[closest]) > _MOST_CORRELATION:
+        value, figure = correlations[closest], f"r = {correlations[closest]:.2f}"
+        sentence = f"The index is little more than {shortened(closest)}: their correlation is {value:.2f}."
+    elif worst is not None and worst.move > reruns.threshold.limit:
+        value, figure = worst.move, reruns.threshold.amount(worst.move)
+        sentence = f"Much rests on one cause: {reruns.threshold.moves(worst)}."
+    else:
+        concern = False
+        sentence = f"The largest cause, {shortened(largest)}, makes {figure} of the index's variance."
+    charts: list[Chart] = [Bars("Shares of the index's variance", "% of the variance", shares, _MOST_SHARE)]
+    charts += [reruns.lines("Leaving out each cause", variants)] if variants else []
+    table = pd.DataFrame({"%": shares, "Correlation": correlations}, index=shares.index).rename_axis("Part")
+    table = with_formats(table, {"%": ".1f", "Correlation": ".3f"})
+    return Finding(
+        verdict=verdict(concern),
+        figure=figure,
+        value=float(value),
+        sentence=sentence,
+        variants=tuple(variants),
+        charts=tuple(charts),
+        tables={"Share of the index's variance, and correlation with it": table, **reruns.tables(variants)},
+    )
+
+
+def _variance_shares(result: Result) -> pd.Series:
+    centred = result.index - result.index.mean()
+    return 100 * (centred @ result.estimate.contributions) / (centred @ centred)
+
+
+_MOST_EXPLAINED = 90
+_LEAST_DEPARTURE = 0.25
+_PLACEBOS = 199
+_SEED = 7
+
+
+@objection(
+    "Only common trends?",
+    threshold=f"A concern if a trend, GDP and prices explain more than {_MOST_EXPLAINED}% of the path; if the path "
+    f"never leaves a straight line through the benchmarks by {_LEAST_DEPARTURE} points of GDP; or if more than "
+    f"{SIGNIFICANCE:.0%} of the placebos do as well as the real causes.",
+    method="The path is regressed on time and on the logarithms of official GDP and its price index, where the "
+    "analysis has them; the figure is the adjusted R². With no benchmark the index takes the path's place. The static "
+    f"model is then refitted on {_PLACEBOS} sets of placebo causes, which keep the real causes' trends, "
+    "autocorrelations and correlations with each other but are shifted at random against the indicators.",
+)
+def trends(reruns: Reruns) -> Finding:
+    """The estimate only tracks trends common to the whole economy."""
+    result, path = reruns.result, reruns.result.path
+    regressors = _common_movements(result)
+    fitted, share = _regression(path, regressors)
+    paths = {CURRENT: path, f"Fitted to {listing(regressors)}": fitted}
+    figures = {f"Explained by {listing(regressors)}, %": share}
+    departure = np.inf
+    if result.share is not None:
+        paths["Straight line through the benchmarks"] = line = _straight_line(result)
+        figures["Largest distance from the straight line, points of GDP"] = departure = (path - line).abs().max()
+    actual, placebos = _placebo_test(result)
+    chance = (1 + (placebos >= actual).sum()) / (1 + len(placebos)) if np.isfinite(actual) else np.nan
+    figures |= {"Indicators' variance explained by the causes, %": actual, "p of the placebo test": chance}
+
+    concern, value, figure = True, share, f"{share:.0f}%"
+    subject = "index" if result.share is None else "path"
+    if share > _MOST_EXPLAINED:
+        beaten = " The causes do beat placebos." if chance <= SIGNIFICANCE else ""
+        sentence = f"{figure} of the {subject} is explained by {listing(regressors)} alone.{beaten}"
+    elif chance > SIGNIFICANCE:
+        value, figure = chance, p_value(chance)
+        sentence = "Placebo causes with the same trends and persistence often fit as well as the real ones."
+    elif departure < _LEAST_DEPARTURE:
+        value, figure = departure, reruns.threshold.amount(departure)
+        sentence = f"The path stays within {figure} of a straight line through the benchmarks: the model adds little."
+    else:
+        concern = False
+        beaten = ", and the causes beat placebos" if chance <= SIGNIFICANCE else ""
+        sentence = f"Only {figure} of the {subject} is explained by {listing(regressors)}{beaten}."
+    charts: list[Chart] = [
+        Lines("What trends alone give", "Index" if result.share is None else reruns.threshold.axis, paths)
+    ]
+    if np.isfinite(chance):
+        charts.append(
+            Histogram("The causes among placebos", "% of the indicators' variance explained", placebos, actual)
+        )
+    return Finding(
+        verdict=verdict(concern),
+        figure=figure,
+        value=float(value),
+        sentence=sentence,
+        charts=tuple(charts),
+        tables={"Figures": pd.Series(figures, name="Value").rename_axis("Measure").to_frame()},
+    )
+
+
+def _common_movements(result: Result) -> dict[str, Array]:
+    """Over the periods of the path and in logarithms; for an index of changes, as growth rates."""
+    design, gdp = result.design, result.analysis.gdp
+    span = design.rows if result.share is None else design.sample
+    form: Form = "log" if span == design.sample else "annual_growth" if design.horizon > 1 else "growth"
+    deflators = [gdp.deflator if gdp else None, *(variable.deflator for variable in design.variables.values())]
+    variables = [Variable("GDP", (gdp.series,), form, gdp.deflator)] if gdp else []
+    variables += [Variable("prices", (name,), form) for name in deflators if name][:1]
+    columns = {"a trend": np.arange(len(span), dtype=float)}
+    for variable in variables:
+        with suppress(InputError):  # it may not reach back far enough; the sentence names those that are used
+            columns[variable.name] = variable.values(result.analysis.workspace, span)
+    return columns
+
+
+def _regression(path: pd.Series, regressors: dict[str, Array]) -> tuple[pd.Series, float]:
+    """The fitted path, and the adjusted R² in percent."""
+    matrix = np.column_stack([np.ones(len(path)), *regressors.values()])
+    fitted = pd.Series(matrix @ np.linalg.lstsq(matrix, path.to_numpy())[0], index=path.index)
+    if np.allclose(path, fitted, rtol=1e-12, atol=0):  # a flat path has no variance to divide by
+        return fitted, 100.0
+    return fitted, max(100 * (1 - (path - fitted).var(ddof=matrix.shape[1]) / path.var()), 0.0)
+
+
+def _straight_line(result: Result) -> pd.Series:
+    design, benchmarks = result.design, result.analysis.calibration.benchmarks
+    weights = np.column_stack([period_weights(design, benchmark) for benchmark in benchmarks])
+    return pd.Series(straight_line(weights, np.array([b.value for b in benchmarks])), index=design.sample.index)
+
+
+def _placebo_test(result: Result) -> tuple[float, Array]:
+    """What the real causes explain, and what each placebo that could be fitted does."""
+    model, design = result.analysis.model, result.design
+    causes, indicators = design.matrix(model.causes), design.matrix(model.indicators)
+    stack = np.concatenate([causes[None], placebo_causes(causes, _PLACEBOS, _SEED)])
+    complete = np.isfinite(indicators).all(axis=1)
+    if complete.sum() <= len(model.variables):
+        return np.nan, np.empty(0)
+    shares = explained(stack[:, complete], indicators[complete], nonnegative=model.nonnegative)
+    return float(shares[0]), shares[1:][np.isfinite(shares[1:])]
+
+
+def placebo_causes(causes: Array, count: int, seed: int) -> Array:
+    """(count, rows, causes), with the real causes' trends and their auto- and cross-covariances about them.
+
+    Each frequency of the detrended causes is shifted by a random phase, the same for all of them, which leaves
+    their periodogram as it is.
+    """
+    time = np.vander(np.linspace(-1, 1, len(causes)), 2)
+    trend = time @ np.linalg.lstsq(time, causes)[0]
+    spectrum = np.fft.rfft(causes - trend, axis=0)
+    turns = np.random.default_rng(seed).random((count, len(spectrum), 1))
+    if len(causes) % 2 == 0:
+        turns[:, -1] = turns[:, -1].round() / 2  # the highest frequency is real: it can only change its sign
+    return trend + np.fft.irfft(spectrum * np.exp(2j * np.pi * turns), len(causes), axis=1)
+
+
+def explained(causes: Array, indicators: Array, *, nonnegative: bool) -> Array:
+    """For each set of causes, the mean percentage of the indicators' variances that its index explains."""
+    fits = fit_stack(causes, np.broadcast_to(indicators, (len(causes), *indicators.shape)), nonnegative=nonnegative)
+    index_variance = (causes @ fits.gamma[:, :, None]).var(axis=1)
+    return 100 * (fits.loadings**2 * index_variance / indicators.var(axis=0)).mean(axis=1)
+
+
+@objection(
+    "Do the indicators agree?",
+    threshold=f"A concern if the chi-square test rejects one common factor, with p below {SIGNIFICANCE}, or if a "
+    f"loading's |z| is below {Z_95:.2f}.",
+    method="If the indicators measure one thing, the causes move them all in fixed proportions: their regression "
+    "coefficients have rank one. The static model's chi-square tests this. Each loading is tested with the factor's "
+    "variance fixed, so that the normalising one has a z too, and its square, standardised, is the share of the "
+    "indicator that the factor explains; a negative variance can take it beyond 100%. Under error correction these "
+    "are the long run's tests, which trending data flatter. Under Kalman they leave out persistence, lags and "
+    "controls.",
+)
+def indicators(reruns: Reruns) -> Finding:
+    """The indicators do not measure one thing."""
+    fit = reruns.result.estimate.static
+    loadings, chance = _loadings(fit), fit.stats["pvalue"]
+    strength = loadings["z"].abs()
+    weakest = strength.fillna(0).idxmin()
+    concern, value, figure = True, strength[weakest], f"|z| = {strength[weakest]:.2f}"
+    if chance is not None and chance < SIGNIFICANCE:
+        value, figure = chance, p_value(chance)
+        sentence = "The chi-square test rejects the idea that one factor lies behind the indicators."
+    elif np.isnan(value):
+        figure, sentence = "No z", "These data do not identify a common factor, so no loading can be tested."
+    elif value < Z_95:
+        share = loadings.loc[weakest, "%"]
+        explains = f", which explains {share:.0f}% of it" if np.isfinite(share) else ""
+        sentence = f"{shortened(weakest)} is not significantly tied to the factor{explains}."
+    elif chance is None:
+        concern = False
+        sentence = "Every loading is significant. With one cause and two indicators there is no chi-square test."
+    else:
+        concern, value, figure = False, chance, p_value(chance)
+        sentence = "The chi-square test does not reject one common factor, and every loading is significant."
+    test = pd.DataFrame([{"Chi-square": fit.stats["chisq"], "Degrees of freedom": fit.stats["df"], "p": chance}])
+    test = with_formats(test, {"p": ".3f"})
+    return Finding(
+        verdict=verdict(concern),
+        figure=figure,
+        value=float(value),
+        sentence=sentence,
+        charts=(
+            Bars("How firmly each indicator is tied to the factor", "|z| of the loading", strength, Z_95),
+            Bars("How much of each indicator the factor explains", "% of its variance", loadings["%"]),
+        ),
+        tables={"Loadings, and the share explained": loadings, "Test of one common factor": test},
+    )
+
+
+def _loadings(fit: MimicFit) -> pd.DataFrame:
+    rows = fit.params.loc[[f"{LATENT}=~{name}" for name in fit.indicators]].set_axis(list(fit.indicators))
+    columns = {"Loading": rows["estimate"], "z": pd.Series(fit.loading_z), "%": 100 * rows["standardized"] ** 2}
+    return with_formats(pd.DataFrame(columns).rename_axis("Indicator"), {"z": ".2f", "%": ".1f"})
