@@ -37,10 +37,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """
     # Before NumPy loads: our matrices are small, and idle BLAS threads spin on the cores that the browser needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):  # a Windows code page cannot hold every series' name
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors=stream.errors)
     arguments = sys.argv[1:] if arguments is None else arguments
     options = _dashboard_options(arguments) or _parser().parse_args(arguments)
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")  # a Windows code page cannot hold every series' name
     try:
         options.handle(options)
         sys.stdout.flush()

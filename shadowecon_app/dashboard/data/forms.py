@@ -19,7 +19,7 @@ from shadowecon_core.series.preparing import (
     Step,
 )
 from shadowecon_core.series.preparing.conversion import METHOD_TITLES
-from shadowecon_core.series.preparing.seasonal import ADJUSTER_TITLES, has_x13
+from shadowecon_core.series.preparing.seasonal import ADJUSTER_TITLES, how_to_get_x13, x13_program
 from shadowecon_core.series.preparing.step import observed_span
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
@@ -117,8 +117,8 @@ def _splice(workspace: Workspace, series: TimeSeries) -> Step | None:
 
 
 def _adjust(workspace: Workspace, series: TimeSeries) -> Step:
-    methods = {method: title for method, title in ADJUSTER_TITLES.items() if method != "x13" or has_x13()}
-    about_x13 = "X-13 is what statistics offices use" + ("." if has_x13() else "; install shadowecon[x13] to have it.")
+    methods = {method: title for method, title in ADJUSTER_TITLES.items() if method != "x13" or x13_program()}
+    about_x13 = "X-13 is what statistics offices use." + ("" if "x13" in methods else f" {how_to_get_x13()}.")
     explanation = f"STL smooths each season’s effect over the years. {about_x13}"
     return AdjustSeasonally(series.name, _choice("Method", "adjuster", methods, "stl", explanation))
 
