@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import time
 from pathlib import Path
 
 import plotly.graph_objects as go
@@ -48,3 +49,11 @@ def rscript(*arguments, package, cwd=None):
 def by_plotly(figure):
     """One of our figures as Plotly's own object, which refuses a property or a value that Plotly does not know."""
     return go.Figure(figure)
+
+
+def eventually(condition, patience=90):
+    """Waits for what another process does in its own time."""
+    deadline = time.monotonic() + patience
+    while not condition():
+        assert time.monotonic() < deadline, "it did not happen"
+        time.sleep(0.02)

@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from shadowecon_app.dashboard import display, session
+from shadowecon_app.dashboard import display, jobs, session
+from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.messages import InputError, Progress
+from shadowecon_core.messages import InputError
 from shadowecon_core.series import overview
 
 T = TypeVar("T")
@@ -101,23 +102,21 @@ def series_box(label: str, *, key: str, many: bool = False, **options: Any) -> N
         st.selectbox(label, labels, None, labels.__getitem__, key, placeholder="None", **options)
 
 
-def on_request(label: str, *, key: str, inputs: object, work: Callable[[Progress], T], help: str) -> T | None:
-    """Long work behind a button, with a progress bar. Its result shows only while `inputs` stand."""
-    if session.is_cached(key, inputs):
-        return session.cached(key, inputs, lambda: work(lambda done: None))
+def on_request(label: str, *, key: str, inputs: object, work: Callable[..., T], help: str) -> T | None:
+    """Long work behind a button, with a progress bar and Cancel. Its result shows only while `inputs` stand.
+
+    `work` is called in another process, as `work(progress=callback)`. So give a `functools.partial` of a module-level
+    function of the core, whose arguments and result can be pickled and which takes a `Progress`.
+    """
     place = st.empty()
-    if not place.button(label, key=f"{key}.start", help=help, type="primary"):
+    wanted = session.is_cached(key, inputs) or jobs.is_under_way(key, inputs)
+    if not (wanted or place.button(label, key=f"{key}.start", help=help, type="primary")):
         return None
-
-    def show(done: float) -> None:
-        # Showing it also lets Streamlit abandon the work once a control has changed.
-        place.progress(min(max(done, 0.0), 1.0), text="Working…")
-
-    show(0.0)
     try:
-        return session.cached(key, inputs, lambda: work(show))
-    finally:
-        place.empty()
+        return session.cached(key, inputs, lambda: jobs.requested(key, inputs, work, place))
+    except NotFinishedError as reason:
+        session.announce(reason.note)
+        st.rerun()  # to bring the button back
 
 
 def file_box(label: str, *, key: str, receive: Callable[[bytes, str], None], help: str) -> None:

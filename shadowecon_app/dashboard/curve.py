@@ -86,7 +86,7 @@ def _curve(analysis: Analysis, candidates: Candidates) -> Curve | None:
         f"Run {counted(count, 'specification')}",
         key=_CURVE,
         inputs=_inputs(analysis),
-        work=lambda progress: work(progress=progress),
+        work=work,
         help="Fits and calibrates each of them.",
     )
 

@@ -1,6 +1,7 @@
 """The Recovery test page's parts: the choices, one draw, then many."""
 
 from dataclasses import asdict, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -79,7 +80,7 @@ def answer(experiment: Experiment) -> tuple[Trial, Recovery | None]:
                 f"Run {experiment.draws:,} draws",
                 key="recovery.run",
                 inputs=experiment,
-                work=lambda progress: recover(experiment, progress=progress),
+                work=partial(recover, experiment),
                 help="Simulates that many economies, and scores every estimator in each.",
             )
     if recovery is not None:

@@ -64,7 +64,7 @@ def _scorecard() -> Scorecard:
         "Run the remaining checks",
         key="scorecard.whole",
         inputs=inputs,
-        work=lambda progress: work(progress=progress),
+        work=work,
         help="They refit the Kalman model a dozen times or more.",
     )
     return whole or card
@@ -167,7 +167,7 @@ def show_stability() -> None:
             "Refit on each window",
             key="stability",
             inputs=inputs,
-            work=lambda progress: work(progress=progress),
+            work=work,
             help="Each window is a fit of its own.",
         )
         if result.estimate.cost == "slow"

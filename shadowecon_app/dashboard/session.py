@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.result import calibrated_result, run
 from shadowecon_core.calibration import Calibration
@@ -61,6 +62,8 @@ def cached(key: str, inputs: object, compute: Callable[[], T]) -> T:
     if not outcomes:
         try:
             outcomes = [compute()]
+        except NotFinishedError:
+            raise
         except InputError as refusal:
             outcomes = [refusal.reworded(str(refusal))]
         kept[:] = [(inputs, outcomes[0]), *kept][:_RESULTS_PER_KEY]

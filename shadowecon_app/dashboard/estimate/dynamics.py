@@ -162,7 +162,7 @@ def over_time(result: Result) -> None:
             "Refit as the sample grows",
             key="revisions",
             inputs=(result.analysis, windows),
-            work=lambda progress: revisions(result, windows=windows, progress=progress),
+            work=partial(revisions, result, windows=windows),
             help="Shows what each new period did to the estimate and to rho, the effects and the loadings.",
         )
         if found is not None:

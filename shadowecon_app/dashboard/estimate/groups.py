@@ -1,6 +1,7 @@
 """The By group tab: the enterprise model on the visitor's own groups, or on the synthetic example."""
 
 from collections.abc import Collection, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -120,7 +121,7 @@ def _fit(series: tuple[TimeSeries, ...], model: GroupModel, truth: pd.DataFrame 
         "Fit every group",
         key="groups",
         inputs=(series, model, resampling),
-        work=lambda progress: fit_groups(series, model, resampling=resampling, progress=progress),
+        work=partial(fit_groups, series, model, resampling=resampling),
         help="One Kalman fit for each group.",
     )
     if fits is not None:
