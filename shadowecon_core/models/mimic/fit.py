@@ -10,7 +10,8 @@ import pandas as pd
 
 from shadowecon_core.coefficients import Z_95, coefficient_table, mimic_labels
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.mimic import inference
+from shadowecon_core.models.mimic import inference, sandwich
+from shadowecon_core.models.mimic.sandwich import Dependence, StdErrors
 from shadowecon_core.models.mimic.stack import MimicStack, covariances, fit_covariances
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
@@ -34,6 +35,7 @@ class MimicFit:
     _rows: pd.Index = field(repr=False)
     _moments: Array = field(repr=False)
     _solution: MimicStack = field(repr=False)
+    dependence: Dependence = field(default_factory=Dependence)  # what the standard errors allow for
 
     @cached_property
     def params(self) -> pd.DataFrame:
@@ -76,7 +78,7 @@ class MimicFit:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        return (*self._variance_notes(), *self._precision_notes())
+        return (*self._variance_notes(), *self._precision_notes(), *self.dependence.notes())
 
     @property
     def verdict(self) -> str:
@@ -99,7 +101,10 @@ class MimicFit:
     @cached_property
     def _uncertainty(self) -> tuple[Array, Array]:
         fixed, p = self.indicators.index(self.normalize), len(self.indicators)
-        return inference.uncertainty(self._solution.params[0], self._moments, p, fixed, self._divisor)
+        estimates, parts = self._solution.params[0], None
+        if self.dependence.kind != "classical":
+            parts = sandwich.parts(estimates, self._data, self._moments, p, self._divisor, self.dependence)
+        return inference.uncertainty(estimates, self._moments, p, fixed, self._divisor, parts)
 
     def _variance_notes(self) -> Iterator[Note]:
         subjects = [f"error variance of “{name}”" for name in self.indicators] + ["index's unexplained variance"]
@@ -147,6 +152,9 @@ def fit_mimic(
     *,
     likelihood: Likelihood = "normal",
     nonnegative: bool = False,
+    std_errors: StdErrors = "classical",
+    clusters: str | None = None,
+    lags: int | None = None,
 ) -> MimicFit:
     """Fits a MIMIC model by maximum likelihood.
 
@@ -162,6 +170,14 @@ def fit_mimic(
         "normal" divides by N, as lavaan does; "wishart" by N - 1, as LISREL does.
     nonnegative
         Bounds the variances at zero. Otherwise a negative one is reported in `notes`.
+    std_errors
+        "classical" takes rows as independent and normal. "robust" drops normality, as lavaan's MLR does. "hac"
+        (Newey-West) also lets nearby rows be related, and "clustered" the rows of one cluster. Estimates and fit
+        statistics are the same under all four.
+    clusters
+        For "clustered": the column, or level of the index, that names each row's cluster.
+    lags
+        For "hac": by default 4 (N/100)^(2/9), rounded down. The rows must be in order of time.
 
     Returns
     -------
@@ -179,6 +195,7 @@ def fit_mimic(
     names, p = indicators + causes, len(indicators)
     data = screening.numeric_columns(frame, names)
     screening.check_information(data, names, parameters=p + len(names))
+    dependence = Dependence.of(frame, std_errors, clusters, lags)
 
     moments = covariances(data[None]) * len(data) / (len(data) - (likelihood == "wishart"))
     solution = fit_covariances(moments, p, nonnegative=nonnegative)
@@ -199,6 +216,7 @@ def fit_mimic(
         frame.index,
         moments[0],
         solution,
+        dependence,
     )
 
 

@@ -41,9 +41,13 @@ def standardized(params: Array, moments: Array, p: int) -> Array:
     )
 
 
-def uncertainty(params: Array, moments: Array, p: int, normalize: int, n: int) -> tuple[Array, Array]:
-    """Standard errors from the expected information, and each loading's z free of the normalisation.
+def uncertainty(
+    params: Array, moments: Array, p: int, normalize: int, n: int, sandwich: tuple[Array, Array] | None = None
+) -> tuple[Array, Array]:
+    """Standard errors, and each loading's z free of the normalisation.
 
+    They come from the expected information, or else from `sandwich.parts`. The observed information is not
+    that of a maximum along a variance at its bound, so the sandwich takes such a variance as fixed.
     The information is inverted with the strongest loading fixed, where it is best conditioned; the delta
     method, exact for this purpose, then moves it to the loading that the user fixed.
     """
@@ -53,12 +57,16 @@ def uncertainty(params: Array, moments: Array, p: int, normalize: int, n: int) -
     scale = 1 / np.sqrt(information.diagonal())
     strongest = np.argmax(np.abs(loadings) / np.sqrt(moments.diagonal()[:p]))
     scale[strongest] = 0
-    scaled = information * np.outer(scale, scale)
-    scaled[strongest, strongest] = 1
+    if sandwich:
+        information = sandwich[0]
+        scale[-p - 1 :] *= params[-p - 1 :] != 0
+    scaled = information * np.outer(scale, scale) + np.diag(scale == 0)
     sizes, axes = np.linalg.eigh(np.nan_to_num(scaled))
     if not sizes[0] > 1e-14:
         return np.full(size, np.nan), np.full(p, np.nan)
     root = scale[:, None] * axes / np.sqrt(sizes * n)  # root @ root.T is the parameters' covariance
+    if sandwich:
+        root = root @ (sandwich[1] @ root).T * math.sqrt(n)
 
     along_scale = np.concatenate([-loadings, gamma, np.zeros(p), [2 * psi]])
     errors = np.linalg.norm(root + np.outer(along_scale, root[normalize] / loadings[normalize]), axis=1)
@@ -74,7 +82,8 @@ def uncertainty(params: Array, moments: Array, p: int, normalize: int, n: int) -
     return errors, z * np.sign(loadings)
 
 
-def _information(params: Array, sxx: Array, p: int) -> Array:
+def error_covariance(params: Array, p: int) -> tuple[Array, Array]:
+    """Of the indicators' covariance given the causes: its inverse, and its derivative by each parameter."""
     loadings, gamma, theta, psi = split(params, p)
     q, identity = len(gamma), np.eye(p)
     omega = psi * np.outer(loadings, loadings) + np.diag(theta)
@@ -85,6 +94,13 @@ def _information(params: Array, sxx: Array, p: int) -> Array:
     d_omega[:p] += d_omega[:p].mT.copy()
     d_omega[p + q : -1] = identity[:, :, None] * identity
     d_omega[-1] = np.outer(loadings, loadings)
+    return precision, d_omega
+
+
+def _information(params: Array, sxx: Array, p: int) -> Array:
+    loadings, gamma, _, _ = split(params, p)
+    q = len(gamma)
+    precision, d_omega = error_covariance(params, p)
     weighted = precision @ d_omega
     information = np.einsum("aij,bji->ab", weighted, weighted) / 2
     through_mean = np.outer(precision @ loadings, sxx @ gamma)

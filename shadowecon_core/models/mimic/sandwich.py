@@ -1,0 +1,150 @@
+"""Standard errors that hold when errors are not normal, or not independent from row to row.
+
+With s(t) the score of row t, H the observed information and B the covariance of the summed scores, the
+parameters' covariance is inv(H) B inv(H). Every B here is R'R for some sums R of scores:
+
+    robust       each row's own
+    hac          moving sums of lags + 1 rows, over sqrt(lags + 1): this gives Newey and West's Bartlett weights
+    clustered    each of the G clusters' sum, times sqrt(G/(G - 1))
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Literal, get_args
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.models.mimic.inference import error_covariance, split
+from shadowecon_core.periods import Array
+from shadowecon_core.text import counted, quoted
+
+StdErrors = Literal["classical", "robust", "hac", "clustered"]
+FEW_CLUSTERS = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Dependence:
+    """Which rows' errors may be related. `clusters` numbers each row's cluster from 0."""
+
+    kind: StdErrors = "classical"
+    lags: int = 0
+    clusters: NDArray[np.intp] | None = field(default=None, repr=False)
+    cluster_name: str = ""
+
+    @classmethod
+    def of(cls, frame: pd.DataFrame, kind: StdErrors, clusters: str | None, lags: int | None) -> "Dependence":
+        if kind not in get_args(StdErrors):
+            raise InputError(f"No standard errors are called {kind!r}. The choices are {quoted(get_args(StdErrors))}.")
+        if (kind == "clustered") != (clusters is not None):
+            raise InputError('Give std_errors="clustered" and `clusters`, the name of a column, together.')
+        if lags is not None and kind != "hac":
+            raise InputError('Only Newey-West errors have lags. Give std_errors="hac" too, or no `lags`.')
+        if clusters is not None:
+            return cls(kind, clusters=_cluster_numbers(frame, clusters), cluster_name=clusters)
+        if lags is None:
+            return cls(kind, lags=newey_west_lags(len(frame)) if kind == "hac" else 0)
+        if not isinstance(lags, Integral) or not 0 <= lags <= len(frame) // 2:
+            raise InputError(f"Newey-West errors on {len(frame)} rows take 0 to {len(frame) // 2} lags, not {lags!r}.")
+        return cls(kind, lags=int(lags))
+
+    @property
+    def cluster_count(self) -> int:
+        return 0 if self.clusters is None else int(self.clusters.max()) + 1
+
+    @property
+    def in_words(self) -> str:
+        return {
+            "classical": "classical",
+            "robust": "robust (Huber-White)",
+            "hac": f"Newey-West, {counted(self.lags, 'lag')}",
+            "clustered": f"clustered by {self.cluster_name} ({self.cluster_count} clusters)",
+        }[self.kind]
+
+    def notes(self) -> Iterator[Note]:
+        if 0 < self.cluster_count < FEW_CLUSTERS:
+            yield Note(
+                "few_clusters",
+                f"With {self.cluster_count} clusters, clustered standard errors are unreliable and mostly too small. "
+                f"They need about {FEW_CLUSTERS} or more.",
+            )
+
+    def sums(self, scores: Array) -> Array:
+        """R, a row for each sum of scores."""
+        if self.clusters is not None:
+            totals = np.column_stack([np.bincount(self.clusters, weights=column) for column in scores.T])
+            return totals * math.sqrt(len(totals) / (len(totals) - 1))
+        window = np.ones(self.lags + 1)
+        return np.column_stack([np.convolve(column, window) for column in scores.T]) / math.sqrt(len(window))
+
+
+def newey_west_lags(rows: int) -> int:
+    return math.floor(4 * (rows / 100) ** (2 / 9))
+
+
+def _cluster_numbers(frame: pd.DataFrame, name: str) -> NDArray[np.intp]:
+    if not isinstance(name, str) or [*frame.columns, *frame.index.names].count(name) == 0:
+        raise InputError(f"There is no column “{name}” to cluster by.")
+    if [*frame.columns].count(name) > 1:
+        raise InputError(f"Two columns are called “{name}”. Keep one to cluster by.")
+    labels = frame[name] if name in frame.columns else frame.index.get_level_values(name)
+    numbers, distinct = pd.factorize(labels)
+    if (numbers < 0).any():
+        raise InputError(f"“{name}” has no value in row {frame.index[numbers.argmin()]}, so that row has no cluster.")
+    if len(distinct) < 2:
+        raise InputError(f"“{name}” has one value in all rows. Clustered standard errors need several clusters.")
+    return numbers
+
+
+def scores(params: Array, centred: Array, p: int) -> Array:
+    """The derivatives of each row's log-likelihood, (rows, parameters). `centred` has the indicators first."""
+    loadings, gamma, _, _ = split(params, p)
+    precision, d_omega = error_covariance(params, p)
+    causes = centred[:, p:]
+    weighted = (centred[:, :p] - np.outer(causes @ gamma, loadings)) @ precision
+    surprise = weighted[:, :, None] * weighted[:, None, :] - precision
+    through_covariance = surprise.reshape(len(centred), -1) @ d_omega.reshape(len(params), -1).T / 2
+    products = weighted[:, :, None] * causes[:, None, :]
+    return through_covariance + products.reshape(len(centred), -1) @ _d_slopes(params, p).reshape(len(params), -1).T
+
+
+def observed_information(params: Array, moments: Array, p: int) -> Array:
+    """Minus the second derivatives of one row's mean log-likelihood."""
+    loadings, gamma, _, psi = split(params, p)
+    precision, d_omega = error_covariance(params, p)
+    slopes, d_slopes, sxx = np.outer(loadings, gamma), _d_slopes(params, p), moments[p:, p:]
+    with_causes = moments[:p, p:] - slopes @ sxx  # the residuals' covariance with the causes
+    residual = moments[:p, :p] - with_causes @ slopes.T - slopes @ moments[p:, :p]
+    weighted = precision @ d_omega
+
+    def traces(left: Array, right: Array) -> Array:
+        return np.einsum("aij,bji->ab", left, right)
+
+    information = traces(weighted, weighted @ (precision @ residual - np.eye(p) / 2))
+    information += traces(precision @ d_slopes @ sxx, d_slopes.mT)
+    misfit = precision - precision @ residual @ precision
+    information[:p, :p] += psi * misfit
+    one_way = traces(weighted @ precision @ with_causes, d_slopes.mT)
+    one_way[:p, p : p + len(gamma)] -= precision @ with_causes
+    one_way[:p, -1] += misfit @ loadings
+    return information + one_way + one_way.T
+
+
+def _d_slopes(params: Array, p: int) -> Array:
+    """The derivatives of lambda gamma', (parameters, indicators, causes)."""
+    loadings, gamma, _, _ = split(params, p)
+    derivatives = np.zeros((len(params), p, len(gamma)))
+    derivatives[:p] = np.eye(p)[:, :, None] * gamma
+    derivatives[p : p + len(gamma)] = np.eye(len(gamma))[:, None, :] * loadings[:, None]
+    return derivatives
+
+
+def parts(params: Array, data: Array, moments: Array, p: int, n: int, dependence: Dependence) -> tuple[Array, Array]:
+    """H and R of an average row. `n` is what the likelihood divides the moments by."""
+    centred = (data - data.mean(axis=0)) * math.sqrt(len(data) / n)
+    sums = dependence.sums(scores(params, centred, p))
+    return observed_information(params, moments, p), sums / math.sqrt(len(data))
