@@ -35,7 +35,7 @@ class InputError(ValueError):
 
     def reworded(self, message: str) -> "InputError":
         """The same refusal in other words, and without the traceback, which holds on to data."""
-        return InputError(message, topic=self.topic, remedy=self.remedy)
+        return type(self)(message, topic=self.topic, remedy=self.remedy)
 
     @property
     def note(self) -> "Note":

@@ -89,7 +89,8 @@ def fit_groups(
             f"There are {len(names)} groups, where 1 to {MOST_GROUPS} are needed. Add a file with a period column, a "
             f"group column and “{indicator}”, and choose among its groups."
         )
-    results, drawn, resampling = {}, {}, resampling or Resampling()
+    results, paths, resampling = {}, {}, resampling or Resampling()
+    summed: pd.DataFrame | None = None  # the draws so far; NaN in a period that a group lacks
     for position, name in enumerate(names):
         if progress:
             progress(position / len(names))
@@ -99,13 +100,14 @@ def fit_groups(
             raise InputError(f"The group “{name}” cannot be fitted, so there is no total. {refusal}") from None
         draws = result.estimate.draws(replace(resampling, seed=resampling.seed + position)).index
         # Draws come in the order of their strata, which must not line up across groups.
-        drawn[name] = pd.DataFrame(np.random.default_rng(position).permutation(draws), columns=result.index.index)
-    require_one_frequency([groups[name][indicator] for name in names])
+        drawn = pd.DataFrame(np.random.default_rng(position).permutation(draws), columns=result.index.index)
+        require_one_frequency([groups[fitted][indicator] for fitted in results])
+        paths[name] = with_band(result.index, draws, level)
+        summed = drawn if summed is None else summed + drawn.reindex(columns=summed.columns)
     estimates = pd.DataFrame({name: result.index for name, result in results.items()}).dropna()
     if estimates.empty:
         raise InputError("The groups have no period in common, so there is no total. Choose groups that overlap.")
-    paths = {name: with_band(results[name].index, draws.to_numpy(), level) for name, draws in drawn.items()}
-    total = with_band(estimates.sum(axis=1), np.sum([draws[estimates.index] for draws in drawn.values()], 0), level)
+    total = with_band(estimates.sum(axis=1), pd.DataFrame(summed)[estimates.index].to_numpy(), level)
     left_out = [name for name, columns in groups.items() if name and indicator in columns and name not in names]
     return GroupFits(indicator, results, paths, total, tuple(_notes(results, total, left_out)))
 

@@ -81,6 +81,11 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
             cycle=_from_first_row(fit.short_run.index.to_numpy()[None])[0],
         )
 
+    @classmethod
+    def seconds(cls, periods: int, model: Model, *, fits: int = 0, draws: int = 0) -> float:
+        unit_root_tests = fits * len(model.variables) * (0.003 + 1e-5 * periods)
+        return 2.5 * super().seconds(periods, model, fits=fits, draws=draws) + unit_root_tests
+
     def refits(self, rows: Rows) -> Draws:
         """Both stages, and the regressions behind u between them, are fitted to the same rows.
 

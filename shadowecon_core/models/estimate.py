@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shadowecon_core import limits
 from shadowecon_core.coefficients import LATENT
 from shadowecon_core.messages import InputError, NotApplicable, Note
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
@@ -53,6 +54,19 @@ class Draws:
     estimates: Mapping[str, Array]  # for each table, its column of estimates
     cycle: Array | None = None
     method: str = "refits"  # how they were drawn, to follow "2,000"
+
+    @classmethod
+    def joined(cls, parts: Sequence["Draws"]) -> "Draws":
+        if len(parts) == 1:
+            return parts[0]
+        cycles = [part.cycle for part in parts if part.cycle is not None]
+        return cls(
+            index=np.concatenate([part.index for part in parts]),
+            estimates={
+                title: np.concatenate([part.estimates[title] for part in parts]) for title in parts[0].estimates
+            },
+            cycle=np.concatenate(cycles) if cycles else None,
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -109,6 +123,14 @@ class Estimate(ABC, Generic[F]):
     @abstractmethod
     def refits(self, rows: Rows) -> Draws:
         """Fits each line of row numbers, and applies its coefficients to all the rows."""
+
+    @classmethod
+    def seconds(cls, periods: int, model: Model, *, fits: int = 0, draws: int = 0) -> float:
+        """Roughly how long so many fits and draws take, to tell ahead which work is long. By default, as for MIMIC."""
+        p = len(model.indicators)
+        search = 2.3e-6 * p**3 * max(p / 12, 1) * (1 + model.nonnegative)  # two indicators have a closed form
+        draw = 1.5e-7 * periods + search
+        return fits * (0.005 + 10 * draw) + draws * draw
 
     @classmethod
     def briefs(
@@ -177,6 +199,7 @@ class Estimate(ABC, Generic[F]):
 
     def draws(self, resampling: Resampling) -> Draws:
         """By the block bootstrap."""
+        limits.check_draws(resampling.draws, len(self.index))
         if (resampling.block or 0) > (longest := longest_block(len(self.index))):
             raise InputError(
                 f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
@@ -184,7 +207,11 @@ class Estimate(ABC, Generic[F]):
             )
         rows = len(self.index) - self.lost_rows
         stages = ", of both stages" if len(self.stages) == 2 else ""
-        return replace(self.refits(resampling.rows(rows)), method=resampling.method(rows) + stages)
+        drawn = resampling.rows(rows)
+        bytes_each = 32 * rows + 64 * len(self.model.variables) ** 2  # a few paths, and a few matrices of moments
+        parts = [self.refits(drawn[batch]) for batch in limits.batches(len(drawn), bytes_each)]
+        del drawn
+        return replace(Draws.joined(parts), method=resampling.method(rows) + stages)
 
     def on_window(self, rows: range) -> Self | None:
         """The model fitted to those rows alone; None if that fails."""

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.limits import check_periods
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.series.variables import (
@@ -164,6 +165,7 @@ def build_design(
             f"The sample from {start or 'the start'} to {end or 'the end'} has too few rows: the series cover "
             f"{widest} together. Choose a sample within that span."
         )
+    check_periods(len(sample))
     rows = Span(sample.frequency, sample.first + (scale_of(form) != "level"), sample.last)
     columns = {v.name: v.values(workspace, rows, allow_gaps=v.name in may_have_gaps) for v in variables}
     notes = [*_mixed_forms(variables, form)]

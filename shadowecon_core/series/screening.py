@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
+from shadowecon_core import limits
 from shadowecon_core.coefficients import LATENT
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
@@ -18,6 +19,7 @@ _ROWS_PER_PARAMETER = 5
 
 
 def check_roles(causes: Sequence[str], indicators: Sequence[str], normalize: str | None, sign: int) -> None:
+    limits.check_variables(len(causes), len(indicators))
     if both := [name for name in causes if name in indicators]:
         raise InputError(f"{quoted(both)} cannot be both a cause and an indicator. Remove it from one role.")
     if twice := [name for name, count in Counter([*causes, *indicators]).items() if count > 1]:

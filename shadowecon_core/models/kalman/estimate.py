@@ -48,6 +48,14 @@ class KalmanEstimate(Estimate[KalmanFit]):
             converged=fit.converged,
         )
 
+    @classmethod
+    def seconds(cls, periods: int, model: Model, *, fits: int = 0, draws: int = 0) -> float:
+        p, lags = len(model.indicators), len(set(model.lagged) & set(model.indicators))
+        m = 1 + lags + model.drifting * len(model.controls_in_use)  # the length of the state
+        starts = 2 + p * (2 if lags else 1)
+        fit = 4.5e-5 * starts * (periods + 100) * (1 + (p + m) ** 3 / 1000)
+        return fits * fit + draws * (1e-7 * periods * (m + 1) + 1e-4 * fit)
+
     def draws(self, resampling: Resampling) -> Draws:
         """They need no refit."""
         estimates, index = self.fit.draw(self.model.state, resampling)

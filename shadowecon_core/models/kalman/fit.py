@@ -80,7 +80,7 @@ class KalmanFit:
         problem, resampling = self._states.problem, resampling or Resampling()
         scale = units.effect_units(problem)[problem.drifting]
         paths = self._states.estimate("smoothed")[:, 1:] * scale
-        drawn = self._states.draw("smoothed", resampling.draws, resampling.seed)[1][:, :, 1:] * scale
+        drawn = self._states.draw("smoothed", resampling.draws, resampling.seed, with_effects=True)[1][:, :, 1:] * scale
         return {
             units.term_label(problem, problem.terms[term]): with_band(
                 pd.Series(paths[:, column], index=self._rows), drawn[:, :, column], level

@@ -7,11 +7,13 @@ smoother give. Thousands of draws then cost one loop over the periods.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from shadowecon_core import limits
 from shadowecon_core.models.kalman.problem import Positions, Problem, check_state
 from shadowecon_core.models.kalman.search import Maximum, within_bounds
 from shadowecon_core.models.kalman.system import SmootherOutput, StateSpace
@@ -38,29 +40,38 @@ class StateEstimates:
 
     def by_cause(self, point: Array) -> Array:
         """(rows, causes): what each cause has added to S so far, gamma times the sum of rho^(t-s) x(s) up to t."""
-        rows = np.arange(len(self.problem.values))
-        powers = self.problem.rho(point) ** rows
-        discounted = np.tril(powers[np.subtract.outer(rows, rows)]) @ self.problem.causes
+        rho, discounted = self.problem.rho(point), self.problem.causes.copy()
+        for t in range(1, len(discounted)):
+            discounted[t] += rho * discounted[t - 1]
         return discounted * point[self.problem.layout.gamma] + self.problem.state_means(point)
 
-    def draw(self, state: State, count: int, seed: int) -> tuple[Array, Array]:
-        """Points (count, parameters) and paths (count, rows, columns); NaN if there are no standard errors."""
+    def draw(self, state: State, count: int, seed: int, *, with_effects: bool = False) -> tuple[Array, Array]:
+        """Points (count, parameters) and paths (count, rows, columns); NaN if there are no standard errors.
+
+        Unless `with_effects`, S is the only column.
+        """
         at, point, root = self.problem.layout, self.maximum.point, self.maximum.root
-        shape = self.estimate(state).shape
+        wanted = slice(None if with_effects else 1)
+        shape = self.estimate(state)[:, wanted].shape
+        if count > limits.MOST_DRAWN_VALUES // math.prod(shape):
+            limits.check_draws(count, *shape)
         if root is None:
             return np.full((count, len(point)), np.nan), np.full((count, *shape), np.nan)
         random, per_stratum = np.random.default_rng(seed), math.ceil(count / _STRATA)
         system = StateSpace(self.problem)
         centres, conditional_root = _draw_variances(point, root, at.variances, random)
         centres = within_bounds(at, centres)
-        outputs = [system.smooth(centre) for centre in centres]
         deviations = random.standard_normal((per_stratum, _STRATA, conditional_root.shape[1])) @ conditional_root.T
-        paths = np.tensordot(deviations, self._jacobian(system, state), axes=1)
-        paths += [self._path(centre, output, state) for centre, output in zip(centres, outputs, strict=True)]
+        paths = np.tensordot(deviations, self._jacobian(system, state)[:, :, wanted], axes=1)
+        V = np.empty((shape[0], _STRATA, system.m, system.m))
+        C = np.empty_like(V[1:])
+        for stratum, centre in enumerate(centres):
+            output = system.smooth(centre)
+            paths[:, stratum] += self._path(centre, output, state)[:, wanted]
+            V[:, stratum], C[:, stratum] = _error_covariances(output, state)
         if state != "causes":
-            V, C = zip(*(_error_covariances(output, state) for output in outputs), strict=True)
-            errors = _markov_chains(np.stack(V, axis=1), np.stack(C, axis=1), per_stratum, random)
-            paths += errors[:, :, self._columns].transpose(3, 1, 0, 2)
+            for t, e in enumerate(_markov_chains(V, C, per_stratum, random)):
+                paths[:, :, t] += e[:, self._columns[wanted]].transpose(2, 0, 1)
         points = within_bounds(at, centres + deviations)
         return points.reshape(-1, len(point))[:count], paths.reshape(-1, *shape)[:count]
 
@@ -119,8 +130,8 @@ def _error_covariances(output: SmootherOutput, state: State) -> tuple[Array, Arr
     return V, update[1:] @ output.T[:-1] @ V[:-1]
 
 
-def _markov_chains(V: Array, C: Array, count: int, random: np.random.Generator) -> Array:
-    """(rows, strata, states, count): normal Markov chains of mean zero, with the covariances V and C.
+def _markov_chains(V: Array, C: Array, count: int, random: np.random.Generator) -> Iterator[Array]:
+    """Period by period, (strata, states, count): normal Markov chains of mean zero, with the covariances V and C.
 
         e(t+1) = B(t) e(t) + w(t+1)        B(t) = C(t) inv(V(t))        Var w(t+1) = V(t+1) - B(t) C(t)'
 
@@ -130,7 +141,9 @@ def _markov_chains(V: Array, C: Array, count: int, random: np.random.Generator) 
     B = C @ (U / np.where(eigenvalues > 1e-11, eigenvalues, np.inf)[..., None, :]) @ U.mT
     eigenvalues, U = np.linalg.eigh(np.concatenate([V[:1], V[1:] - B @ C.mT]))
     roots_of_w = (U * np.sqrt(np.maximum(eigenvalues, 0))[..., None, :]) @ U.mT
-    e = roots_of_w @ random.standard_normal((*eigenvalues.shape, count))
+    size = (*eigenvalues.shape[1:], count)
+    e = roots_of_w[0] @ random.standard_normal(size)
+    yield e
     for t in range(len(B)):
-        e[t + 1] += B[t] @ e[t]
-    return e
+        e = roots_of_w[t + 1] @ random.standard_normal(size) + B[t] @ e
+        yield e

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shadowecon_core import limits
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.model import Model, State
 from shadowecon_core.periods import Array
@@ -125,7 +126,21 @@ def problem_of(frame: pd.DataFrame, model: Model, *, levels: bool = False) -> Pr
         controls = dict.fromkeys(control for owner, control in model.controls_in_use if owner == name)
         terms += [*own, *(Term(position, "control", control) for control in controls), *constant]
     _check_information(model, values, terms)
-    return Problem(model, values, np.nanmean(values, axis=0), np.nanstd(values, axis=0), tuple(terms), levels)
+    problem = Problem(model, values, np.nanmean(values, axis=0), np.nanstd(values, axis=0), tuple(terms), levels)
+    _check_size(problem)
+    return problem
+
+
+def _check_size(problem: Problem) -> None:
+    """The information holds dF for each period and parameter; the band, V and C for each period and stratum."""
+    (n, p), m = problem.indicators.shape, 1 + len(problem.lags) + len(problem.drifting)
+    megabytes = 8 * n * max(3 * problem.size * p**2, 175 * m**2) / 2**20
+    if megabytes > limits.MOST_KALMAN_MEGABYTES:
+        raise InputError(
+            f"This Kalman model would need about {megabytes:,.0f} MB of memory, and the limit is "
+            f"{limits.MOST_KALMAN_MEGABYTES}. Use fewer indicators, lags or drifting effects, or a shorter sample.",
+            topic="too_large",
+        )
 
 
 def _check_choices(model: Model) -> None:

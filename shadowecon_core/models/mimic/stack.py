@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from shadowecon_core import limits
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.mimic.newton import Mask, Problems, Values, minimise
 from shadowecon_core.periods import Array
@@ -106,7 +107,10 @@ def resampled_covariances(data: Array, rows: NDArray[np.intp]) -> Array:
     weights = np.bincount(cells, minlength=draws * len(data)).reshape(draws, -1) / rows.shape[1]
     centred = data - data.mean(axis=0)
     means = weights @ centred
-    squares = (weights @ (centred[:, :, None] * centred[:, None, :]).reshape(len(data), -1)).reshape(-1, size, size)
+    squares = np.zeros((draws, size, size))
+    for batch in limits.batches(len(data), 16 * size**2):
+        products = centred[batch, :, None] * centred[batch, None, :]
+        squares += np.tensordot(weights[:, batch], products, axes=1)
     moments = squares - means[:, :, None] * means[:, None, :]
     varies = moments.diagonal(axis1=1, axis2=2) > CONSTANT * squares.diagonal(axis1=1, axis2=2)
     return moments * varies[:, :, None] * varies[:, None, :]
@@ -132,13 +136,15 @@ def fit_covariances(moments: Array, p: int, *, nonnegative: bool = False) -> Mim
         theta = omega.diagonal(axis1=1, axis2=2) - psi[:, None] * loadings**2
         discrepancy = np.log1p(ratios[:, 0])
         unsolved = usable & nonnegative & ((psi < 0) | (theta < 0).any(axis=1))
-    if unsolved.any():
-        rest = problems[unsolved]
-        points, converged[unsolved] = minimise(rest, _starts(rest, loadings[unsolved]))
+    hessians = 50 * (2 * p) ** 2 * (2 + p * (1 + nonnegative))  # the bytes of a few for each start
+    for batch in limits.batches(int(unsolved.sum()), hessians):
+        rows = np.flatnonzero(unsolved)[batch]
+        rest = problems[rows]
+        points, converged[rows] = minimise(rest, _starts(rest, loadings[rows]))
         at = Values(rest, points)
-        loadings[unsolved], theta[unsolved] = points[:, :p], points[:, p:]
-        weights[unsolved], psi[unsolved] = at.weights, at.psi
-        discrepancy[unsolved] = at.objective - np.linalg.slogdet(rest.residual)[1] - p
+        loadings[rows], theta[rows] = points[:, :p], points[:, p:]
+        weights[rows], psi[rows] = at.weights, at.psi
+        discrepancy[rows] = at.objective - np.linalg.slogdet(rest.residual)[1] - p
 
     converged &= np.isfinite(psi) & np.isfinite(discrepancy) & (loadings != 0).all(axis=1)
     blank = np.where(converged, 1.0, np.nan)

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
+from shadowecon_core import limits
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.targets import period_weights, straight_line
 from shadowecon_core.coefficients import LATENT, Z_95
@@ -177,15 +178,20 @@ def _placebo_test(result: Result) -> tuple[float, Array]:
     """What the real causes explain, and what each placebo that could be fitted does."""
     model, design = result.analysis.model, result.design
     causes, indicators = design.matrix(model.causes), design.matrix(model.indicators)
-    stack = np.concatenate([causes[None], placebo_causes(causes, _PLACEBOS, _SEED)])
     complete = np.isfinite(indicators).all(axis=1)
     if complete.sum() <= len(model.variables):
         return np.nan, np.empty(0)
-    shares = explained(stack[:, complete], indicators[complete], nonnegative=model.nonnegative)
-    return float(shares[0]), shares[1:][np.isfinite(shares[1:])]
+
+    def share_of(stack: Array) -> Array:
+        return explained(stack[:, complete], indicators[complete], nonnegative=model.nonnegative)
+
+    random, batches = np.random.default_rng(_SEED), limits.batches(_PLACEBOS, 40 * len(causes) * len(model.variables))
+    counts = [len(range(_PLACEBOS)[batch]) for batch in batches]
+    shares = np.concatenate([share_of(placebo_causes(causes, count, random)) for count in counts])
+    return float(share_of(causes[None])[0]), shares[np.isfinite(shares)]
 
 
-def placebo_causes(causes: Array, count: int, seed: int) -> Array:
+def placebo_causes(causes: Array, count: int, seed: int | np.random.Generator) -> Array:
     """(count, rows, causes), with the real causes' trends and their auto- and cross-covariances about them.
 
     Each frequency of the detrended causes is shifted by a random phase, the same for all of them, which leaves

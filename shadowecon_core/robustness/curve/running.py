@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from shadowecon_core import limits
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.analysis.result import design_of
 from shadowecon_core.calibration.calibrated import calibrate_stack
@@ -19,7 +20,7 @@ from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Brief
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.robustness.curve.ranking import Curve
-from shadowecon_core.robustness.curve.specifications import Candidates, Specification, variable_in
+from shadowecon_core.robustness.curve.specifications import MOST_CANDIDATES, Candidates, Specification, variable_in
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.screening import check_information, check_roles
@@ -69,6 +70,7 @@ def specification_curve(
     specifications, current = candidates.specifications(analysis), Specification.of(analysis)
     if not any(map(current.is_same, specifications)):
         specifications.append(current)
+    _check_size(len(specifications), analysis)
     specifications.sort(key=lambda s: (s.form, len(s.indicators), len(s.causes), s.indicators, s.causes, s.normalize))
 
     fitter, outcomes = Fitter(analysis), list[_Path | str]()
@@ -87,6 +89,19 @@ def specification_curve(
         outcomes=pd.DataFrame(_facts(*pair, expected) for pair in zip(specifications, outcomes, strict=True)),
         paths=_aligned(outcomes),
     )
+
+
+def _check_size(count: int, analysis: Analysis) -> None:
+    try:
+        periods = len(design_of(analysis).sample)
+    except InputError:
+        return  # other specifications may still give an estimate
+    most = limits.MOST_DRAWN_VALUES // periods
+    if count > most + 1:  # the analysis's own comes on top
+        raise InputError(
+            f"A curve over {periods:,} periods can have {most:,} specifications, not {count:,}. Lower its limit.",
+            topic="too_large",
+        )
 
 
 def _calibrated(
@@ -162,10 +177,13 @@ class Fitter:
         self._column = cache(lambda name, form, rows: self._variable(name, form).values(analysis.workspace, rows))
         self._run = cache(self._run_alone)
 
-    @property
+    @cached_property
     def batch(self) -> int:
         """How many specifications to ask for at once."""
-        return 500 if self._model.cost == "instant" else 6
+        if self._model.cost != "instant":
+            return 6
+        longest = max((len(series.values) for series in self._analysis.workspace.values()), default=1)
+        return min(500, limits.batch_size(32 * longest * min(len(self._analysis.variables), 2 * MOST_CANDIDATES)))
 
     def fit(self, specifications: Sequence[Specification]) -> list[Fitted | str]:
         if self._model.cost != "instant":
