@@ -28,6 +28,7 @@ __all__ = [
     "fit_mimic",
     "fit_stack",
     "load_analysis",
+    "mexico_example",
     "run",
     "save_analysis",
     "us_example",
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result, run
     from shadowecon_core.analysis.file import load_analysis, save_analysis
     from shadowecon_core.calibration import Benchmark, Calibration
-    from shadowecon_core.examples import us_example
+    from shadowecon_core.examples import mexico_example, us_example
     from shadowecon_core.models.kalman import KalmanFit, fit_kalman
     from shadowecon_core.models.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
     from shadowecon_core.models.model import Model, Resampling
@@ -54,7 +55,7 @@ else:
             "models.kalman": ("KalmanFit", "fit_kalman"),
             "models.mimic": ("MimicFit", "MimicStack", "fit_mimic", "fit_stack"),
             "models.model": ("Model", "Resampling"),
-            "examples": ("us_example",),
+            "examples": ("mexico_example", "us_example"),
             "analysis.file": ("load_analysis", "save_analysis"),
             "series.design": ("OfficialGdp",),
             "series.variables": ("Variable",),

@@ -1,11 +1,13 @@
-"""The built-in analysis, on real US data. `data/SOURCES.md` gives the sources in full."""
+"""The built-in analyses, on real data. `data/SOURCES.md` gives the sources in full."""
 
 import csv
+from collections.abc import Callable
 from functools import cache
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.calibration.entering import series_benchmarks
 from shadowecon_core.methods import CashRatio, CurrencyDemand
 from shadowecon_core.models.model import Model
 from shadowecon_core.resources import DATA
@@ -41,6 +43,8 @@ _TITLES_AND_SOURCES = {
     "population_16_plus": ("Population aged 16 and over", _BLS),
     "treasury_bill_rate": ("Treasury bill rate", _FED),
 }
+_OECD = "OECD, Quarterly National Accounts"
+_INEGI = "INEGI, Medición de la Economía Informal, base 2018"
 _BENCHMARK_SOURCE = "Medina and Schneider (2018), IMF WP/18/17; itself a model estimate"
 
 
@@ -56,12 +60,8 @@ def us_example() -> Analysis:
     --------
     >>> run(us_example()).share
     """
-    with (DATA / "us_quarterly.csv").open(encoding="utf-8", newline="") as file:
-        (_, start, *_), *columns = zip(*csv.reader(file), strict=True)
-    series = tuple(
-        TimeSeries(name, start, tuple(float(cell) if cell else None for cell in cells), *_TITLES_AND_SOURCES[name])
-        for name, *cells in columns
-    )
+    columns = _columns("us_quarterly.csv")
+    series = tuple(TimeSeries(name, start, values, *_TITLES_AND_SOURCES[name]) for name, start, values in columns)
     return Analysis(
         name="United States example",
         workspace=Workspace(series),
@@ -103,3 +103,75 @@ def us_example() -> Analysis:
         ),
         is_example=True,
     )
+
+
+@cache
+def us_bayesian_example() -> Analysis:
+    """What the dashboard opens on: the same, under the Bayesian rule and with the usual range on each benchmark."""
+    benchmarks = [Benchmark.outside(b.period, b.value, b.source) for b in us_example().calibration.benchmarks]
+    return us_example().with_calibration(rule="bayesian", benchmarks=benchmarks)
+
+
+@cache
+def mexico_example() -> Analysis:
+    """Mexico's informal economy by quarter to 2025, through the 21 official annual figures.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> run(mexico_example()).interval().tail()
+    """
+    _, start, values = _columns("mexico_informal_share.csv")[0]
+    official = TimeSeries("informal_share", start, values, "Informal economy, % of value added", _INEGI)
+    return Analysis(
+        name="Mexico example",
+        workspace=Workspace((*oecd_series("Mexico"), official)),
+        variables=(
+            Variable("Taxes on products", ("taxes_on_products",), "annual_growth", ratio_to="nominal_gdp"),
+            Variable("Government consumption", ("government_consumption",), "annual_growth", ratio_to="nominal_gdp"),
+            Variable("Investment", ("investment",), "annual_growth", ratio_to="nominal_gdp"),
+            Variable("Real GDP", ("real_gdp",), "annual_growth"),
+            Variable("Household consumption", ("household_consumption",), "annual_growth", ratio_to="nominal_gdp"),
+            Variable("Trade", ("value_added_trade",), "annual_growth", ratio_to="value_added"),
+            Variable("Construction", ("value_added_construction",), "annual_growth", ratio_to="value_added"),
+        ),
+        start="2003Q1",
+        gdp=OfficialGdp("value_added", unit="million pesos"),
+        model=Model(causes=("Taxes on products", "Government consumption"), indicators=("Trade", "Construction")),
+        calibration=Calibration(
+            rule="bayesian",
+            benchmarks=tuple(series_benchmarks(official, official=True)),
+            subject="informal economy",
+            base="value added",
+            definition="It is a part of official GDP, not an addition, and measures informality, not concealment.",
+        ),
+        is_example=True,
+    )
+
+
+EXAMPLES: dict[str, tuple[str, Callable[[], Analysis]]] = {
+    "us": ("United States", us_bayesian_example),
+    "mexico": ("Mexico", mexico_example),
+}
+"""What the dashboard lists, with titles. It opens on the first."""
+
+
+def oecd_series(country: str) -> tuple[TimeSeries, ...]:
+    """Those of the country's quarterly accounts that have any value."""
+    return tuple(
+        TimeSeries(name, start, values, name.replace("_", " ").capitalize().replace("gdp", "GDP"), _OECD)
+        for name, start, values in _columns("oecd_quarterly.csv", country)
+        if any(values)
+    )
+
+
+def _columns(file_name: str, unit: str | None = None) -> list[tuple[str, str, tuple[float | None, ...]]]:
+    """Each column's name, first period and values. With `unit`, of the rows that start with it."""
+    with (DATA / file_name).open(encoding="utf-8", newline="") as file:
+        heading, *rows = csv.reader(file)
+    table = [heading, *rows] if unit is None else [heading[1:], *(row[1:] for row in rows if row[0] == unit)]
+    (_, start, *_), *columns = zip(*table, strict=True)
+    return [(name, start, tuple(float(cell) if cell else None for cell in cells)) for name, *cells in columns]

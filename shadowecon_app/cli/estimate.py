@@ -65,9 +65,11 @@ def _read(options: argparse.Namespace) -> None:
 
 
 def _run(options: argparse.Namespace) -> None:
+    from shadowecon_core.analysis.summary import finding, yearly_change
+
     saved = saved_analysis(options)
     result = core.run(with_chosen_data(saved, options))
-    report(result.notes)
+    report([*result.notes, Note("finding", f"{finding(result)}. {yearly_change(result)}".strip(), "info")])
     revised = reported_revision(saved, result)
     if options.revision and revised is None:
         raise InputError("There is no revision to print. Give --data with new values of the analysis's series.")

@@ -11,9 +11,11 @@ import pandas as pd
 import shadowecon_core as core
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core import reading
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP, ReadOptions
+from shadowecon_core.text import quoted
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result
@@ -38,11 +40,15 @@ def add_command(
     purpose: str,
     *,
     on_analysis: bool = True,
+    one_rule: bool = True,
 ) -> argparse.ArgumentParser:
     parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
     parser.set_defaults(handle=handle)
     if on_analysis:
         add_analysis_options(parser)
+        parser.set_defaults(rule=None)
+    if on_analysis and one_rule:
+        parser.add_argument("--rule", choices=list(RULES), help="the calibration rule, in place of the analysis's own")
     return parser
 
 
@@ -63,6 +69,7 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "analysis", nargs="?", metavar="ANALYSIS", help="an analysis file or a report (default: the US example)"
     )
+    parser.add_argument("--example", metavar="NAME", help="one of the dashboard's examples, such as us or mexico")
     parser.add_argument("--model", choices=list(MODELS), help="the model, in place of the analysis's own")
     parser.add_argument(
         "--data",
@@ -80,8 +87,19 @@ def chosen_analysis(options: argparse.Namespace) -> "Analysis":
 
 
 def saved_analysis(options: argparse.Namespace) -> "Analysis":
-    analysis = core.us_example() if options.analysis is None else core.load_analysis(options.analysis)
-    return analysis.with_model(kind=options.model) if options.model else analysis
+    analysis = _named_analysis(options.analysis, options.example)
+    analysis = analysis.with_model(kind=options.model) if options.model else analysis
+    return analysis.with_calibration(rule=options.rule) if options.rule else analysis
+
+
+def _named_analysis(path: str | None, example: str | None) -> "Analysis":
+    if example is None:
+        return core.us_example() if path is None else core.load_analysis(path)
+    from shadowecon_core.examples import EXAMPLES
+
+    if path is not None or example not in EXAMPLES:
+        raise InputError(f"Give an analysis file or one of the examples {quoted(EXAMPLES)}, and not both.")
+    return EXAMPLES[example][1]()
 
 
 def with_chosen_data(analysis: "Analysis", options: argparse.Namespace) -> "Analysis":

@@ -55,7 +55,7 @@ def register(commands: Commands) -> None:
     subject.add_argument("--annual", action="store_true", help="give whole years")
     subject.add_argument("--coefficients", action="store_true", help="give the coefficients' intervals")
 
-    parser = command("curve", _curve, "run every combination of the candidate choices")
+    parser = command("curve", _curve, "run every combination of the candidate choices", one_rule=False)
     for field, (flag, name, meaning) in _CANDIDATES.items():
         parser.add_argument(flag, dest=field, action="append", metavar=name, help=f"{meaning}; repeat for more")
     parser.add_argument("--sign", dest="signs", action="append", type=int, choices=[1, -1], help="only this sign")

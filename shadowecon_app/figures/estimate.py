@@ -10,6 +10,7 @@ import pandas as pd
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.analysis import Result
+from shadowecon_core.analysis.summary import LEVEL
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.coefficients import LATENT
 from shadowecon_core.periods import Frequency, Span
@@ -19,6 +20,13 @@ from shadowecon_core.text import chart_text, number, shortened
 Measure = Literal["share", "income", "index"]
 _BOX_EDGE = 0.58  # where arrows meet the boxes, on an axis from -1 to 1
 _OVAL = 0.14
+
+
+PREVIOUS = "Before your last change"
+
+
+def share_title(result: Result) -> str:
+    return f"% of official {result.analysis.calibration.base}"
 
 
 def index_title(result: Result) -> str:
@@ -32,25 +40,33 @@ def path(
     measure: Measure = "share",
     annual: bool = False,
     others: Mapping[str, pd.Series] | None = None,
+    previous: pd.Series | None = None,
 ) -> Figure:
-    """`others` are further paths to set beside it, in the same measure."""
+    """`others` are further paths to set beside it, and `previous` the path before a change, in the same measure."""
     shares = result.annual_share if annual else result.share
     factor = result.nominal_gdp(annual=annual) / 100 if measure == "income" else None
+    intervals: dict[str, pd.DataFrame | None] = {}
     if shares is None or measure == "index":
-        measure, annual, title = "index", False, index_title(result)
-        values, interval = result.index, bands.index if bands else None
+        measure, annual, title, values = "index", False, index_title(result), result.index
+        intervals |= {f"{bands.level:.0%} band": bands.index} if bands else {}
     else:
-        values, title = shares, theme.SHARE_AXIS
-        interval = None if bands is None else bands.annual_share if annual else bands.share
+        values, title = shares, share_title(result)
+        intervals[f"{LEVEL:.0%} interval"] = result.interval(LEVEL, annual=annual)
+        if bands and bands.draws:
+            intervals[bands.name] = bands.annual_share if annual else bands.share
         if factor is not None:
             unit = result.analysis.gdp.unit if result.analysis.gdp else ""
             rate = ", annual rate" if result.analysis.gdp and result.analysis.gdp.annual_rate and not annual else ""
             values, title = shares * factor, f"Shadow income, {unit or 'in GDP’s units'}{rate}"
-            interval = None if interval is None else interval.mul(factor, axis=0)
 
     traces = []
-    if bands is not None and interval is not None:
-        traces.append(theme.band(interval["lower"], interval["upper"], f"{bands.level:.0%} band", legendrank=2))
+    for (name, interval), opacity in zip(intervals.items(), (0.2, 0.35), strict=False):
+        if interval is not None:
+            lower, upper = (interval[end] if factor is None else interval[end] * factor for end in interval)
+            traces.append(theme.band(lower, upper, name, fillcolor=theme.faded(theme.BLUE, opacity), legendrank=2))
+    if previous is not None:
+        faint = {"color": theme.faded(theme.GREY, 0.8), "width": 2, "dash": "dot"}
+        traces.append(theme.line(previous, PREVIOUS, line=faint, legendrank=2000))
     traces.append(theme.line(values, "Index" if measure == "index" else "Estimate", legendrank=1))
     traces += _constructed(result, values, annual)
     if measure != "index":
@@ -90,7 +106,7 @@ def benchmark_markers(benchmarks: Sequence[Benchmark], frequency: Frequency, fac
         },
         "text": [chart_text(f"{b.value:g}% in {b.period}") for b in benchmarks],
         "hovertemplate": "%{text}",
-        "marker": {"symbol": "diamond", "size": 14, "color": theme.RED},
+        "marker": {"symbol": "diamond", "size": 14 if len(benchmarks) < 8 else 9, "color": theme.RED},
     }
 
 
@@ -108,6 +124,53 @@ def _constructed(result: Result, values: pd.Series, annual: bool) -> list[Trace]
     return [theme.line(marked, "From constructed data", mode="markers", marker=marker, hoverinfo="skip")]
 
 
+def steady_range(figure: Figure, held: tuple[float, float] | None) -> tuple[float, float]:
+    """For the y axis: the range `held` so far while all that is drawn fits it and fills half, or else a roomy one."""
+    heights = [np.array(trace["y"]) for trace in figure["data"]]
+    for trace, height in zip(figure["data"], list(heights), strict=True):
+        if errors := trace.get("error_y"):
+            heights += [height + errors["array"], height - errors["arrayminus"]]
+    low, high = np.nanmin(np.concatenate(heights)), np.nanmax(np.concatenate(heights))
+    if held and held[0] <= low and high <= held[1] and 2 * (high - low) >= held[1] - held[0]:
+        return held
+    room = 0.15 * (high - low) or 0.1 * abs(high) or 1.0
+    return float(low - room), float(high + room)
+
+
+def parts(result: Result, table: pd.DataFrame) -> Figure:
+    """`table` is `result.parts`. The benchmarks' own path and the estimate above; beneath, what makes the gap."""
+    alone, added = table.iloc[:, 0], table.iloc[:, 1:]
+    lines = [theme.line(table.sum(axis=1), "Estimate"), theme.line(alone, str(alone.name), theme.GREY, dash="dash")]
+    return theme.figure(
+        [*lines, *(bar | {"yaxis": "y2"} for bar in _bars(added, first_colour=1))],
+        y_title=share_title(result),
+        periods=table.index,
+        height=460,
+        barmode="relative",
+        xaxis={"anchor": "y2"},
+        yaxis={"domain": [0.5, 1]},
+        yaxis2=theme.axis("Added, points", domain=[0, 0.44], hoverformat=",.2f"),
+    )
+
+
+def chances(table: pd.DataFrame, x_title: str) -> Figure:
+    """Probabilities in percent, side by side for each value."""
+    return theme.figure(_bars(table), x_title=x_title, y_title="Probability, %", height=280, xaxis={"type": "category"})
+
+
+def _bars(terms: pd.DataFrame, first_colour: int = 0) -> list[Trace]:
+    return [
+        {
+            "type": "bar",
+            "name": chart_text(str(name)),
+            "x": theme.positions(terms.index),
+            "y": theme.values(column),
+            "marker": {"color": theme.colour(position)},
+        }
+        for position, (name, column) in enumerate(terms.items(), first_colour)
+    ]
+
+
 def contributions(result: Result) -> Figure:
     """In levels, as changes since the first period: the levels themselves would dwarf every movement."""
     terms, index, title = result.estimate.contributions, result.index, index_title(result)
@@ -117,18 +180,8 @@ def contributions(result: Result) -> Figure:
             index - index.iloc[0],
             f"Index, change since {index.index[0]}",
         )
-    bars = [
-        {
-            "type": "bar",
-            "name": chart_text(str(name)),
-            "x": theme.positions(terms.index),
-            "y": theme.values(terms[name]),
-            "marker": {"color": theme.colour(position)},
-        }
-        for position, name in enumerate(terms.columns)
-    ]
     total = theme.line(index, "Index", theme.GREY, line={"color": theme.GREY, "width": 2})
-    return theme.figure([*bars, total], y_title=title, periods=index.index, barmode="relative", height=400)
+    return theme.figure([*_bars(terms), total], y_title=title, periods=index.index, barmode="relative", height=400)
 
 
 def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> Figure:

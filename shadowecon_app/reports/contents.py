@@ -40,11 +40,11 @@ class Contents:
 
     @property
     def finding(self) -> str:
-        return summary.finding(self.result) + (self.bands.in_words if self.bands else "")
+        return summary.finding(self.result)
 
     @property
     def basis(self) -> str:
-        return summary.basis(self.result)
+        return f"{summary.yearly_change(self.result)} {summary.basis(self.result)}".strip()
 
     @property
     def has_years(self) -> bool:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.revision import Revision
-from shadowecon_core.analysis.summary import steps_applied
+from shadowecon_core.analysis.summary import LEVEL, steps_applied
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import with_formats
@@ -36,23 +36,27 @@ _STATISTIC_TITLES = {
 
 def path_table(result: Result, bands: Bands | None = None, *, annual: bool = False) -> pd.DataFrame:
     table = result.table(annual=annual)
-    interval = None if bands is None else bands.annual_share if annual else bands.share
+    interval, ends = result.interval(LEVEL, annual=annual), [f"{LEVEL:.0%} interval {end}" for end in ("from", "to")]
     if interval is not None:
-        table.insert(1, "Band from", interval["lower"])
-        table.insert(2, "Band to", interval["upper"])
+        table[ends] = interval
+    if bands is not None and bands.draws and bands.share is not None:
+        table[["Band from", "Band to"]] = bands.annual_share if annual else bands.share
+        ends = ["Band from", "Band to", *ends]
+    table = table[[*dict.fromkeys(["share", *(end for end in ends[:2] if end in table), *table.columns])]]
     if not result.design.constructed:
         del table["constructed"]
     unit = result.analysis.gdp.unit if result.analysis.gdp else ""
     income = f"Shadow income, {unit}" if unit else "Shadow income"
+    share = f"% of {result.analysis.calibration.base}"
     headings = {
-        "share": "% of GDP",
+        "share": share,
         "income": income,
         "index": "Index",
         "constructed": "From constructed data",
     }
     table = table.dropna(axis=1, how="all").rename(columns=headings)
     table = table.set_axis(table.index.astype(str).rename("Year" if annual else "Period"))
-    return with_formats(table, dict.fromkeys(["% of GDP", "Band from", "Band to"], ".2f"))
+    return with_formats(table, dict.fromkeys([share, *ends], ".2f"))
 
 
 def revision_table(revised: Revision) -> pd.DataFrame:

@@ -8,19 +8,16 @@ import json
 import os
 import re
 from collections import Counter
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.migrations import MIGRATIONS
 from shadowecon_core.analysis.stored import analysis_from, plain
 from shadowecon_core.disk import write_whole
 from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.text import shortened
 from shadowecon_core.version import __version__
-
-MIGRATIONS: tuple[Callable[[dict[str, Any]], dict[str, Any]], ...] = ()
-"""The first turns the "analysis" object of a version 1 file into that of version 2, and so on."""
 
 REPORT_ELEMENT = "shadowecon-analysis"
 """The id of the script element in which a report carries its analysis."""

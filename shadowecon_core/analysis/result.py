@@ -1,5 +1,7 @@
 """Running an analysis: variables, then the estimator, then the calibration."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,8 +9,12 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis.definition import Analysis
+from shadowecon_core.calibration.bayesian import USE_IT, changes_of, posterior_beside
 from shadowecon_core.calibration.calibrated import Calibrated, Uncertainty, calibrate
-from shadowecon_core.calibration.targets import year_weights
+from shadowecon_core.calibration.posterior import Posterior
+from shadowecon_core.calibration.rules import Benchmark
+from shadowecon_core.calibration.targets import periods_in_words, year_weights
+from shadowecon_core.intervals import tail_probabilities
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Estimate, Fit
@@ -41,6 +47,47 @@ class Result:
         return self.calibrated.uncertainty if self.calibrated else None
 
     @cached_property
+    def posterior(self) -> Posterior | None:
+        """The Bayesian rule's, under any rule. None if there is no benchmark, or they contradict each other."""
+        if self.calibrated is not None:
+            with suppress(InputError):
+                return posterior_beside(self.design, self.calibrated, self.estimate.index, self.estimate.cycle)
+        return None
+
+    def interval(self, level: float = 0.9, *, annual: bool = False) -> pd.DataFrame | None:
+        """For the true share, as the columns `lower` and `upper`: the rule's own, or else the Bayesian rule's."""
+        if (level, annual) not in self._intervals:
+            tail_probabilities(level)
+            if (source := self.uncertainty or self.posterior) is None:
+                return None
+            lower, upper = source.interval(level, year_weights(self.design) if annual else None)
+            span = self.design.sample.whole_years if annual else self.design.sample
+            self._intervals[level, annual] = pd.DataFrame({"lower": lower, "upper": upper}, index=span.index)
+        return self._intervals[level, annual]
+
+    @cached_property
+    def _intervals(self) -> dict[tuple[float, bool], pd.DataFrame]:
+        return {}
+
+    @cached_property
+    def parts(self) -> pd.DataFrame | None:
+        """The Bayesian path in points of GDP: "Benchmarks alone", then what each cause adds. They sum to the path.
+
+        The split is exact in logarithms. Each period's departure from the benchmarks' own path is shared out in the
+        same proportions.
+        """
+        if self.posterior is None:
+            return None
+        terms = self.estimate.contributions
+        if self.estimate.cycle is not None:
+            terms = terms.assign(**{"Short run": self.estimate.cycle})
+        split = self.posterior.parts(changes_of(self.design, terms.to_numpy().T).T)
+        alone, departure = np.exp(split.benchmarks), np.log(self.posterior.share) - split.benchmarks
+        per_log = np.divide(np.expm1(departure), departure, out=np.ones_like(alone), where=departure != 0) * alone
+        points = np.column_stack([alone, split.causes * per_log[:, None]])
+        return pd.DataFrame(points, index=self.design.sample.index, columns=["Benchmarks alone", *terms.columns])
+
+    @cached_property
     def notes(self) -> tuple[Note, ...]:
         """Warnings first."""
         notes = [
@@ -48,8 +95,22 @@ class Result:
             *self.design.notes,
             *_notes_on_series(self.analysis.workspace, self.design),
             *(self.calibrated.notes if self.calibrated else ()),
+            *self._about_interval(),
         ]
         return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+
+    def _about_interval(self) -> Iterator[Note]:
+        if self.share is None or self.uncertainty or (interval := self.interval()) is None:
+            return
+        outside = ~self.share.between(interval["lower"] - 0.05, interval["upper"] + 0.05)
+        if outside.iloc[-1] or outside.mean() > 0.25:
+            yield Note(
+                "path_outside_interval",
+                f"In {outside.sum()} of {len(outside)} periods this rule's path lies outside the 90% interval that the "
+                "benchmarks allow. It takes the index at its word, which on real series does worse than a straight "
+                "line.",
+                remedy=USE_IT,
+            )
 
     @cached_property
     def index(self) -> pd.Series:
@@ -198,3 +259,20 @@ def pretests(analysis: Analysis) -> Pretests:
     """
     in_levels = replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables))
     return run_pretests(design_of(in_levels), analysis.model)
+
+
+def with_benchmarks(analysis: Analysis, added: Sequence[Benchmark]) -> tuple[Analysis, list[Note]]:
+    """Each takes the place of any for its period. The notes name those replaced, and those outside the sample."""
+    inside, notes = list(added), []
+    with suppress(InputError):  # benchmarks may be gathered before there is a model
+        sample = design_of(analysis).sample
+        inside = [b for b in added if sample.holds(Span.covering(b.period, sample.frequency))]
+        if outside := [benchmark for benchmark in added if benchmark not in inside]:
+            text = f"Not added, as outside the sample, {sample}: the benchmark for {periods_in_words(outside)}."
+            notes.append(Note("benchmark_outside_sample", text))
+    held = {benchmark.period: benchmark for benchmark in analysis.calibration.benchmarks}
+    if replaced := [benchmark for benchmark in inside if held.get(benchmark.period, benchmark) != benchmark]:
+        notes.append(
+            Note("benchmark_replaced", f"The new figure replaces the old for {periods_in_words(replaced)}.", "info")
+        )
+    return analysis.with_calibration(benchmarks=[*(held | {b.period: b for b in inside}).values()]), notes

@@ -2,22 +2,49 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration, rules_for
 from shadowecon_core.calibration.targets import place
+from shadowecon_core.intervals import band_in_words
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.text import counted, listing, number
 
+LEVEL = 0.9
+
 
 def finding(result: Result) -> str:
+    """The latest share, with the interval for the true one."""
     if result.calibrated is None:
         return "The index is estimated, but a share of GDP needs a benchmark"
-    latest = result.design.sample.labels[-1]
-    return f"The shadow economy is estimated at {result.calibrated.share[-1]:.2f}% of GDP in {latest}"
+    calibration, latest, interval = result.analysis.calibration, result.design.sample.labels[-1], result.interval(LEVEL)
+    figure = f"The {calibration.subject} is estimated at {result.calibrated.share[-1]:.1f}% of {calibration.base} in {latest}"
+    if interval is None:
+        return figure
+    lower, upper = interval.to_numpy()[-1]
+    if lower == upper:
+        return f"{figure}, an official figure"
+    return figure + band_in_words(lower, upper, f"{LEVEL:.0%} interval", "{:.1f}".format)
+
+
+def yearly_change(result: Result) -> str:
+    """The latest share against a year before, with the probability that it rose. Empty if it cannot be told."""
+    sample, found = result.design.sample, result.posterior
+    if result.calibrated is None or found is None or len(sample) <= sample.per_year:
+        return ""
+    earlier, later = np.zeros((2, len(sample)))
+    earlier[-1 - sample.per_year] = later[-1] = 1
+    points, rise = result.calibrated.share @ (later - earlier), found.change(earlier, later, LEVEL).probability_of_rise
+    size = f"{abs(points):.1f}"
+    moved = "About the same as" if size == "0.0" else f"{'Up' if points > 0 else 'Down'} {size} points on"
+    chance = "under 1%" if rise < 0.01 else "over 99%" if rise > 0.99 else f"{rise:.0%}"
+    whose = "" if found is result.uncertainty else ", by the Bayesian rule"
+    whose += "" if result.uncertainty else ", which also gives the interval"
+    return f"{moved} a year before; the probability that it rose is {chance}{whose}."
 
 
 def basis(result: Result) -> str:
@@ -32,7 +59,11 @@ def basis(result: Result) -> str:
     benchmarks = calibrated.targets.benchmarks
     sets = "The level is taken from" if len(benchmarks) == 1 else "The level and trend are taken from"
     values = listing(f"{benchmark.value:.2f}% in {benchmark.period}" for benchmark in benchmarks)
-    return f"{fitted}. {sets} {counted(len(benchmarks), 'benchmark')}, {values}, by {calibrated.in_words}."
+    if len(benchmarks) > 3:
+        periods = sorted(benchmark.period for benchmark in benchmarks)
+        values = f"{periods[0]} to {periods[-1]}"
+    calibrating = f"{sets} {counted(len(benchmarks), 'benchmark')}, {values}, by {calibrated.in_words}."
+    return f"{fitted}. {calibrating} {result.analysis.calibration.definition}".strip()
 
 
 def steps_applied(result: Result) -> list[tuple[str, str]]:
@@ -51,7 +82,13 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
         deflated = f", deflated by {workspace[gdp.deflator].label}" if gdp.deflator else ""
         steps.append(("Official GDP", f"{workspace[gdp.series].label}{deflated}."))
     if result.calibrated:
-        steps.append(("Calibration", f"{result.calibrated.in_words}. {RULES[result.calibrated.rule].summary}"))
+        steps.append(
+            (
+                "Calibration",
+                f"{result.calibrated.in_words[0].upper()}{result.calibrated.in_words[1:]}. "
+                f"{RULES[result.calibrated.rule].summary}",
+            )
+        )
     return steps
 
 

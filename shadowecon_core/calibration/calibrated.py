@@ -156,6 +156,8 @@ def calibrate(design: Design, calibration: Calibration, index: Array, cycle: Arr
     if calibration.rule is not None and calibration.rule != targets.rule:
         text = f"{RULES[calibration.rule].title} does not suit the variables' form, so {rule.title} is used."
         notes.append(Note("rule_replaced", text))
+    if calibration.definition:
+        notes.append(Note("definition", calibration.definition, "info"))
     if design.horizon > 1:
         text = "Each change on the previous year is spread evenly over the year, which smooths and delays the path."
         notes.append(Note("annual_changes", text, "info"))

@@ -40,7 +40,7 @@ class _GrowthRule(Rule):
 
 class ScaledGrowth(_GrowthRule):
     title = "Scaled growth"
-    summary = "Shadow income grows at c times the index; the benchmarks set c."
+    summary = "Shadow income grows at a multiple of the index, and the benchmarks set the multiple."
     fewest_benchmarks = 2
     sign_matters = False
     _advice = "choose Shifted growth"

@@ -30,7 +30,7 @@ class _LevelRule(Rule):
 
 class Line(_LevelRule):
     title = "Line"
-    summary = "The share is a + c times the index; the benchmarks set both."
+    summary = "The index is stretched and shifted until it meets the benchmarks."
     scales = ("level", "difference")
     fewest_benchmarks = 2
     sign_matters = False

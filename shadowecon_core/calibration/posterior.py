@@ -125,14 +125,19 @@ class Belief(NamedTuple):
         return self.moved >= 0.1
 
 
-def posterior(changes: np.ndarray, per_year: int, observations: Observations, prior: Prior) -> "Posterior":
-    """The share's distribution, given the index's `changes` (periods - 1,) in any units, and one benchmark or more."""
+def posterior(
+    changes: np.ndarray, per_year: int, observations: Observations, prior: Prior, ahead: int = 0
+) -> "Posterior":
+    """The share's distribution, given the index's `changes` (periods - 1,) in any units, and one benchmark or more.
+
+    The last `ahead` changes are forecasts. They have no say in the centring and scaling, so they leave the past alone.
+    """
     changes = np.asarray(changes, dtype=float)
     if not np.isfinite(changes).all():
         raise InputError("The index has a missing value, so it gives no path.", topic="index_not_finite")
-    constant = bool(_scale(changes[None])[0] == 0)
+    constant = bool(_scale(changes[None, : len(changes) - ahead])[0] == 0)
     grid = _Grid(per_year, observations, _without_index(prior) if constant else prior)
-    return Posterior(grid, changes, constant)
+    return Posterior(grid, changes, constant, ahead)
 
 
 def shares(changes_stack: np.ndarray, per_year: int, observations: Observations, prior: Prior) -> np.ndarray:
@@ -158,10 +163,11 @@ class Posterior:
     `log_evidence` is the log of the marginal likelihood, up to a constant that depends on the benchmarks alone.
     """
 
-    def __init__(self, grid: "_Grid", changes: np.ndarray, constant_index: bool) -> None:
+    def __init__(self, grid: "_Grid", changes: np.ndarray, constant_index: bool, ahead: int = 0) -> None:
         self._grid, self.constant_index = grid, constant_index
-        self._scale = _scale(changes[None])
-        self._walk = _walks(changes[None], self._scale)
+        self._known = len(changes) - ahead
+        self._scale = _scale(changes[None, : self._known])
+        self._walk = _walks(changes[None], self._scale, self._known)
         solved = grid.solve(self._walk)
         self._log_share, self._targets, self._weights = solved.log_shares[0], solved.targets, solved.weights[0]
         self.share: np.ndarray = np.exp(self._log_share)
@@ -195,7 +201,7 @@ class Posterior:
         The grid keeps its posterior weights throughout, which is what makes the split exact.
         """
         causes = np.asarray(cause_changes, dtype=float).T
-        walks = np.vstack([np.zeros_like(self._walk), self._walk, _walks(causes, self._scale)])
+        walks = np.vstack([np.zeros_like(self._walk), self._walk, _walks(causes, self._scale, self._known)])
         targets = np.zeros((len(walks), self._targets.shape[1]))
         targets[0] = self._targets[0]
         added = self._grid.average(targets, walks, np.tile(self._weights, (len(walks), 1)))[0]
@@ -239,11 +245,11 @@ def _scale(stack: np.ndarray) -> np.ndarray:
     return np.where(sd <= 1e-10 * np.abs(stack).max(axis=1), 0.0, sd)
 
 
-def _walks(stack: np.ndarray, scales: np.ndarray) -> np.ndarray:
-    """u(1) + ... + u(t) for each row of changes."""
+def _walks(stack: np.ndarray, scales: np.ndarray, known: int | None = None) -> np.ndarray:
+    """u(1) + ... + u(t) for each row of changes, centred on the mean of the first `known`."""
     walks = np.zeros((len(stack), stack.shape[1] + 1))
     if stack.size and scales.all():
-        walks[:, 1:] = np.cumsum(stack - stack.mean(axis=1, keepdims=True), axis=1) / scales[:, None]
+        walks[:, 1:] = np.cumsum(stack - stack[:, :known].mean(axis=1, keepdims=True), axis=1) / scales[:, None]
     return walks
 
 

@@ -1,13 +1,17 @@
 """Benchmarks placed on the sample. A period's share is the sum of shadow income over the sum of GDP."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, rule_in_force
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.periods import PER_YEAR, Array, Span, parse_period
 from shadowecon_core.series.design import Design
+from shadowecon_core.text import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +67,24 @@ def period_weights(design: Design, benchmark: Benchmark) -> Array:
         partly = "partly " if span.first <= sample.last and sample.first <= span.last else ""
         raise InputError(
             f"The benchmark for {benchmark.period} lies {partly}outside the sample, {sample}. "
-            "Move the benchmark or widen the sample."
+            "Move the benchmark or widen the sample.",
+            topic="benchmark_outside_sample",
+            remedy=Remedy("Remove the benchmarks outside the sample", partial(_within, sample=sample)),
         )
     inside = slice(span.first - sample.first, span.last - sample.first + 1)
     weights = np.zeros(len(sample))
     weights[inside] = 1.0 if design.gdp is None else design.gdp[inside]
     return weights / weights.sum()
+
+
+def _within(analysis: Any, sample: Span) -> Any:
+    kept = [b for b in analysis.calibration.benchmarks if sample.holds(Span.covering(b.period, sample.frequency))]
+    return analysis.with_calibration(benchmarks=kept)
+
+
+def periods_in_words(benchmarks: Iterable[Benchmark]) -> str:
+    periods = sorted(benchmark.period for benchmark in benchmarks)
+    return listing(periods) if len(periods) <= 4 else f"{len(periods)} periods from {periods[0]} to {periods[-1]}"
 
 
 def year_weights(design: Design) -> Array:
@@ -82,7 +98,10 @@ def year_weights(design: Design) -> Array:
 
 
 def straight_line(weights: Array, values: Array) -> Array:
-    """The simplest rival of any model: level through one benchmark, and by least squares through more."""
+    """The simplest rival of any model: straight from each benchmark to the next, and beyond them at the slope from
+    the first to the last. Level through one benchmark."""
     periods = np.arange(len(weights))
-    dates = periods @ weights
-    return np.polyval(np.polyfit(dates, values, int(np.ptp(dates) > 0)), periods).astype(float)
+    dates, groups = np.unique(periods @ weights, return_inverse=True)
+    levels = np.bincount(groups, values) / np.bincount(groups)
+    slope = (levels[-1] - levels[0]) / (dates[-1] - dates[0]) if len(dates) > 1 else 0.0
+    return np.interp(periods, dates, levels) + slope * (periods - np.clip(periods, dates[0], dates[-1]))

@@ -1,18 +1,17 @@
 """What a comparison adds to an analysis: benchmarks, pins and published estimates."""
 
-import re
-
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.comparison import Pin, PinnedCoefficient
 from shadowecon_core.analysis.result import design_of
+from shadowecon_core.calibration.entering import typed_lines
 from shadowecon_core.calibration.rules import RULES, Benchmark
 from shadowecon_core.calibration.targets import period_weights
 from shadowecon_core.comparison.entries import candidates, shares_of
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import parse_period, period_label
-from shadowecon_core.text import listing, number, shortened
+from shadowecon_core.text import listing, number
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 MOST_PINS = 12
@@ -140,18 +139,9 @@ def _checked(analysis: Analysis) -> Analysis:
     return analysis
 
 
-_TYPED = re.compile(r"(\d{4}(?:Q[1-4]|-\d\d)?)(?:\s*[,;:=]\s*|\s+)([-−]?\d+(?:[.,]\d+)?)\s*%?", re.IGNORECASE)
-
-
 def typed_series(text: str) -> TimeSeries:
     """From lines that each hold a period and a percentage, such as "2015 7.0"."""
-    values = {}
-    for line in filter(None, map(str.strip, text.splitlines())):
-        if not (match := _TYPED.fullmatch(line)):
-            raise InputError(f"“{shortened(line)}” is not a period and a percentage. Write each line like 2015 7.0.")
-        if (period := parse_period(match[1].upper())) in values:
-            raise InputError(f"There are two values for {match[1]}. Remove one.")
-        values[period] = float(match[2].replace(",", ".").replace("−", "-"))
+    values = {parse_period(period): value for period, (value,) in typed_lines(text).items()}
     if len({frequency for frequency, _ in values}) != 1:
         raise InputError("Type a line for each period, like 2015 7.0: all years, all quarters or all months.")
     (frequency, first), (_, last) = min(values), max(values)

@@ -132,13 +132,12 @@ def _future(usual: dict[str, float], given: Mapping[str, float | Sequence[float]
 
 
 def _extended(design: Design, ahead: Span, growth: float) -> Design:
-    """For calibration only: it has no columns."""
+    """For calibration only: its columns still end with the sample."""
     factors: Array = (1 + growth / 100) ** (np.arange(1, len(ahead) + 1) / ahead.per_year)
     return replace(
         design,
         sample=replace(design.sample, last=ahead.last),
         rows=replace(design.rows, last=ahead.last),
-        columns={},
         gdp=None if design.gdp is None else np.r_[design.gdp, design.gdp[-1] * factors],
         nominal_gdp=None,
     )

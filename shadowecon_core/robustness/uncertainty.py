@@ -9,13 +9,13 @@ import pandas as pd
 
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.calibrated import calibrate_stack
-from shadowecon_core.calibration.targets import year_weights
-from shadowecon_core.intervals import band_in_words, percentiles, tail_probabilities
+from shadowecon_core.calibration.targets import periods_in_words, year_weights
+from shadowecon_core.intervals import percentiles, tail_probabilities
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.estimate import Draws
 from shadowecon_core.models.model import Resampling
 from shadowecon_core.periods import Array
-from shadowecon_core.text import listing, number
+from shadowecon_core.text import number
 
 _FEWEST_DRAWS, _MOST_DRAWS = 20, 20_000
 _WORRYING_FAILURES = 0.05
@@ -54,12 +54,13 @@ class Bands:
         return {title: percentiles(drawn[title], self.level, table.index) for title, table in tables.items()}
 
     @property
-    def in_words(self) -> str:
-        """Of the latest share, to follow that figure."""
-        if self.share is None:
-            return ""
-        lower, upper = self.share.to_numpy()[-1]
-        return band_in_words(lower, upper, f"{self.level:.0%} band", "{:.2f}".format)
+    def name(self) -> str:
+        """What the band of the share is."""
+        if not self.draws:
+            return f"{self.level:.0%} interval"
+        calibrated = self._result.calibrated
+        ranges = calibrated is not None and not all(b.is_exact for b in calibrated.targets.benchmarks)
+        return "Sampling error and benchmarks’ ranges" if ranges else "Coefficients’ sampling error"
 
     @property
     def finding(self) -> str:
@@ -68,12 +69,14 @@ class Bands:
             lower, upper = map(number, self.index.iloc[-1])
             return f"The {self.level:.0%} band of the index in {last} runs from {lower} to {upper}"
         low, high = self.share.iloc[-1]
-        return f"The {self.level:.0%} band in {last} runs from {low:.2f} to {high:.2f}% of GDP"
+        if not self.draws:
+            return f"The {self.name} in {last} runs from {low:.1f} to {high:.1f}% of GDP"
+        return f"The {self.level:.0%} band of sampling error in {last} runs from {low:.2f} to {high:.2f}% of GDP"
 
     @property
     def basis(self) -> str:
         if not self.draws:
-            return "It is the rule's own interval, and needs no draws."
+            return "It is for the true share, and allows for the benchmarks' errors and for what the index misses."
         return (
             f"Of {self.draws:,} draws, {self.failed_fits:,} could not be fitted and {self.failed_calibrations:,} had "
             "no admissible calibration."
@@ -88,9 +91,8 @@ class Bands:
         return self._drawn or draws_for(self._result, self._resampling)
 
     def _of_shares(self, weights: Array | None, index: pd.Index) -> pd.DataFrame | None:
-        if own := self._result.uncertainty:
-            lower, upper = own.interval(self.level, weights)
-            return pd.DataFrame({"lower": lower, "upper": upper}, index=index)
+        if self._result.uncertainty:
+            return self._result.interval(self.level, annual=weights is not None)
         if self._shares is None:
             return None
         return percentiles(self._shares if weights is None else self._shares @ weights, self.level, index)
@@ -105,8 +107,9 @@ class Bands:
             )
         yield Note(
             "band_method",
-            f"The {self.level:.0%} band comes from {self.draws:,} {self._draws.method}; {failed:,} failed. It leaves "
-            f"out the choice of model, variables and rule, and errors in the data.{unexplained}",
+            f"The {self.level:.0%} band shows the coefficients' sampling error. It comes from {self.draws:,} "
+            f"{self._draws.method}; {failed:,} failed. It leaves out the choice of model, variables and rule, and "
+            f"errors in the data.{unexplained}",
             "info",
         )
         if failed > _WORRYING_FAILURES * self.draws:
@@ -117,10 +120,10 @@ class Bands:
                 "is too narrow. Try fewer variables or another rule.",
             )
         benchmarks = calibrated.targets.benchmarks if calibrated else ()
-        if exact := [benchmark.period for benchmark in benchmarks if len(set(benchmark.range)) == 1]:
+        if exact := [benchmark for benchmark in benchmarks if benchmark.is_exact]:
             yield Note(
                 "benchmark_without_range",
-                f"The band treats the level in {listing(exact)} as exact only because no range is given, not "
+                f"The band treats the level in {periods_in_words(exact)} as exact only because no range is given, not "
                 "because it is known. Give each benchmark a range.",
                 "info",
             )

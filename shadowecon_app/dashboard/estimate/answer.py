@@ -3,9 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.examples import example_list
 from shadowecon_app.figures import estimate as figures
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
@@ -13,10 +16,15 @@ from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
+from shadowecon_core.text import markdown_text
 
 _ABOVE_THE_RESULT = ("no_cointegration",)
-BESIDE_THE_CHART = {"fitted_in_levels": "", "benchmark_without_range": " Ranges are under More, in the sidebar."}
-_MEASURES = {"share": "% of GDP", "income": "Money", "index": "Index"}
+BESIDE_THE_CHART = {
+    "fitted_in_levels": "",
+    "default_range": " Change it under More, in the sidebar.",
+    "benchmark_without_range": "",
+}
+_MEASURES = {"share": "% of {base}", "income": "Money", "index": "Index"}
 
 
 @dataclass(frozen=True)
@@ -32,7 +40,7 @@ def getting_started() -> None:
         [
             "Causes drive activity underground: taxes, social contributions, unemployment.",
             "Indicators are the traces that it leaves: GDP, cash, participation in the labour force.",
-            "Then add one or two benchmarks, shares of GDP from another source, which give the index its level.",
+            "Then add benchmarks: shares of GDP from another source. The more there are, the surer the path.",
             "Series enter as growth rates. Sums, deflators, ratios and other forms are on the Data page.",
         ]
     )
@@ -62,7 +70,7 @@ def headline() -> Shown | None:
                 notes += bands.notes
             except InputError as refusal:
                 notes.append(Note("no_band", str(refusal)))
-            display.headline(summary.finding(result), _opening(bands) + summary.basis(result))
+            display.headline(summary.finding(result), _beneath(result))
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))
 
@@ -73,11 +81,11 @@ def _refused(headline: str, refusal: InputError) -> None:
         raise refusal
 
 
-def _opening(bands: Bands | None) -> str:
+def _beneath(result: Result) -> str:
     name = session.analysis().name
-    whose = "" if name == Analysis.name else f"{name}. "
-    band = bands.in_words.strip(" ()") if bands else ""
-    return whose + (f"{band}. " if band else "")
+    whose = "" if name == Analysis.name else f"{name}."
+    change = session.cached("change", result.analysis, lambda: summary.yearly_change(result))
+    return " ".join(filter(None, [whose, change, summary.basis(result)]))
 
 
 def chart(shown: Shown) -> bool:
@@ -88,7 +96,11 @@ def chart(shown: Shown) -> bool:
     with st.container(horizontal=True, vertical_alignment="center"):
         if result.calibrated is not None:
             measures = [key for key in _MEASURES if key != "income" or result.analysis.gdp]
-            measure = _switch("Measure", {key: _MEASURES[key] for key in measures}, "What the chart shows.")
+            measure = _switch(
+                "Measure",
+                {key: _MEASURES[key].format(base=markdown_text(result.analysis.calibration.base)) for key in measures},
+                "What the chart shows.",
+            )
             sample = result.design.sample
             if measure != "index" and sample.per_year > 1 and len(sample.whole_years):
                 steps = {"period": f"By {PERIOD_NOUN[sample.frequency]}", "year": "By year"}
@@ -106,8 +118,12 @@ def chart(shown: Shown) -> bool:
                 others = signs.paths if wanted else None
         if session.analysis().is_example:
             st.page_link(PAGES / "data.py", label="Use your own data", icon=":material/upload:")
+            example_list("estimate.example")
     with place:
-        figure = figures.path(result, shown.bands, measure=measure, annual=annual, others=others)
+        previous = _previous(result, annual) if measure == "share" else None
+        figure = figures.path(result, shown.bands, measure=measure, annual=annual, others=others, previous=previous)
+        held = st.session_state.setdefault("estimate.axes", {})
+        held[measure] = figure["layout"]["yaxis"]["range"] = figures.steady_range(figure, held.get(measure))
         display.chart(figure, "Shadow economy over time")
     with st.container():
         display.notes(note for note in shown.notes if note.level == "warning")
@@ -115,6 +131,18 @@ def chart(shown: Shown) -> bool:
             if note.topic in BESIDE_THE_CHART:
                 display.caption(note.text + BESIDE_THE_CHART[note.topic])
     return annual
+
+
+def _previous(result: Result, annual: bool) -> pd.Series | None:
+    """The last path that differed from this one, on the same series."""
+    series, share = result.analysis.workspace.series, result.share
+    held_series, held, earlier = st.session_state.get("estimate.paths", ((), None, None))
+    if held is None or (held_series is not series and held_series != series):
+        earlier = None
+    elif not (held[0].index.equals(share.index) and np.allclose(held[0], share)):
+        earlier = held
+    st.session_state["estimate.paths"] = series, (share, result.annual_share), earlier
+    return None if earlier is None or not len(earlier[annual]) else earlier[annual]
 
 
 def _switch(label: str, titles: dict[str, str], explanation: str) -> Any:

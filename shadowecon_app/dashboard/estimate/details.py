@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
@@ -14,6 +15,9 @@ from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.result import pretests as run_pretests
 from shadowecon_core.analysis.summary import equilibrium, gap_sentence
+from shadowecon_core.calibration import Benchmark
+from shadowecon_core.calibration.posterior import Posterior
+from shadowecon_core.calibration.targets import periods_in_words
 from shadowecon_core.coefficients import in_words
 from shadowecon_core.messages import NotApplicable
 from shadowecon_core.models.estimate import Fit
@@ -25,15 +29,17 @@ _BY_THE_TESTS = -1
 
 
 def basis(shown: Shown) -> None:
-    analysis = shown.result.analysis
+    result, analysis = shown.result, shown.result.analysis
     sentences = [note.text for note in shown.notes if note.level == "info" and note.topic not in BESIDE_THE_CHART]
-    sentences += [
-        f"Benchmark for {benchmark.period}: {benchmark.source or 'no source is given'}."
-        for benchmark in analysis.calibration.benchmarks
-    ]
+    by_source: dict[str, list[Benchmark]] = {}
+    for benchmark in analysis.calibration.benchmarks:
+        by_source.setdefault(benchmark.source or "no source is given", []).append(benchmark)
+    sentences += [f"Benchmark for {periods_in_words(own)}: {source}." for source, own in by_source.items()]
     sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
     sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
     display.bullets(sentences)
+    if result.posterior is not None and result.posterior is result.uncertainty:
+        display.expander("What the benchmarks taught", partial(_beliefs, result.posterior), key="estimate.beliefs")
     display.expander(
         "Every step applied to the data",
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),
@@ -41,7 +47,25 @@ def basis(shown: Shown) -> None:
     )
 
 
+def _beliefs(found: Posterior) -> None:
+    beliefs = {
+        "Typical yearly change, % of the share": (found.yearly_change, 100 * found.yearly_change.values),
+        "Correlation of the index's changes with the true ones": (found.link, found.link.values),
+    }
+    for column, (name, (belief, values)) in zip(st.columns(2), beliefs.items(), strict=True):
+        chances = {"Before the benchmarks": 100 * belief.prior, "After": 100 * belief.posterior}
+        with column:
+            display.chart(figures.chances(pd.DataFrame(chances, index=[f"{v:.2g}" for v in values]), name), name)
+
+
 def contributions(result: Result) -> None:
+    if result.posterior is result.uncertainty and (parts := result.parts) is not None:
+        display.chart(figures.parts(result, parts), "What the benchmarks give, and what each cause adds")
+        display.caption("The bars add up to the gap between the two lines, which is all that the model contributes.")
+        display.expander(
+            "As a table", lambda: display.table(parts.rename_axis("Period"), "Parts", ".3f"), key="estimate.parts"
+        )
+        display.heading("The index")
     display.chart(figures.contributions(result), "Contributions to the index")
     inverted = result.calibrated is not None and result.calibrated.inverts_index
     reading = " The calibration turns the index upside down, so a rise here lowers the share." if inverted else ""

@@ -10,6 +10,8 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, session
 from shadowecon_app.dashboard.sidebar.model import variable_choices, with_variables
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration.bayesian import YEARLY_CHANGES
+from shadowecon_core.calibration.posterior import LINK_WEIGHTS
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.model import State
 from shadowecon_core.text import markdown_text
@@ -44,6 +46,7 @@ def show() -> None:
     analysis = session.analysis()
     for field in MODELS[analysis.model.kind].options:
         model_option(field)
+    _prior(analysis)
     for field, label, limits, explanation in (
         ("draws", "Draws for the band", (100, 20_000, 500), "More draws give a smoother band, more slowly."),
         ("seed", "Seed", (0, 2**31, 1), "The same seed gives the same band."),
@@ -63,6 +66,33 @@ def show() -> None:
 
 def _with_resampling(analysis: Analysis, value: Any, field: str) -> Analysis:
     return replace(analysis, resampling=replace(analysis.resampling, **{field: value}))
+
+
+def _prior(analysis: Analysis) -> None:
+    """It shapes the interval under every rule."""
+    low, high = (100 * end for end in YEARLY_CHANGES)
+    controls.bound(
+        st.number_input,
+        "Typical yearly change, % of the share",
+        key="calibration.yearly_change",
+        value=min(max(round(100.0 * analysis.calibration.yearly_change, 8), low), high),
+        change=lambda analysis, percent: analysis.with_calibration(yearly_change=round(percent / 100, 10)),
+        min_value=low,
+        max_value=high,
+        step=1.0,
+        help="Where benchmarks are few, it sets the interval's width. Measured series of 80 countries give about 4.",
+    )
+    controls.bound(
+        st.segmented_control,
+        "Trust in the index",
+        key="calibration.trust",
+        value=analysis.calibration.trust,
+        change=lambda analysis, trust: analysis.with_calibration(trust=trust),
+        options=list(LINK_WEIGHTS),
+        format_func=str.capitalize,
+        required=True,
+        help="How closely the true share is expected to follow the index. Many benchmarks overrule it.",
+    )
 
 
 def model_option(field: str) -> None:

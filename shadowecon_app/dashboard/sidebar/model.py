@@ -106,3 +106,7 @@ def normalisation() -> None:
         result = session.result()
         if shown := session.cached("signs", result.analysis, lambda: demonstration(result)):
             display.caption(shown.why)
+        else:
+            for note in result.notes:
+                if note.topic == "sign_odds":
+                    display.caption(note.text)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.calibration.rules import RULES, Benchmark, Calibration, rules_for
+from shadowecon_core.calibration.rules import RULES, Benchmark, rules_for
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.checks.variants import (
     SIGNIFICANCE,
@@ -78,7 +78,7 @@ def _redated(analysis: Analysis, used: tuple[Benchmark, ...], sample: Span) -> I
 
 def _revalued(analysis: Analysis, benchmark: Benchmark, value: float) -> tuple[str, Analysis]:
     label = f"{value:.4g}% in {benchmark.period}, not {benchmark.value:g}%"
-    return label, _swapped(analysis, benchmark, Benchmark(benchmark.period, value))
+    return label, _swapped(analysis, benchmark, benchmark.moved_to(value))
 
 
 def _at_range_ends(analysis: Analysis, used: tuple[Benchmark, ...]) -> Iterator[tuple[str, Analysis]]:
@@ -87,14 +87,15 @@ def _at_range_ends(analysis: Analysis, used: tuple[Benchmark, ...]) -> Iterator[
 
 def _mismeasured(analysis: Analysis, used: tuple[Benchmark, ...]) -> Iterator[tuple[str, Analysis]]:
     factors = 1 - _ILLUSTRATIVE_ERROR, 1 + _ILLUSTRATIVE_ERROR
-    return (_revalued(analysis, b, b.value * factor) for b in used if len(set(b.range)) == 1 for factor in factors)
+    return (_revalued(analysis, b, b.value * factor) for b in used if b.is_exact for factor in factors)
 
 
 def _left_out(analysis: Analysis, rule: str) -> Iterator[tuple[str, Analysis]]:
     """A growth rate belongs to a lone benchmark, so it is not handed to whichever remains."""
     benchmarks = analysis.calibration.benchmarks
     for benchmark in benchmarks if len(benchmarks) > 1 else ():
-        rest = Calibration(benchmarks=tuple(other for other in benchmarks if other != benchmark))
+        others = tuple(other for other in benchmarks if other != benchmark)
+        rest = replace(analysis.calibration, rule=None, benchmarks=others, growth_rate=None)
         calibration = replace(rest, rule=rule) if RULES[rule].has_enough(rest) else rest
         yield f"Without the {benchmark.period} benchmark", replace(analysis, calibration=calibration)
 
@@ -211,4 +212,4 @@ def latent(reruns: Reruns) -> Finding:
 
 def _scaled(analysis: Analysis, factor: float) -> Analysis:
     benchmarks = analysis.calibration.benchmarks
-    return analysis.with_calibration(benchmarks=[Benchmark(b.period, b.value * factor) for b in benchmarks])
+    return analysis.with_calibration(benchmarks=[b.moved_to(b.value * factor) for b in benchmarks])
