@@ -34,13 +34,15 @@ _NUMBERS = {
 
 
 def register(commands: Commands) -> None:
-    def command(name: str, work: Callable[[argparse.Namespace], _Output], purpose: str) -> argparse.ArgumentParser:
+    def command(
+        name: str, work: Callable[[argparse.Namespace], _Output], purpose: str, **more: bool
+    ) -> argparse.ArgumentParser:
         def handle(options: argparse.Namespace) -> None:
             table, notes = work(options)
             report(notes)
             print_table(table)
 
-        return add_command(commands, name, handle, purpose)
+        return add_command(commands, name, handle, purpose, **more)
 
     parser = command("check", _check, "check an estimate against Breusch's nine objections")
     parser.add_argument("--threshold", type=float, metavar="POINTS", help="how large a move matters (default: 1)")

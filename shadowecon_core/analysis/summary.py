@@ -22,7 +22,8 @@ def finding(result: Result) -> str:
     if result.calibrated is None:
         return "The index is estimated, but a share of GDP needs a benchmark"
     calibration, latest, interval = result.analysis.calibration, result.design.sample.labels[-1], result.interval(LEVEL)
-    figure = f"The {calibration.subject} is estimated at {result.calibrated.share[-1]:.1f}% of {calibration.base} in {latest}"
+    share = f"{result.calibrated.share[-1]:.1f}% of {calibration.base}"
+    figure = f"The {calibration.subject} is estimated at {share} in {latest}"
     if interval is None:
         return figure
     lower, upper = interval.to_numpy()[-1]

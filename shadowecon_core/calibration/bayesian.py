@@ -34,6 +34,7 @@ class Bayesian(Rule):
     title = "Bayesian"
     summary = "The benchmarks set the level and trend, and the index counts as far as they bear it out."
     scales = ("growth", "difference", "level")
+    from_papers = False
 
     def check(self, design: Design, targets: Targets) -> None:
         (low, high), change = YEARLY_CHANGES, targets.calibration.yearly_change
@@ -110,9 +111,10 @@ def _observations(targets: Targets) -> Observations:
 
 def _naming(refusal: ContradictoryBenchmarks, targets: Targets) -> InputError:
     involved = [targets.benchmarks[position] for position in refusal.positions]
-    return refusal.reworded(
+    return InputError(
         f"The benchmarks {listing(f'{b.value:g}% in {b.period}' for b in involved)} contradict each other: a year's "
-        "share is the mean of its quarters, weighted by GDP. Remove one of them, or give it a range."
+        "share is the mean of its quarters, weighted by GDP. Remove one of them, or give it a range.",
+        topic=refusal.topic,
     )
 
 

@@ -82,6 +82,7 @@ class Rule(ABC):
     fewest_benchmarks: ClassVar[int] = 1
     uses_one_benchmark: ClassVar[bool] = False  # the first, whatever others there are
     sign_matters: ClassVar[bool] = True
+    from_papers: ClassVar[bool] = True  # it is there to replicate them, not to be quoted
     reads_index_as_points: ClassVar[bool] = False  # of GDP, which suits only an index that is a ratio
 
     @abstractmethod

@@ -8,7 +8,7 @@ from shadowecon_core.reading import read_file
 
 def test_error_correction_warns_shows_both_stages_and_obeys_an_overruled_order(visit):
     visitor, analysis = visit().click("Error correction"), us_example().with_model(kind="error_correction")
-    assert f"{run(analysis).share.iloc[-1]:.2f}% of GDP" in visitor.headline
+    assert f"{run(analysis).share.iloc[-1]:.1f}% of GDP" in visitor.headline
     assert visitor.text.index("No cointegration with the causes") < visitor.text.index("What it rests on")
 
     visitor.tab("Pre-tests").click("Overrule an order")

@@ -41,7 +41,7 @@ def test_a_specification_is_picked_adopted_and_undone(visit):
 
     visitor.click("Adopt this specification")
     assert visitor.headline == curve.finding and visitor.traces()["Current analysis"] == [curve.ranked.min()]
-    assert f"{curve.ranked.min():.2f}% of GDP" in visitor.go("Estimate").headline
+    assert f"{curve.ranked.min():.1f}% of GDP" in visitor.go("Estimate").headline
     visitor.go("Sensitivity").tab("Specification curve").click("Undo")
     visitor.choose("sensitivity.curve.filters", "No negative variance")
     assert visitor.headline == curve.view(filters=["proper"]).finding

@@ -56,7 +56,7 @@ def test_the_report_holds_the_finding_the_checks_the_sources_the_steps_and_the_a
     checks = scorecard(analysis).checks
     assert len(checks) == 9
     expected = [
-        f"{contents.result.share.iloc[-1]:.2f}% of GDP in 2019Q4",
+        f"{contents.result.share.iloc[-1]:.1f}% of GDP in 2019Q4",
         *(text for check in checks for text in (check.objection, check.sentence)),
         *(benchmark.source for benchmark in analysis.calibration.benchmarks),
         *analysis.workspace.history("m1"),
@@ -107,7 +107,7 @@ def test_csv_holds_every_digit_and_no_formula(example, attacked, key, separator,
     by_year = replace(example, analysis=example.analysis.with_settings({"estimate.frequency": "year"}))
     assert list(read(by_year)["% of GDP"]) == list(example.result.annual_share)
     rows = list(csv.reader(io.StringIO(EXPORTS[key].write(attacked).decode("utf-8-sig")), delimiter=separator))
-    assert {len(row) for row in rows} == {6}
+    assert {len(row) for row in rows} == {8}
     assert not [cell for cell in rows[0] if cell.startswith(("=", "@", "+", "-"))]
 
 

@@ -135,7 +135,7 @@ def chart(shown: Shown) -> bool:
 
 def _previous(result: Result, annual: bool) -> pd.Series | None:
     """The last path that differed from this one, on the same series."""
-    series, share = result.analysis.workspace.series, result.share
+    series, share = result.analysis.workspace.series, result.path
     held_series, held, earlier = st.session_state.get("estimate.paths", ((), None, None))
     if held is None or (held_series is not series and held_series != series):
         earlier = None

@@ -38,8 +38,8 @@ def basis(shown: Shown) -> None:
     sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
     sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
     display.bullets(sentences)
-    if result.posterior is not None and result.posterior is result.uncertainty:
-        display.expander("What the benchmarks taught", partial(_beliefs, result.posterior), key="estimate.beliefs")
+    if result.posterior is result.uncertainty and (found := result.posterior) is not None:
+        display.expander("What the benchmarks taught", partial(_beliefs, found), key="estimate.beliefs")
     display.expander(
         "Every step applied to the data",
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),

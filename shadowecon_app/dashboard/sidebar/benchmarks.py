@@ -11,7 +11,6 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.result import index_form, with_benchmarks
-from shadowecon_core.calibration.bayesian import NAME as STARTING_RULE
 from shadowecon_core.calibration.entering import pasted_benchmarks, series_benchmarks
 from shadowecon_core.calibration.rules import RULES, Benchmark, rule_in_force, rules_for
 from shadowecon_core.messages import InputError
@@ -219,7 +218,7 @@ def _rule(analysis: Analysis) -> None:
             "Calibration rule",
             key="calibration.rule",
             value=rule,
-            options=sorted(rules_for(scale), key=lambda name: name != STARTING_RULE),
+            options=sorted(rules_for(scale), key=lambda name: RULES[name].from_papers),
             format_func=lambda option: RULES[option].title,
             change=lambda analysis, new: analysis.with_calibration(rule=new),
             help="The first is the one to quote. The others replicate papers; the variables' form decides which are "

@@ -28,7 +28,8 @@ _ILLUSTRATIVE_ERROR = 0.1
 
 
 def usable_rules(result: Result) -> list[str]:
-    return [rule for rule in rules_for(result.design.scale) if RULES[rule].has_enough(result.analysis.calibration)]
+    suited = (name for name in rules_for(result.design.scale) if RULES[name].from_papers)
+    return [name for name in suited if RULES[name].has_enough(result.analysis.calibration)]
 
 
 @objection(
