@@ -181,7 +181,9 @@ def contributions(result: Result) -> Figure:
             f"Index, change since {index.index[0]}",
         )
     total = theme.line(index, "Index", theme.GREY, line={"color": theme.GREY, "width": 2})
-    return theme.figure([*_bars(terms), total], y_title=title, periods=index.index, barmode="relative", height=400)
+    return theme.figure(
+        [*_bars(terms, first_colour=1), total], y_title=title, periods=index.index, barmode="relative", height=400
+    )
 
 
 def revision_figure(table: pd.DataFrame, *, of_shares: bool) -> Figure:

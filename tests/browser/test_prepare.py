@@ -83,4 +83,4 @@ def test_hundreds_of_series_are_searched_converted_and_removed(visit, tmp_path):
     visitor.click("Remove").click("Not found").click("Remove 288 series")
     assert visitor.headline == "13 quarterly series, 2000Q1 to 2019Q4"
     assert visitor.click("Undo").headline == "301 series at 2 frequencies"
-    assert visitor.click("Example").click("Back to the example").headline == "22 quarterly series, 1959Q1 to 2022Q2"
+    assert visitor.choose("series.example", "United States").headline == "22 quarterly series, 1959Q1 to 2022Q2"

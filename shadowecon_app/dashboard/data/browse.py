@@ -7,10 +7,10 @@ import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session, work
 from shadowecon_app.dashboard.data import edits
+from shadowecon_app.dashboard.examples import example_list
 from shadowecon_app.figures import data as figures
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.examples import us_example
 from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.series import overview
@@ -70,8 +70,7 @@ def show() -> None:
         with st.popover("Remove", key="series.removing", on_change="rerun", help="Series you do not need.") as box:
             if box.open:
                 _removal(workspace, found)
-        if workspace != us_example().workspace:
-            _back_to_example()
+        example_list("series.example")
     work.offer_undo("series")
     if not found:
         display.caption("No series has all of these words." if workspace.series else "There are no series yet.")
@@ -131,18 +130,6 @@ def _removal(workspace: Workspace, found: Sequence[str]) -> None:
         type="primary",
         help="With their steps. It can be undone.",
     )
-
-
-def _back_to_example() -> None:
-    with st.popover("Example", help="Go back to the built-in US example."):
-        display.caption("Unsaved work is set aside. Save and share leads back to it.")
-        st.button(
-            "Back to the example",
-            on_click=work.open_analysis,
-            args=[us_example()],
-            type="primary",
-            help="Replaces the whole analysis.",
-        )
 
 
 def _remove(names: Sequence[str]) -> None:

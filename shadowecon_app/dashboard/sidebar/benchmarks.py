@@ -41,16 +41,7 @@ def show() -> None:
             )
         if not rows and (removed := st.session_state.get("benchmark.removed")):
             st.button("Put the benchmarks back", "benchmark.back", "Undoes the removal.", _replace_all, [removed])
-    adding = st.popover(
-        "Add a benchmark",
-        key="benchmark.add",
-        on_change="rerun",
-        type="tertiary" if analysis.calibration.benchmarks else "primary",
-        help="A share of GDP from another source, which gives the index its level.",
-    )
-    if adding.open:
-        with adding:
-            _new_benchmark(analysis, periods)
+    display.expander("Add a benchmark", partial(_new_benchmark, analysis, periods), key="benchmark.add")
     with st.container():
         _rule(analysis)
 
@@ -153,7 +144,7 @@ def _replace_all(benchmarks: tuple[Benchmark, ...]) -> None:
 
 
 def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
-    ways = ["Type one", "Paste many", "From a series"]
+    ways = ["Type one", "Paste many", "A series"]
     way = st.segmented_control(
         "Way", ways, default=ways[0], key="new.way", required=True, label_visibility="collapsed", help="How to add it."
     )
@@ -169,7 +160,7 @@ def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
             st.text_area("Periods and shares", key="new.lines", placeholder="2021 24.0\n2022 24.4", help=explanation)
         else:
             controls.series_box("Series, in % of GDP", key="new.series", help="Each of its values becomes a benchmark.")
-        st.radio("Kind", _KINDS, format_func=_KINDS.get, key="new.official", horizontal=True, help=_KIND_HELP)
+        st.radio("Kind", _KINDS, format_func=_KINDS.get, key="new.official", help=_KIND_HELP)
         st.text_input("Source", key="new.source", help="Where the figure comes from. Reports cite it.")
         read = (_typed, _pasted, _of_series)[ways.index(way or ways[0])]
         st.form_submit_button(
