@@ -14,6 +14,7 @@ from shadowecon_app.reports.templating import filled
 from shadowecon_core.coefficients import LATENT, mimic_labels
 from shadowecon_core.messages import required
 from shadowecon_core.models.mimic import MimicFit
+from shadowecon_core.models.mimic.sandwich import Dependence
 from shadowecon_core.models.model import Model
 
 
@@ -56,11 +57,17 @@ def _stage(title: str, frame: pd.DataFrame, model: Model | MimicFit, fit: MimicF
         "fixed": fixed,
         "likelihood": model.likelihood,
         "bounds": "pos.var" if model.nonnegative else "none",
+        **_errors(fit.dependence if fit else Dependence()),
         "labels": _vector(map(r_string, labels)),
         "estimates": _numbers(fit.params["estimate"] if fit else unknown),
         "errors": _numbers(fit.params["std_error"] if fit else unknown),
         "chisq": _numbers([fit.stats["chisq"] if fit else None]),
     }
+
+
+def _errors(dependence: Dependence) -> dict[str, object]:
+    clusters = "NULL" if dependence.clusters is None else _vector(map(str, dependence.clusters + 1))
+    return {"std_errors": dependence.kind, "lags": dependence.lags, "clusters": clusters}
 
 
 def _numbers(values: Iterable[float | None]) -> str:

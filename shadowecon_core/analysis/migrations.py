@@ -17,6 +17,9 @@ def _to_version_2(stored: Stored) -> Stored:
         "base": "GDP",
         "definition": "",
     }
+    stored["model"] |= {"std_errors": "classical", "hac_lags": None}
+    for variable in stored["variables"]:
+        variable |= {"standardised": False, "dummy": None}
     return stored
 
 

@@ -12,7 +12,7 @@ from shadowecon_core.analysis.definition import Analysis
 from shadowecon_core.calibration.bayesian import USE_IT, changes_of, posterior_beside
 from shadowecon_core.calibration.calibrated import Calibrated, Uncertainty, calibrate
 from shadowecon_core.calibration.posterior import Posterior
-from shadowecon_core.calibration.rules import Benchmark
+from shadowecon_core.calibration.rules import RULES, Benchmark
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
 from shadowecon_core.intervals import tail_probabilities
 from shadowecon_core.messages import InputError, Note
@@ -25,6 +25,7 @@ from shadowecon_core.series.pretests.battery import Pretests, run_pretests
 from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import quoted
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +97,20 @@ class Result:
             *_notes_on_series(self.analysis.workspace, self.design),
             *(self.calibrated.notes if self.calibrated else ()),
             *self._about_interval(),
+            *self._about_standardising(),
         ]
         return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+
+    def _about_standardising(self) -> Iterator[Note]:
+        model, rule = self.estimate.model, self.calibrated and RULES[self.calibrated.rule]
+        names = [name for name in (*model.causes, model.normalising) if self.design.variables[name].standardised]
+        if names and rule and self.design.scale not in rule.standardised_scales:
+            yield Note(
+                "standardised_index",
+                f"Standardising {quoted(names)} takes the trend or the scale out of the index, and {rule.title} reads "
+                "them from it. The coefficients stand, but the path means little under this rule.",
+                remedy=USE_IT,
+            )
 
     def _about_interval(self) -> Iterator[Note]:
         if self.share is None or self.uncertainty or (interval := self.interval()) is None:
@@ -197,7 +210,7 @@ def run(analysis: Analysis) -> Result:
 def _with_series_names(message: str, design: Design) -> str:
     """Estimators know only the variables, but a fault is mended in the series that they are made of."""
     for name, variable in design.variables.items():
-        if variable.series != (name,):
+        if variable.series not in ((name,), ()):
             message = message.replace(f"“{name}”", f"“{name}” ({' + '.join(variable.series)})", 1)
     return message
 
@@ -238,6 +251,8 @@ def _variables_and_form(analysis: Analysis) -> tuple[list[Variable], Form]:
     model = analysis.model
     check_roles(model.causes, model.indicators, model.normalize, model.sign)
     variables = [analysis.variable(name) for name in model.variables]
+    if dummies := [name for name in model.indicators if analysis.variable(name).dummy]:
+        raise InputError(f"{quoted(dummies)} follows the calendar, so it can indicate nothing. Make it a cause.")
     return [v.in_levels() if model.needs_levels else v for v in variables], index_form(analysis)
 
 

@@ -35,6 +35,7 @@ class Bayesian(Rule):
     summary = "The benchmarks set the level and trend, and the index counts as far as they bear it out."
     scales = ("growth", "difference", "level")
     from_papers = False
+    standardised_scales = scales
 
     def check(self, design: Design, targets: Targets) -> None:
         (low, high), change = YEARLY_CHANGES, targets.calibration.yearly_change

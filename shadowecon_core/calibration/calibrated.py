@@ -84,6 +84,7 @@ class Rule(ABC):
     sign_matters: ClassVar[bool] = True
     from_papers: ClassVar[bool] = True  # it is there to replicate them, not to be quoted
     reads_index_as_points: ClassVar[bool] = False  # of GDP, which suits only an index that is a ratio
+    standardised_scales: ClassVar[tuple[Scale, ...]] = ()  # on which it takes neither trend nor size from the index
 
     @abstractmethod
     def paths(self, design: Design, targets: Targets, index: Array, values: Array, cycle: Array | None) -> Paths:

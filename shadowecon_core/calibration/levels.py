@@ -32,6 +32,7 @@ class Line(_LevelRule):
     title = "Line"
     summary = "The index is stretched and shifted until it meets the benchmarks."
     scales = ("level", "difference")
+    standardised_scales = ("level",)  # standardised differences add up to zero, and Line has no term for a trend
     fewest_benchmarks = 2
     sign_matters = False
 

@@ -93,7 +93,7 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
         """
         model, levels, p = self.model, self.design.matrix(self.model.variables), len(self.model.indicators)
         data, size = np.hstack([levels[1:], np.diff(levels, axis=0)]), levels.shape[1]
-        moments = mimic.moments_of(data, rows, model)
+        moments = mimic.moments_of(data, rows, model, self.dummies)
         long_run = mimic.fit_moments(moments[:, :size, :size], model, model.sign)
         undifferenced = np.isin(model.variables, self.fit.stationary)
         mixing = _short_run_mixing(moments[:, :size, :size], p, undifferenced, long_run.converged)
@@ -101,7 +101,7 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
         cycle = (mixing[:, :, p:] @ short_run.gamma[:, :, None])[:, :, 0] @ data.T
         return Draws(
             index=np.where(short_run.converged[:, None], mimic.index_of(long_run, levels, model), np.nan),
-            estimates={LONG_RUN: long_run.params, SHORT_RUN: short_run.params},
+            estimates={LONG_RUN: mimic.reported(long_run), SHORT_RUN: mimic.reported(short_run)},
             cycle=_from_first_row(cycle),
         )
 
@@ -113,6 +113,15 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
     def index_in_words(self) -> str:
         short_run = f"{self.model.short_run_sign:+} in the short"
         return f"{super().index_in_words} in the long run and {short_run}; {mimic.scores_in_words(self.model)}"
+
+    @property
+    def resampled(self) -> Array:
+        """A step that is differenced is a dummy for one period."""
+        return np.hstack([super().resampled, self.fit.data[SHORT_RUN][[*self.fit.short_run.causes]].to_numpy()])
+
+    @property
+    def errors_in_words(self) -> str:
+        return self.fit.long_run.dependence.in_words
 
     @property
     def static(self) -> MimicFit:
@@ -128,7 +137,7 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
 
 
 def _with_short_run(design: Design, model: Model, long_run: MimicFit) -> ErrorCorrectionFit:
-    orders = {name: model.overruled.get(name) for name in model.causes}
+    orders = {name: 0 if design.variables[name].dummy else model.overruled.get(name) for name in model.causes}
     stationary = tuple(
         name
         for name, order in orders.items()

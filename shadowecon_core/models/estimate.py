@@ -197,6 +197,21 @@ class Estimate(ABC, Generic[F]):
             proper=all(note.topic != "negative_variance" for note in self.notes),
         )
 
+    @property
+    def dummies(self) -> list[int]:
+        """Their places among the model's variables."""
+        return [at for at, name in enumerate(self.model.variables) if self.design.variables[name].dummy]
+
+    @property
+    def resampled(self) -> Array:
+        """The causes, over the rows that refits can use."""
+        return self.design.matrix(self.model.causes)[self.lost_rows :]
+
+    @property
+    def errors_in_words(self) -> str:
+        """The kind of its standard errors."""
+        return "classical"
+
     def draws(self, resampling: Resampling) -> Draws:
         """By the block bootstrap."""
         limits.check_draws(resampling.draws, len(self.index))
@@ -207,7 +222,7 @@ class Estimate(ABC, Generic[F]):
             )
         rows = len(self.index) - self.lost_rows
         stages = ", of both stages" if len(self.stages) == 2 else ""
-        drawn = resampling.rows(rows)
+        drawn = resampling.rows_of(self.resampled)
         bytes_each = 32 * rows + 64 * len(self.model.variables) ** 2  # a few paths, and a few matrices of moments
         parts = [self.refits(drawn[batch]) for batch in limits.batches(len(drawn), bytes_each)]
         del drawn

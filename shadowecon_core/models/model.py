@@ -10,8 +10,11 @@ from numpy.typing import NDArray
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
+from shadowecon_core.periods import Array
 
+StdErrors = Literal["classical", "robust", "hac", "clustered"]
 State = Literal["smoothed", "filtered", "causes"]
+_MOST_PASSES = 4
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,8 @@ class Model(Frozen):
     likelihood: Literal["normal", "wishart"] = "normal"
     nonnegative: bool = False
     factor_scores: bool = False
+    std_errors: StdErrors = "classical"  # one economy's periods are clustered by year
+    hac_lags: int | None = None  # of Newey-West errors; by default set by the number of rows
     # Error correction
     short_run_sign: Literal[1, -1] = 1
     orders: tuple[tuple[str, int], ...] = ()  # (variable, order of integration of its level), overruling the tests
@@ -106,3 +111,15 @@ class Resampling:
         blocks = math.ceil(rows / block)
         starts = np.random.default_rng(self.seed).integers(rows, size=(self.draws, blocks, 1))
         return (starts + np.arange(block)).reshape(self.draws, -1)[:, :rows] % rows
+
+    def rows_of(self, data: Array) -> NDArray[np.intp]:
+        """As `rows`, but a draw that misses all the periods of a dummy gets one of them, in the place of any row."""
+        drawn, random = self.rows(len(data)), np.random.default_rng([self.seed, 2])
+        unusual = (column != np.median(column) for column in data.T)
+        dummies = [marks for marks in unusual if 0 < marks.mean() < 0.5]
+        for _ in range(_MOST_PASSES if dummies else 0):  # the row that gives way may be another dummy's only one
+            for marks in dummies:
+                lost = np.flatnonzero(~marks[drawn].any(axis=1))
+                places = random.integers(len(data), size=len(lost))
+                drawn[lost, places] = random.choice(np.flatnonzero(marks), size=len(lost))
+        return drawn

@@ -47,7 +47,14 @@ def baseline(result: Result) -> dict[str, float]:
     return {
         name: float(design.columns[name][-1 if scale_of(design.variables[name].form) == "level" else 0 :].mean())
         for name in result.analysis.model.causes
+        if not design.variables[name].dummy
     }
+
+
+def _dummies_ahead(design: Design, ahead: Span) -> dict[str, Sequence[float]]:
+    """They follow the calendar."""
+    whole = replace(design.rows, last=ahead.last)
+    return {name: v.dummy.values(whole)[-len(ahead) :].tolist() for name, v in design.variables.items() if v.dummy}
 
 
 def scenario_keys(cause: str, form: Form) -> tuple[str, str]:
@@ -106,7 +113,8 @@ def forecast(
     if not -100 < growth < 1000:
         raise InputError(f"Official GDP cannot grow by {growth:g}% a year. Give a rate between -100 and 1,000.")
     ahead = Span(design.sample.frequency, design.sample.last + 1, design.sample.last + periods)
-    future = _future(baseline(result), causes or {}, ahead)
+    usual = {**baseline(result), **_dummies_ahead(design, ahead)}
+    future = _future({name: usual[name] for name in result.analysis.model.causes}, causes or {}, ahead)
     longer = _calibrated(result, dynamics.continued(_extended(design, ahead, growth), future))
     path, notes = path_with_band(longer, resampling, level)
     is_share = longer.share is not None
@@ -117,7 +125,7 @@ def forecast(
     return Forecast(future, path.iloc[-periods:], path.iloc[:-periods], is_share, (*notes, given))
 
 
-def _future(usual: dict[str, float], given: Mapping[str, float | Sequence[float]], ahead: Span) -> pd.DataFrame:
+def _future(usual: Mapping[str, object], given: Mapping[str, float | Sequence[float]], ahead: Span) -> pd.DataFrame:
     if strangers := [name for name in given if name not in usual]:
         raise InputError(f"{quoted(strangers)} is not a cause. The causes are {quoted(usual)}.")
     columns = {}

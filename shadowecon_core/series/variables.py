@@ -1,6 +1,7 @@
 """Recipes that turn series into a model's variables."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -10,7 +11,9 @@ import pandas as pd
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
+from shadowecon_core.series.dummies import Dummy
 from shadowecon_core.series.preparing.step import Marks, constructed_over, observed_span
+from shadowecon_core.series.screening import CONSTANT
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import counted, listing, number
 from shadowecon_core.timeseries import TimeSeries
@@ -55,6 +58,10 @@ class Variable(Frozen):
         Periods, 0 or more.
     form
         A key of `FORM_TITLES`. Growth rates and logarithms need positive values.
+    standardised
+        Less its mean over the sample, and divided by its standard deviation (with N - 1).
+    dummy
+        A `Dummy` or a trend, in the place of all the parts above. It is always a level.
 
     Examples
     --------
@@ -64,11 +71,19 @@ class Variable(Frozen):
     """
 
     name: str
-    series: tuple[str, ...]
+    series: tuple[str, ...] = ()
     form: Form = "growth"
     deflator: str | None = None
     ratio_to: str | None = None
     lag: int = 0
+    standardised: bool = False
+    dummy: Dummy | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.dummy:  # so that it comes through any change to all the variables
+            object.__setattr__(self, "form", "level")
+            object.__setattr__(self, "standardised", False)
 
     @property
     def ingredients(self) -> tuple[str, ...]:
@@ -80,6 +95,10 @@ class Variable(Frozen):
         return replace(self, form=levels.get(scale_of(self.form), self.form))
 
     def inputs(self, workspace: Workspace) -> list[TimeSeries]:
+        if self.dummy:
+            if self.ingredients or self.lag:
+                raise InputError(f"“{self.name}” is a dummy, so it takes no series and no lag. Remove them.")
+            return []
         if not self.series:
             raise InputError(
                 f"“{self.name}” is made of no series. Choose at least one.",
@@ -96,14 +115,21 @@ class Variable(Frozen):
         def label(name: str) -> str:
             return workspace[name].label if name in workspace else name
 
+        if self.dummy:
+            return self.dummy.in_words
         steps = [" + ".join(map(label, self.series))]
         steps += [f"deflated by {label(self.deflator)}"] if self.deflator else []
         steps += [f"as % of {label(self.ratio_to)}"] if self.ratio_to else []
         steps += [f"lagged {counted(self.lag, 'period')}"] if self.lag else []
-        return "; ".join([*steps, FORM_TITLES[self.form].lower()])
+        return "; ".join([*steps, FORM_TITLES[self.form].lower(), *(["standardised"] if self.standardised else [])])
 
     def available(self, workspace: Workspace) -> Span:
-        """From the first to the last period that all its series allow, whatever gaps lie between."""
+        """From the first to the last period that all its series allow, whatever gaps lie between.
+
+        A dummy limits no sample. It is given the periods of the data's usual frequency, to be shown over.
+        """
+        if self.dummy:
+            return _usual_periods(workspace)
         inputs = self.inputs(workspace)
         require_one_frequency(inputs)
         spans = [_observed(series) for series in inputs]
@@ -120,6 +146,14 @@ class Variable(Frozen):
         return made[: len(span)] | made[len(made) - len(span) :]
 
     def values(self, workspace: Workspace, span: Span, *, allow_gaps: bool = False) -> Array:
+        """A standardised variable is standardised over `span`."""
+        if self.dummy:
+            self.inputs(workspace)
+            return self.dummy.values(span)
+        values = self._in_form(workspace, span, allow_gaps)
+        return standardise(values, self.name) if self.standardised else values
+
+    def _in_form(self, workspace: Workspace, span: Span, allow_gaps: bool) -> Array:
         reach, back = self.reach(span), horizon(self.form, span.per_year)
         parts = {}
         for series in self.inputs(workspace):
@@ -165,6 +199,27 @@ class Variable(Frozen):
             raise InputError(f"“{self.name}” has no values in the sample. Choose series that overlap with it.")
         span = Span(whole.frequency, first, last)
         return pd.Series(self.values(workspace, span, allow_gaps=True), index=span.index, name=self.name)
+
+
+def standardise(values: Array, name: str) -> Array:
+    """Gaps stay open."""
+    known = values[~np.isnan(values)]
+    if len(known) < 2 or known.std() <= CONSTANT * abs(known.mean()):
+        raise InputError(f"“{name}” is constant over the sample, so it cannot be standardised. Choose another series.")
+    return (values - known.mean()) / known.std(ddof=1)
+
+
+def forms_of(variables: Iterable[Variable]) -> list[Form]:
+    """Of those that have a form to choose, which dummies have not."""
+    return [variable.form for variable in variables if not variable.dummy]
+
+
+def _usual_periods(workspace: Workspace) -> Span:
+    if not workspace:
+        raise InputError("There are no series yet, so a dummy has no periods. Add data.")
+    usual = Counter(series.frequency for series in workspace.values()).most_common(1)[0][0]
+    spans = [series.span for series in workspace.values() if series.frequency == usual]
+    return Span(usual, min(span.first for span in spans), max(span.last for span in spans))
 
 
 def require_one_frequency(inputs: list[TimeSeries]) -> None:

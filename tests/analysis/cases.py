@@ -9,6 +9,7 @@ from shadowecon_core.methods import CashRatio, Exhaustiveness
 from shadowecon_core.methods.accounts import Adjustments
 from shadowecon_core.robustness import bands
 from shadowecon_core.series import preparing
+from shadowecon_core.series.dummies import Dummy
 
 HOSTILE = (
     "</script><img src=x onerror=document.title='run'>",
@@ -72,7 +73,8 @@ def everything():
         workspace=replace(example.workspace, series=(*kept, *made_up), steps=steps),
         variables=(
             *map(example.variable, example.model.variables),
-            Variable("Cash", ("currency",), "annual_difference", ratio_to="m1", lag=1),
+            Variable("Cash", ("currency",), "annual_difference", ratio_to="m1", lag=1, standardised=True),
+            Variable("Crisis", dummy=Dummy("span", "2008Q4", "2009")),
         ),
         resampling=Resampling(draws=60, seed=7, block=3),
         is_example=False,
@@ -80,7 +82,7 @@ def everything():
     analysis = analysis.with_model(
         normalize="M1", sign=-1, likelihood="wishart", orders=[("GDP", 1)], lagged=["M1"], controls=[("M1", "Cash")]
     )
-    analysis = analysis.with_calibration(
+    analysis = analysis.with_model(std_errors="hac", hac_lags=2).with_calibration(
         rule="scaled_growth",
         benchmarks=[example.calibration.benchmarks[0], Benchmark("2015Q2", 7.0, "Made up", 6, 8.5)],
     )

@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from shadowecon_core import InputError, fit_mimic
+from shadowecon_app.reports.contents import Contents
+from shadowecon_app.reports.formats import EXPORTS
+from shadowecon_core import InputError, fit_mimic, run, us_example
 from shadowecon_core.models.mimic import inference
 from tests.support import REFERENCE, rscript
 
@@ -109,3 +111,28 @@ def test_refusals_name_the_cause(options, words):
     frame, indicators = panel(2)
     with pytest.raises(InputError, match=words):
         errors(frame.assign(same="a", holed=frame.unit.mask(frame.index == 7)), indicators, **options)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"std_errors": "robust"},
+        {"std_errors": "clustered", "indicators": ["GDP", "M1", "Total hours"]},
+        {"std_errors": "hac", "hac_lags": 6, "normalize": "M1", "sign": -1},
+        {"std_errors": "clustered", "likelihood": "wishart"},
+        {"std_errors": "robust", "nonnegative": True},
+        {"std_errors": "hac", "kind": "error_correction"},
+    ],
+    ids=lambda options: " ".join(map(str, options.values())),
+)
+def test_the_lavaan_script_carries_the_choice(options, tmp_path):
+    analysis = us_example().with_model(**options)
+    result = run(analysis)
+    (tmp_path / "fit.R").write_bytes(EXPORTS["lavaan"].write(Contents(analysis, result, InputError("No band."))))
+    code = 'source("fit.R"); write.csv(do.call(rbind, lapply(results, function(r) r$table)), "tables.csv")'
+    assert f"Standard errors: {options['std_errors']}" in rscript("-e", code, package="lavaan", cwd=tmp_path)
+    ours, classical = (
+        pd.concat(run(a).estimate.tables.values()) for a in (analysis, analysis.with_model(std_errors="classical"))
+    )
+    assert_allclose(pd.read_csv(tmp_path / "tables.csv")["lavaan_se"], ours["std_error"], rtol=2e-3)  # its optimiser
+    assert not np.allclose(ours["std_error"], classical["std_error"], rtol=0.05)

@@ -34,6 +34,16 @@ _LISTS: dict[str, tuple[str, Mapping[Any, str], str]] = {
         {"normal": "Normal: N, as in lavaan", "wishart": "Wishart: N − 1, as in LISREL"},
         "Changes variances, standard errors and tests slightly, and never the path.",
     ),
+    "std_errors": (
+        "Standard errors",
+        {
+            "classical": "Classical",
+            "robust": "Robust: errors of any shape",
+            "hac": "Newey-West: autocorrelated too",
+            "clustered": "Clustered",
+        },
+        "Changes standard errors and stars, and never the path. One economy's periods are clustered by year.",
+    ),
     "state": (
         "Index",
         STATE_TITLES,
@@ -103,6 +113,10 @@ def model_option(field: str) -> None:
     elif field in _LISTS:
         label, titles, explanation = _LISTS[field]
         controls.model_field(st.selectbox, label, field, options=titles, format_func=titles.get, help=explanation)
+        if field == "std_errors" and session.analysis().model.std_errors == "hac":
+            explanation = "How many periods apart errors may be related. Empty: 4 (N/100)^(2/9), rounded down."
+            widget = partial(st.number_input, value=None, placeholder="By the sample's length")
+            controls.model_field(widget, "Newey-West lags", "hac_lags", step=1, help=explanation)
     else:
         {"short_run_sign": short_run_sign, "lagged": _lagged, "controls": _controls}[field]()
 

@@ -13,7 +13,7 @@ from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
 from shadowecon_core.series.overview import standing_alone
-from shadowecon_core.series.variables import Variable
+from shadowecon_core.series.variables import Variable, forms_of
 
 
 def variables() -> None:
@@ -67,7 +67,7 @@ def _unused_series(analysis: Analysis) -> dict[str, str]:
 def with_variables(analysis: Analysis, names: Iterable[str]) -> Analysis:
     """Gives each chosen series that has none a variable, in the form that the model mostly uses."""
     series = _unused_series(analysis)
-    forms = Counter(variable.form for variable in analysis.variables if variable.name in analysis.model.variables)
+    forms = Counter(forms_of(v for v in analysis.variables if v.name in analysis.model.variables))
     for name in names:
         if name in series:
             form = forms.most_common(1)[0][0] if forms else "growth"

@@ -13,12 +13,12 @@ from shadowecon_core.analysis.result import widest_sample_of
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import OfficialGdp
-from shadowecon_core.series.variables import FORM_TITLES
+from shadowecon_core.series.variables import FORM_TITLES, forms_of
 
 
 def show() -> None:
     analysis = session.analysis()
-    forms = {variable.form for variable in analysis.variables if variable.name in analysis.model.variables}
+    forms = set(forms_of(v for v in analysis.variables if v.name in analysis.model.variables))
     controls.bound(
         st.selectbox,
         "Form of all variables",

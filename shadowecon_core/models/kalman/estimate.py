@@ -88,7 +88,9 @@ class KalmanEstimate(Estimate[KalmanFit]):
     @property
     def replica(self) -> Replica:
         complete = self.design.frame[[*self.model.indicators, *self.model.causes]].dropna()
-        static = replace(self.model, normalize=self.model.normalising, likelihood="normal", nonnegative=True)
+        static = replace(
+            self.model, normalize=self.model.normalising, likelihood="normal", nonnegative=True, std_errors="classical"
+        )
         try:
             fit = mimic.fit_model(complete, static)
         except InputError:

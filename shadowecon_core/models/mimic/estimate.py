@@ -1,6 +1,7 @@
 """MIMIC as one of the analysis's models."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -17,7 +18,7 @@ from shadowecon_core.series.design import Design
 class MimicEstimate(Estimate[MimicFit]):
     title = "MIMIC"
     summary = "MIMIC is static."
-    options = ("nonnegative", "factor_scores", "likelihood")
+    options = ("nonnegative", "factor_scores", "likelihood", "std_errors")
     cost = "instant"
 
     @classmethod
@@ -30,8 +31,8 @@ class MimicEstimate(Estimate[MimicFit]):
 
     def refits(self, rows: Rows) -> Draws:
         model, data = self.model, self.design.matrix(self.model.variables)
-        fits = fit_moments(moments_of(data, rows, model), model, model.sign)
-        return Draws(index=index_of(fits, data, model), estimates={TABLE: fits.params})
+        fits = fit_moments(moments_of(data, rows, model, self.dummies), model, model.sign)
+        return Draws(index=index_of(fits, data, model), estimates={TABLE: reported(fits)})
 
     @classmethod
     def briefs(
@@ -60,6 +61,10 @@ class MimicEstimate(Estimate[MimicFit]):
         return f"{super().index_in_words}; {scores_in_words(self.model)}"
 
     @property
+    def errors_in_words(self) -> str:
+        return self.fit.dependence.in_words
+
+    @property
     def static(self) -> MimicFit:
         return self.fit
 
@@ -68,10 +73,22 @@ class MimicEstimate(Estimate[MimicFit]):
         return Replica({self.title: (self.design.frame, self.fit, self.fit)})
 
 
-def moments_of(data: Array, rows: Rows, model: Model) -> Array:
-    """The covariances of each line of rows, as the model's likelihood divides them."""
+def moments_of(data: Array, rows: Rows, model: Model, dummies: Sequence[int] = ()) -> Array:
+    """The covariances of each line of rows, as the model's likelihood divides them.
+
+    A dummy that stands still in those rows, as it does in many windows, is made unrelated to all else. It then gets
+    a coefficient of exactly zero, and the rest are fitted as if it were left out.
+    """
     count = rows.shape[1]
-    return resampled_covariances(data, rows) * count / (count - (model.likelihood == "wishart"))
+    moments = resampled_covariances(data, rows) * count / (count - (model.likelihood == "wishart"))
+    for column in dummies:
+        moments[:, column, column] += moments[:, column, column] == 0
+    return moments
+
+
+def reported(fits: MimicStack) -> Array:
+    """Their parameters, with none for a dummy that stood still."""
+    return replace(fits, gamma=np.where(fits.gamma == 0, np.nan, fits.gamma)).params
 
 
 def fit_moments(moments: Array, model: Model, sign: int) -> MimicStack:

@@ -11,9 +11,9 @@ import pandas as pd
 from shadowecon_core.coefficients import Z_95, coefficient_table, mimic_labels
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.mimic import inference, sandwich
-from shadowecon_core.models.mimic.sandwich import Dependence, StdErrors
+from shadowecon_core.models.mimic.sandwich import Dependence
 from shadowecon_core.models.mimic.stack import MimicStack, covariances, fit_covariances
-from shadowecon_core.models.model import Model
+from shadowecon_core.models.model import Model, StdErrors
 from shadowecon_core.periods import Array
 from shadowecon_core.series import screening
 from shadowecon_core.text import number, p_value, quoted
@@ -78,7 +78,8 @@ class MimicFit:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        return (*self._variance_notes(), *self._precision_notes(), *self.dependence.notes())
+        causes = dict(zip(self.causes, self._data.T[len(self.indicators) :], strict=True))
+        return (*self._variance_notes(), *self._precision_notes(), *self.dependence.notes(causes))
 
     @property
     def verdict(self) -> str:
@@ -220,7 +221,20 @@ def fit_mimic(
     )
 
 
-def fit_model(frame: pd.DataFrame, model: Model) -> MimicFit:
-    """`fit_mimic` with the model's roles and options."""
+def fit_model(frame: pd.DataFrame, model: Model, clusters: str | None = None) -> MimicFit:
+    """`fit_mimic` with the model's roles and options. With no `clusters`, clustered errors take the index's years."""
+    if model.std_errors != "clustered":
+        clusters = None
+    elif clusters is None:
+        clusters = "calendar year" if "year" in frame.columns else "year"
+        frame = frame.assign(**{clusters: frame.index.year})
     roles = model.causes, model.indicators, model.normalising, model.sign
-    return fit_mimic(frame, *roles, likelihood=model.likelihood, nonnegative=model.nonnegative)
+    return fit_mimic(
+        frame,
+        *roles,
+        likelihood=model.likelihood,
+        nonnegative=model.nonnegative,
+        std_errors=model.std_errors,
+        clusters=clusters,
+        lags=model.hac_lags if model.std_errors == "hac" else None,
+    )

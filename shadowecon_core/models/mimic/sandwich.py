@@ -9,10 +9,10 @@ parameters' covariance is inv(H) B inv(H). Every B here is R'R for some sums R o
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 import pandas as pd
@@ -20,10 +20,10 @@ from numpy.typing import NDArray
 
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.mimic.inference import error_covariance, split
+from shadowecon_core.models.model import StdErrors
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
 
-StdErrors = Literal["classical", "robust", "hac", "clustered"]
 FEW_CLUSTERS = 15
 
 
@@ -65,7 +65,13 @@ class Dependence:
             "clustered": f"clustered by {self.cluster_name} ({self.cluster_count} clusters)",
         }[self.kind]
 
-    def notes(self) -> Iterator[Note]:
+    def notes(self, causes: Mapping[str, Array]) -> Iterator[Note]:
+        if self.kind != "classical" and (lone := [name for name in causes if self._is_lone(causes[name])]):
+            yield Note(
+                "lone_dummy",
+                f"The effect of {quoted(lone)} rests on too few periods for these standard errors, which can come "
+                "out far too small for it. Judge it by its classical standard error.",
+            )
         if 0 < self.cluster_count < FEW_CLUSTERS:
             yield Note(
                 "few_clusters",
@@ -73,13 +79,19 @@ class Dependence:
                 f"They need about {FEW_CLUSTERS} or more.",
             )
 
+    def _is_lone(self, cause: Array) -> bool:
+        """Whether it leaves its usual value only within one of the sums, whose score the fit then sets to zero."""
+        rows = np.flatnonzero(cause != np.median(cause))
+        return bool(np.ptp(rows) <= self.lags if self.clusters is None else np.ptp(self.clusters[rows]) == 0)
+
     def sums(self, scores: Array) -> Array:
         """R, a row for each sum of scores."""
         if self.clusters is not None:
             totals = np.column_stack([np.bincount(self.clusters, weights=column) for column in scores.T])
             return totals * math.sqrt(len(totals) / (len(totals) - 1))
         window = np.ones(self.lags + 1)
-        return np.column_stack([np.convolve(column, window) for column in scores.T]) / math.sqrt(len(window))
+        moving: Array = np.column_stack([np.convolve(column, window) for column in scores.T])
+        return moving / math.sqrt(len(window))
 
 
 def newey_west_lags(rows: int) -> int:

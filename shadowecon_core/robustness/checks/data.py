@@ -11,7 +11,7 @@ from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.robustness.checks.variants import Finding, Reruns, farthest, most_telling, objection
 from shadowecon_core.series.design import ingredients
-from shadowecon_core.series.variables import Form
+from shadowecon_core.series.variables import Form, forms_of
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import stored_values
 
@@ -127,7 +127,7 @@ def differencing(reruns: Reruns) -> Finding:
 
 def _alternatives(reruns: Reruns) -> dict[str, Analysis]:
     analysis, model = reruns.analysis, reruns.analysis.model
-    held = {analysis.variable(name).form for name in model.variables}
+    held = set(forms_of(map(analysis.variable, model.variables)))
     annual = analysis.variable(model.normalising).form.startswith("annual")
     forms: dict[str, Form] = {
         "Levels": "level",

@@ -182,7 +182,10 @@ def _placebo_test(result: Result) -> tuple[float, Array]:
     if complete.sum() <= len(model.variables):
         return np.nan, np.empty(0)
 
+    dummies = [design.variables[name].dummy is not None for name in model.causes]
+
     def share_of(stack: Array) -> Array:
+        stack[:, :, dummies] = causes[:, dummies]  # the calendar is no cause to be imitated
         return explained(stack[:, complete], indicators[complete], nonnegative=model.nonnegative)
 
     random, batches = np.random.default_rng(_SEED), limits.batches(_PLACEBOS, 40 * len(causes) * len(model.variables))

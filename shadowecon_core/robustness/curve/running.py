@@ -223,7 +223,7 @@ class Fitter:
     def _data(self, specification: Specification) -> tuple[Design, Array]:
         """Specifications whose variables allow the same periods share a design, and all share columns."""
         names, form = specification.indicators + specification.causes, specification.form
-        spans = [self._available(name, form) for name in names]
+        spans = [self._available(name, form) for name in names if not self._variable(name, form).dummy]
         periods = frozenset(s.frequency for s in spans), max(s.first for s in spans), min(s.last for s in spans)
         key = self._variable(specification.normalize, form).form, periods
         if key not in self._designs:

@@ -12,7 +12,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Cost
 from shadowecon_core.series.screening import check_roles
-from shadowecon_core.series.variables import Form, Variable, scale_of
+from shadowecon_core.series.variables import Form, Variable, forms_of, scale_of
 from shadowecon_core.text import listing, quoted
 
 FormChoice = Form | Literal["own"]
@@ -40,7 +40,7 @@ def variable_in(analysis: Analysis, name: str, form: FormChoice) -> Variable:
 
 
 def _common_form(analysis: Analysis, names: Iterable[str]) -> FormChoice:
-    forms = {variable_in(analysis, name, "own").form for name in names}
+    forms = set(forms_of(variable_in(analysis, name, "own") for name in names))
     return forms.pop() if len(forms) == 1 else "own"
 
 
