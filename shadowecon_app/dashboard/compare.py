@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session, work
+from shadowecon_app.dashboard import controls, display, jobs, session, work
 from shadowecon_app.figures import compare as figures
 from shadowecon_app.reports.result_tables import benchmark_table
 from shadowecon_core.analysis import Analysis, Result, run
@@ -27,7 +27,9 @@ _WAYS = ("Type them", "Upload a file")
 def answer() -> Compared:
     analysis = session.analysis()
     inputs = (analysis.essentials, analysis.comparison)
-    compared = session.cached("compare", inputs, lambda: compare(analysis, runner=_kept_result))
+    seconds = sum(session.seconds_for(fits=1, model=replace(analysis.model, kind=kind)) for kind in MODELS)
+    work = partial(compare, analysis, runner=_kept_result if seconds <= jobs.QUICK_SECONDS else run)
+    compared = session.computed("compare", inputs, work, doing="Fitting every model", seconds=seconds)
     top, year = st.container(), None
     if compared.entries:
         plot = st.container()
@@ -175,7 +177,8 @@ def _uploaded() -> None:
     file = st.file_uploader("File", key="published.file", help="Any table that the Data page reads, in % of GDP.")
     if file is None:
         return
-    reading = session.cached("published.file", file.file_id, lambda: read_bytes(file.getvalue(), file.name))
+    work, seconds = partial(read_bytes, file.getvalue(), file.name), jobs.seconds_to_read(file.getvalue())
+    reading = session.computed("published.file", file.file_id, work, doing="Reading the file", seconds=seconds)
     display.notes(reading.notes)
     found = {series.name: series for series in reading.series}
     key = f"published.series.{file.file_id}"

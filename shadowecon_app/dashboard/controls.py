@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -120,13 +121,16 @@ def on_request(label: str, *, key: str, inputs: object, work: Callable[..., T], 
 
 
 def file_box(label: str, *, key: str, receive: Callable[[bytes, str], None], help: str) -> None:
-    """`receive` gets the file's content and name at once. The box is then empty, so the same file can come twice."""
+    """`receive` gets the file's content and name at once, and reads it with `jobs.read`.
+
+    The box is then empty, so the same file can come twice.
+    """
     count = st.session_state.get(f"{key}.received", 0)
 
     def received() -> None:
         if (file := st.session_state[f"{key}.{count}"]) is not None:
             st.session_state[f"{key}.received"] = count + 1  # only a new key empties an uploader
-            receive(file.getvalue(), file.name)
+            jobs.defer(partial(receive, file.getvalue(), file.name))
 
     with st.container(key=key):
         st.file_uploader(label, key=f"{key}.{count}", on_change=received, help=help)

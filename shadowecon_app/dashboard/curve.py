@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard import controls, display, jobs, session
 from shadowecon_app.dashboard.sidebar.model import variable_choices, with_variables
 from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core.analysis import Analysis
@@ -76,12 +76,12 @@ def show() -> None:
 
 def _curve(analysis: Analysis, candidates: Candidates) -> Curve | None:
     count, work = min(candidates.count(analysis), candidates.limit), partial(specification_curve, analysis, candidates)
-    if (
-        (MODELS[analysis.model.kind].cost == "instant" and count <= _MOST_WITHOUT_ASKING)
-        or not count
-        or not analysis.calibration.benchmarks
-    ):
-        return session.cached(_CURVE, _inputs(analysis), work)  # quick, or refused at once
+    if not count or not analysis.calibration.benchmarks:
+        return session.cached(_CURVE, _inputs(analysis), work)  # refused at once
+    largest = replace(analysis.model, causes=candidates.causes, indicators=candidates.indicators)
+    stacked = session.seconds_for(draws=count, model=largest)
+    if MODELS[largest.kind].cost == "instant" and count <= _MOST_WITHOUT_ASKING and stacked <= jobs.QUICK_SECONDS:
+        return session.cached(_CURVE, _inputs(analysis), work)
     return controls.on_request(
         f"Run {counted(count, 'specification')}",
         key=_CURVE,

@@ -1,5 +1,7 @@
 """How new data revised the estimate. Shows nothing until series in use have been replaced."""
 
+from functools import partial
+
 import streamlit as st
 
 from shadowecon_app.dashboard import display, session, work
@@ -18,7 +20,10 @@ def current() -> Revision | None:
         result = session.result()
     except InputError:
         return None
-    return session.cached("revision", (result.analysis, earlier), lambda: revision(result, earlier))
+    refit, seconds = partial(revision, result, earlier), session.seconds_for(fits=1)
+    return session.computed(
+        "revision", (result.analysis, earlier), refit, doing="Fitting the earlier data", seconds=seconds
+    )
 
 
 def show() -> None:
@@ -26,6 +31,7 @@ def show() -> None:
         revised = current()
     except InputError as refusal:
         display.caption(str(refusal))
+        display.remedy(refusal.remedy)
         return
     if revised is None:
         return

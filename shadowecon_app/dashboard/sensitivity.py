@@ -13,6 +13,7 @@ from shadowecon_app.figures.estimate import path
 from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.models.estimate import longest_block
+from shadowecon_core.models.model import Model
 from shadowecon_core.robustness.checks.card import (
     HIGHEST_THRESHOLD,
     LOWEST_THRESHOLD,
@@ -57,7 +58,11 @@ def _scorecard() -> Scorecard:
     analysis, result = session.analysis(), session.result()
     inputs = result.analysis, threshold_of(analysis), expected_signs(analysis, analysis.model.variables)
     work, slow = partial(scorecard, analysis, result=result), result.estimate.cost == "slow"
-    card = session.cached("scorecard", inputs, partial(work, refit=not slow))
+    placebos = session.seconds_for(draws=200, model=Model(indicators=analysis.model.indicators))
+    seconds = placebos + session.seconds_for(fits=0 if slow else len(analysis.model.variables) + 4)
+    card = session.computed(
+        "scorecard", inputs, partial(work, refit=not slow), doing="Running the checks", seconds=seconds
+    )
     if not slow:
         return card
     whole = controls.on_request(
@@ -171,7 +176,9 @@ def show_stability() -> None:
             help="Each window is a fit of its own.",
         )
         if result.estimate.cost == "slow"
-        else session.cached("stability", inputs, work)
+        else session.computed(
+            "stability", inputs, work, doing="Refitting", seconds=session.seconds_for(fits=10, draws=1000)
+        )
     )
     with top:
         if found is None:

@@ -3,21 +3,27 @@
 Nothing here is shared between visitors or written to disk.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
+from shadowecon_app.dashboard import jobs
 from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.analysis.result import calibrated_result, run
+from shadowecon_core.analysis.result import calibrated_result, design_of, run
 from shadowecon_core.calibration import Calibration
 from shadowecon_core.examples import us_example
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.limits import check_draws
+from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Draws
-from shadowecon_core.models.model import Resampling
+from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.robustness.uncertainty import Bands, bands_from, draws_for
+from shadowecon_core.series.workspace import adopt_work, seconds_to_prepare, with_steps_applied
 
 T = TypeVar("T")
 
@@ -72,10 +78,70 @@ def cached(key: str, inputs: object, compute: Callable[[], T]) -> T:
     return outcomes[0]
 
 
+def computed(key: str, inputs: object, work: Callable[[], T], *, doing: str, seconds: float) -> T:
+    """As `cached`, for work that grows with the model. `seconds` is its expected time, and `doing` names it.
+
+    Unless it is quick, it runs in a worker: so give a `functools.partial` that needs nothing of the session. If it is
+    long, or the visitor has cancelled it, it raises `NotFinishedError`, whose remedy starts it.
+    """
+    return cached(key, inputs, lambda: _when_allowed(key, inputs, work, doing, seconds))
+
+
+def _when_allowed(key: str, inputs: object, work: Callable[[], T], doing: str, seconds: float) -> T:
+    if seconds <= jobs.QUICK_SECONDS:
+        return work()
+    # For each key, the inputs last decided on, and why their work is not to run; nothing if it is to.
+    decisions: dict[str, tuple[object, str]] = st.session_state.setdefault("long work", {})
+
+    def start(unchanged: Analysis) -> Analysis:
+        decisions[key] = inputs, ""
+        return unchanged
+
+    def stop(reason: str) -> None:
+        decisions[key] = inputs, reason
+
+    if key not in decisions or decisions[key][0] != inputs:
+        if seconds > jobs.LONG_SECONDS:
+            text = f"{doing} may take {_duration(seconds)}, so it waits for you to start it."
+            raise NotFinishedError(text, topic="not_started", remedy=Remedy("Start", start))
+        decisions[key] = inputs, ""
+    if not decisions[key][1]:
+        try:
+            on_cancel = partial(stop, f"{doing} was cancelled.")
+            return jobs.needed(key, inputs, work, doing=doing, seconds=seconds, on_cancel=on_cancel)
+        except NotFinishedError as reason:
+            stop(str(reason))  # or every part of the page that needs the result would try again
+    raise NotFinishedError(decisions[key][1], topic="stopped", remedy=Remedy("Start again", start))
+
+
+def _duration(seconds: float) -> str:
+    return f"{5 * math.ceil(seconds / 5)} seconds" if seconds < 90 else f"{seconds / 60:.0f} minutes"
+
+
+def seconds_for(*, fits: int = 0, draws: int = 0, model: Model | None = None) -> float:
+    """The expected time of so many fits and draws of the current model, or of another on the same sample."""
+    inputs = replace(analysis().essentials, calibration=Calibration())
+    try:
+        periods = cached("periods", inputs, lambda: len(design_of(inputs).rows))
+    except InputError:
+        return 0.0  # the work will be refused as quickly
+    model = model or inputs.model
+    return MODELS[model.kind].seconds(periods, model, fits=fits, draws=draws)
+
+
+def prepare() -> None:
+    """Applies the workspace's steps, if they are many and slow. Raises `NotFinishedError` as `computed` does."""
+    workspace = analysis().workspace
+    if (seconds := seconds_to_prepare(workspace)) > jobs.QUICK_SECONDS:
+        work = partial(with_steps_applied, workspace)
+        adopt_work(workspace, _when_allowed("steps", workspace, work, "Preparing the series", seconds))
+
+
 def uncalibrated() -> Result:
     """The current analysis without its benchmarks. Kept apart, so that moving one does not refit the model."""
+    prepare()
     inputs = replace(analysis().essentials, calibration=Calibration())
-    return cached("fit", inputs, lambda: run(inputs))
+    return computed("fit", inputs, partial(run, inputs), doing="Fitting the model", seconds=seconds_for(fits=1))
 
 
 def result() -> Result:
@@ -89,6 +155,8 @@ def bands() -> Bands:
     current, resampling, fitted = result(), analysis().resampling, uncalibrated()
 
     def kept_draws(resampling: Resampling) -> Draws:
-        return cached("draws", (fitted.analysis, resampling), lambda: draws_for(fitted, resampling))
+        check_draws(resampling.draws, len(fitted.index))  # so that nobody is asked to start what will be refused
+        work, seconds = partial(draws_for, fitted, resampling), seconds_for(draws=resampling.draws)
+        return computed("draws", (fitted.analysis, resampling), work, doing="Drawing the band", seconds=seconds)
 
     return cached("bands", (current.analysis, resampling), lambda: bands_from(current, resampling, kept_draws))

@@ -7,6 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 import pandas as pd
 
+from shadowecon_core import limits
 from shadowecon_core.analysis import Result
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
@@ -17,7 +18,6 @@ from shadowecon_core.models.model import Resampling
 from shadowecon_core.periods import Array
 from shadowecon_core.text import number
 
-_FEWEST_DRAWS, _MOST_DRAWS = 20, 20_000
 _WORRYING_FAILURES = 0.05
 
 
@@ -131,8 +131,7 @@ class Bands:
 
 def draws_for(result: Result, resampling: Resampling) -> Draws:
     """The part of the work that does not depend on the calibration."""
-    if not _FEWEST_DRAWS <= resampling.draws <= _MOST_DRAWS:
-        raise InputError(f"A band needs from {_FEWEST_DRAWS} to {_MOST_DRAWS:,} draws, not {resampling.draws}.")
+    limits.check_draws(resampling.draws, len(result.index))
     if resampling.seed < 0 or (resampling.block is not None and resampling.block < 1):
         raise InputError("The band's seed must be 0 or more, and its block length 1 or more.")
     return result.estimate.draws(resampling)
@@ -175,10 +174,15 @@ def bands_from(
         targets = result.calibrated.targets
         lows, highs = np.array([benchmark.range for benchmark in targets.benchmarks]).T
         values = np.random.default_rng([resampling.seed, 1]).uniform(lows, highs, size=(count, len(lows)))
-        paths = calibrate_stack(result.design, targets, draws.index, values=values, cycle=draws.cycle)
-        shares = paths.unchecked[paths.admissible]
-        usable = len(shares)
-    if usable < _FEWEST_DRAWS / 2:
+        shares, usable = np.empty((count, len(result.design.sample))), 0
+        for batch in limits.batches(count, 64 * shares.shape[1]):  # a rule holds several arrays of paths
+            cycle = None if draws.cycle is None else draws.cycle[batch]
+            paths = calibrate_stack(result.design, targets, draws.index[batch], values=values[batch], cycle=cycle)
+            admissible = paths.unchecked[paths.admissible]
+            shares[usable : usable + len(admissible)] = admissible
+            usable += len(admissible)
+        shares = shares[:usable]
+    if usable < limits.FEWEST_DRAWS / 2:
         raise InputError(
             f"There is no band: of {count:,} draws, {count - fitted:,} could not be fitted and {fitted - usable:,} "
             "had no admissible calibration. Treat the estimate as fragile."

@@ -171,3 +171,23 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
         workspace = replace(self, **changes)
         vars(workspace)["_earlier_work"] = self._replay.work
         return workspace
+
+
+def seconds_to_prepare(workspace: Workspace, further: Iterable[Step] = ()) -> float:
+    """Roughly how long its steps that are not yet applied will take, and any further ones."""
+    done = {step for step, _ in vars(workspace).get("_earlier_work", ())}
+    waiting = [] if "_replay" in vars(workspace) else [step for step in workspace.steps if step not in done]
+    read = workspace.as_read
+    return sum(step.seconds(len(read[step.series].values)) for step in (*waiting, *further) if step.series in read)
+
+
+def with_steps_applied(workspace: Workspace) -> Workspace:
+    """The same workspace, with its steps applied now and not when a series is first asked for."""
+    len(workspace)
+    return workspace
+
+
+def adopt_work(workspace: Workspace, twin: Workspace) -> None:
+    """Spares `workspace` its steps, which an equal workspace has applied in another process."""
+    vars(workspace).pop("_earlier_work", None)
+    vars(workspace)["_replay"] = twin._replay

@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
-from shadowecon_app.dashboard import session
+from shadowecon_app.dashboard import jobs, session
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.definition import Setting
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.robustness.curve.specifications import SETTING
 from shadowecon_core.robustness.forecasts import scenario_keys
 from shadowecon_core.robustness.signs import sign_key
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.preparing import Step
 from shadowecon_core.series.variables import FORM_TITLES
+from shadowecon_core.series.workspace import adopt_work, seconds_to_prepare
 
 DRAFT = "prepare.draft."
 """Starts the key of each setting for a step that has not been taken yet."""
@@ -22,8 +24,19 @@ _MOST_REFUSALS_SHOWN = 3
 
 def take(steps: Sequence[Step]) -> None:
     """Takes the steps that can be taken, and tells the visitor what became of several or of one that cannot."""
-    analysis = session.analysis()
-    workspace, reasons = analysis.workspace.with_possible_steps(steps)
+    jobs.defer(partial(_take, steps))
+
+
+def _take(steps: Sequence[Step]) -> None:
+    before = session.analysis().workspace
+    work, seconds = partial(before.with_possible_steps, steps), seconds_to_prepare(before, steps)
+    try:
+        prepared, reasons = jobs.asked("steps", (before, steps), work, doing="Preparing", seconds=seconds)
+    except InputError as refusal:
+        session.announce(refusal.note)
+        return
+    workspace = replace(before, steps=prepared.steps)  # a worker's copies of the series would count as new data
+    adopt_work(workspace, prepared)
     if taken := len(steps) - len(reasons):
         session.edit(lambda analysis: without_drafts(replace(analysis, workspace=workspace)))
     if taken > 1 or (taken and reasons):

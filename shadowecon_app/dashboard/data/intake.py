@@ -5,11 +5,12 @@ The files stay in the session, so that they can be read again with other options
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from uuid import uuid4
 
 import streamlit as st
 
-from shadowecon_app.dashboard import session
+from shadowecon_app.dashboard import jobs, session
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import InputError
@@ -40,11 +41,12 @@ class Upload:
         held = {} if analysis.is_example else analysis.workspace.as_read
         return under_held_names(self.named, held, across_frequencies=False)
 
-    def read(self) -> None:
+    def read(self, options: ReadOptions) -> None:
         try:
-            self.reading, self.refusal = read_bytes(self.content, self.name, options=self.options), ""
+            self.reading, self.refusal = jobs.read(read_bytes, self.content, self.name, options=options), ""
         except InputError as refusal:
             self.refusal = str(refusal)
+        self.options = options
 
 
 @dataclass(frozen=True)
@@ -69,9 +71,13 @@ def arrival() -> Arrival | None:
 
 
 def receive(files: Iterable[tuple[str, bytes]]) -> None:
-    batch = [Upload(name, content) for name, content in files]
+    jobs.defer(partial(_receive, [Upload(name, content) for name, content in files]))
+
+
+def _receive(batch: list[Upload]) -> None:
     for upload in batch:
-        upload.read()
+        if not (upload.reading or upload.refusal):  # an interrupted run may have read some
+            upload.read(upload.options)
     _name_series(batch)
     _keep(batch)
     st.session_state["intake.arrival"] = None
@@ -80,10 +86,13 @@ def receive(files: Iterable[tuple[str, bytes]]) -> None:
 
 def reread(upload: Upload, option: str, value: str | None) -> None:
     """Reads a file again. Series that the visitor left out stay out, and those no longer found are removed."""
+    jobs.defer(partial(_reread, upload, option, value))
+
+
+def _reread(upload: Upload, option: str, value: str | None) -> None:
     held = session.analysis().workspace.as_read.keys()
     old = {one.name: series.name for one, series in zip(upload.named, upload.series(), strict=True)}
-    upload.options = replace(upload.options, **{option: value or None})  # type: ignore[arg-type]
-    upload.read()
+    upload.read(replace(upload.options, **{option: value or None}))  # type: ignore[arg-type]
     if upload.refusal:
         return
     _name_series(next(batch for batch in batches() if upload in batch), only=upload)

@@ -10,6 +10,7 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.examples import example_list
 from shadowecon_app.figures import estimate as figures
+from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.summary import demonstration
@@ -56,7 +57,8 @@ def headline() -> Shown | None:
     try:
         result, bands = session.uncalibrated(), None
     except InputError as refusal:
-        _refused("No estimate can be made", refusal)
+        is_waiting = isinstance(refusal, NotFinishedError)
+        _refused("The model has not been fitted yet" if is_waiting else "No estimate can be made", refusal)
         return None
     notes: list[Note] = []
     with st.container():
@@ -69,7 +71,7 @@ def headline() -> Shown | None:
                 bands = session.bands()
                 notes += bands.notes
             except InputError as refusal:
-                notes.append(Note("no_band", str(refusal)))
+                notes.append(Note("no_band", str(refusal), remedy=refusal.remedy))
             display.headline(summary.finding(result), _beneath(result))
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))

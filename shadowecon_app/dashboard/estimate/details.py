@@ -150,7 +150,9 @@ def figures_table(shown: Shown, annual: bool) -> None:
 
 
 def pretests(result: Result) -> None:
-    tested = session.cached("pretests", result.analysis, lambda: run_pretests(result.analysis))
+    seconds = len(result.analysis.model.variables) * (0.02 + 1e-4 * len(result.index))
+    work = partial(run_pretests, result.analysis)
+    tested = session.computed("pretests", result.analysis, work, doing="Running the pre-tests", seconds=seconds)
     display.heading(tested.advice)
     display.notes(tested.notes)
     display.table(tested.summary, "Orders of integration", download=False)

@@ -1,8 +1,9 @@
 """The tabs of a model whose state persists: its filter, its forecasts, and its revisions over time."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
+from typing import TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -31,17 +32,27 @@ from shadowecon_core.robustness.windows import MOST_WINDOWS, Revisions, revision
 from shadowecon_core.series.variables import FORM_TITLES, scale_of
 from shadowecon_core.text import markdown_text, number
 
+T = TypeVar("T")
+
 _COMPARED: tuple[State, ...] = ("smoothed", "filtered")
 _PARTS = {"estimate": "", "lower": ", band from", "upper": ", band to"}
 
 
+def _drawn(key: str, inputs: object, work: Callable[[], T]) -> T:
+    seconds = session.seconds_for(draws=session.analysis().resampling.draws)
+    return session.computed(key, inputs, work, doing="Drawing the band", seconds=seconds)
+
+
 def states(result: Result) -> None:
     resampling = session.analysis().resampling
-    paths = session.cached(
-        "kalman.states",
-        (result.analysis, resampling),
-        lambda: {STATE_TITLES[state]: path_with_band(with_state(result, state), resampling)[0] for state in _COMPARED},
-    )
+    paths = {
+        STATE_TITLES[state]: _drawn(
+            f"kalman.{state}",
+            (result.analysis, resampling),
+            partial(path_with_band, with_state(result, state), resampling),
+        )[0]
+        for state in _COMPARED
+    }
     display.paragraph(filtered_beside_smoothed(result, paths["Filtered"]["estimate"], paths["Smoothed"]["estimate"]))
     display.chart(figures.banded(paths, figures.measure_title(result)), "Smoothed and filtered paths")
     display.caption("With 90% bands. Both use the whole sample's parameters; Over time shows what refitting changes.")
@@ -71,10 +82,10 @@ def forecasts(result: Result) -> None:
         causes, resampling = _scenario(result, periods), session.analysis().resampling
 
     def under(key: str, given: dict[str, tuple[float, ...]]) -> Forecast:
-        return session.cached(
+        return _drawn(
             key,
             (result.analysis, resampling, periods, growth, given),
-            lambda: forecast(result, given, periods=periods, gdp_growth=growth, resampling=resampling),
+            partial(forecast, result, given, periods=periods, gdp_growth=growth, resampling=resampling),
         )
 
     paths: dict[str, pd.DataFrame] = {}
@@ -203,9 +214,8 @@ def _drift(result: Result) -> None:
     if not (model.drifting and model.controls_in_use):
         display.caption("To see them change, give an indicator a control under Expert options, and let effects drift.")
         return
-    effects = session.cached(
-        "drift", (result.analysis, resampling), lambda: required(result.estimate.dynamics).drifting_effects(resampling)
-    )
+    work = partial(required(result.estimate.dynamics).drifting_effects, resampling)
+    effects = _drawn("drift", (result.analysis, resampling), work)
     for position, (label, path) in enumerate(effects.items(), 1):
         display.chart(figures.banded({in_words(label): path}, "Per unit of the control"), f"Drifting effect {position}")
     display.caption("Smoothed, with 90% bands.")

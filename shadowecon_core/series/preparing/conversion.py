@@ -141,6 +141,10 @@ class Disaggregate(BaseStep):
     def purpose(self) -> str:
         return "made quarterly"
 
+    def seconds(self, values: int) -> float:
+        one_solution = 4e-4 + 3e-9 * min(values, _MOST_YEARS) ** 3
+        return one_solution * (30 if self.method == "chow_lin" else 1)
+
     def apply(self, series: TimeSeries, *others: TimeSeries) -> Prepared:
         if series.frequency == "quarterly":
             return Prepared(series, "Already quarterly, so not converted.")

@@ -97,6 +97,9 @@ class AdjustSeasonally(BaseStep):
     def purpose(self) -> str:
         return "seasonally adjusted"
 
+    def seconds(self, values: int) -> float:
+        return values * (5e-5 if self.method == "stl" else 6e-4)
+
     def apply(self, series: TimeSeries, *others: TimeSeries) -> Prepared:
         span = observed_span(series)
         if span.per_year == 1:

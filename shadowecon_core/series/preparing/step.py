@@ -44,6 +44,10 @@ class BaseStep:
         """Completes “The series cannot be …”."""
         raise NotImplementedError
 
+    def seconds(self, values: int) -> float:
+        """Roughly how long it takes on a series of that length."""
+        return 2e-4
+
     def apply(self, series: TimeSeries, *others: TimeSeries) -> Prepared:
         """Raises `InputError` with the reason, and what to do, if the series do not allow the step."""
         raise NotImplementedError
