@@ -88,10 +88,3 @@ def revision(after: Result, earlier: Mapping[str, TimeSeries]) -> Revision | Non
     if (frequency := before.design.sample.frequency) != after.design.sample.frequency:
         raise InputError(f"No revision can be shown: the earlier data were {frequency}.")
     return Revision(before, after)
-
-
-def revision_table(revised: Revision) -> pd.DataFrame:
-    """With human headings."""
-    unit, step = (", % of GDP", ", points") if revised.of_shares else (", index", "")
-    table = revised.table.set_axis([f"Earlier data{unit}", f"New data{unit}", f"Revision{step}"], axis=1)
-    return table.set_axis(table.index.astype(str).rename("Period"))

@@ -23,9 +23,11 @@ from shadowecon_core.series.pretests.unit_roots import (
     Integration,
     engle_granger,
 )
-from shadowecon_core.text import counted, quoted
+from shadowecon_core.text import counted, quoted, with_formats
 
 STAGES = ("Levels", "Differences")
+
+_TEST_FORMATS = {"Statistic": ".2f", "5% critical value": ".2f", "p": ".3f"}
 
 
 class TestedModel(Protocol):
@@ -90,8 +92,8 @@ class Pretests:
             )
             says = "not testable" if made.lags is None else "stationary" if stationary else "unit root"
             rows.append((name, STAGES[differences], TRENDS[trend], test, *astuple(made), says))
-        headings = ["Variable", "In", "With", "Test", "Statistic", "5% critical value", "p", "Lags", "Points to"]
-        return pd.DataFrame(rows, columns=headings).astype({"Lags": "Int64"})
+        headings = ["Variable", "In", "With", "Test", *_TEST_FORMATS, "Lags", "Points to"]
+        return with_formats(pd.DataFrame(rows, columns=headings).astype({"Lags": "Int64"}), _TEST_FORMATS)
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -113,10 +115,9 @@ class Pretests:
             name: (*astuple(found.test), found.test.rejects, *found.jarque_bera)
             for name, found in self.cointegration.items()
         }
-        headings = ["Statistic", "5% critical value", "p", "Lags", "Cointegrated", "Jarque-Bera", "p of normality"]
-        return (
-            pd.DataFrame.from_dict(rows, "index", columns=headings).astype({"Lags": "Int64"}).rename_axis("Indicator")
-        )
+        normality = {"Jarque-Bera": ".2f", "p of normality": ".3f"}
+        table = pd.DataFrame.from_dict(rows, "index", columns=[*_TEST_FORMATS, "Lags", "Cointegrated", *normality])
+        return with_formats(table.astype({"Lags": "Int64"}).rename_axis("Indicator"), _TEST_FORMATS | normality)
 
 
 def run_pretests(design: Design, model: TestedModel) -> Pretests:
