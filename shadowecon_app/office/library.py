@@ -12,6 +12,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from shadowecon_app.resources import LIBRARY_VARIABLE
 from shadowecon_core.analysis import Analysis
@@ -107,6 +108,28 @@ class Library:
         with self._transaction("Not changed", write=True) as database:
             database.execute("UPDATE entries SET archived = ? WHERE id = ?", [archived, entry])
 
+    def back_up(self, target: Path) -> int:
+        """Copies the library as of one moment, even during saves, and returns the number of versions in the copy.
+
+        The library is only read, whatever its layout. A file at `target` is replaced only by a copy found sound.
+        """
+        if not (self.file.is_file() and self.file.stat().st_size):
+            raise InputError(f"There is no library in {self.file.parent}. Give its folder with --library.")
+        if target.exists() and (target.samefile(self.file) or not target.is_file()):
+            raise InputError(f"“{target}” is the library itself, or not a file. Give the name of a file for the copy.")
+        try:
+            with TemporaryDirectory(dir=target.resolve().parent, prefix=".shadowecon-") as folder:
+                draft = Path(folder) / self.file.name
+                draft.touch(mode=0o600)
+                count = _copy(self.file, draft)
+                draft.replace(target.resolve())
+        except (sqlite3.Error, OSError) as error:
+            reason = error.strerror if isinstance(error, OSError) else error
+            raise InputError(
+                f"No backup was made of {self.file} as “{target}” ({reason}). Check both places. Nothing was changed."
+            ) from None
+        return count
+
     def _select(self, condition: str, *values: str) -> list[Version]:
         with self._transaction("Nothing can be opened") as database:
             rows = database.execute(f"{_VERSIONS} {condition} ORDER BY versions.rowid DESC", values).fetchall()
@@ -132,6 +155,18 @@ class Library:
                 f"{outcome}: the library in {self.file.parent} cannot be {'written' if write else 'read'} ({reason}). "
                 "Download the analysis file to keep your work, and have the folder and its disk checked."
             ) from None
+
+
+def _copy(source: Path, target: Path) -> int:
+    with closing(sqlite3.connect(target)) as copy:
+        with closing(sqlite3.connect(source, timeout=_PATIENCE_SECONDS, isolation_level=None)) as database:
+            database.execute("BEGIN")
+            # This read waits for a save under way, and then holds off others until the copy is made.
+            (count,) = database.execute("SELECT count(*) FROM versions").fetchone()
+            database.backup(copy)
+        if copy.execute("PRAGMA integrity_check").fetchall() != [("ok",)]:
+            raise sqlite3.DatabaseError("the library is damaged")
+    return count
 
 
 def _layout(database: sqlite3.Connection) -> int:
