@@ -4,10 +4,7 @@ A check in the script could not do this: uploads and downloads never run the scr
 """
 
 import html
-import json
 import re
-from collections.abc import Mapping
-from typing import Any
 from urllib.parse import quote
 
 from starlette.requests import HTTPConnection
@@ -17,9 +14,8 @@ from starlette.websockets import WebSocketClose
 from streamlit import config
 from streamlit.url_util import make_url_path
 from streamlit.user_info import generate_login_redirect_url
-from streamlit.web.server.starlette.starlette_server_config import USER_COOKIE_NAME
-from streamlit.web.server.starlette.starlette_websocket import _get_signed_cookie_with_chunks
 
+from shadowecon_app.dashboard.sign_in import oversized_cookies, signed_in_user
 from shadowecon_app.office.access import Access, is_loopback
 
 _OPEN_TO_ALL = ("_stcore/health", "auth/login", "auth/logout", "oauth2callback")
@@ -32,15 +28,6 @@ _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>shadoweco
 <link rel="icon" href="data:,">
 <body style="font: 1.1rem/1.5 sans-serif; max-width: 34rem; margin: 20vh auto; padding: 1rem">
 <h1>{title}</h1><p>{text}</p><p><a href="{address}">{action}</a></p></body></html>"""
-
-
-def signed_in_user(cookies: Mapping[str, str]) -> dict[str, Any]:
-    """The claims in Streamlit's signed cookie; empty if there is no valid one."""
-    try:
-        user = json.loads(_get_signed_cookie_with_chunks(dict(cookies), USER_COOKIE_NAME) or "{}")
-    except ValueError:
-        return {}
-    return user if user.get("is_logged_in") else {}
 
 
 class Gate:
@@ -73,17 +60,21 @@ class Gate:
             return None
         if path == _address(_SIGN_IN):
             return _to_provider(request.query_params.get("next", ""))
-        user = signed_in_user(request.cookies)
+        oversized = oversized_cookies(request.cookies)
+        user = {} if oversized else signed_in_user(request.cookies)
         if self._access.admits(user):
             returning = request.scope["type"] == "http" and path == _address("") and _RETURN_COOKIE in request.cookies
             return _back_to(request.cookies[_RETURN_COOKIE]) if returning else None
         if user:
-            who = user.get("email") or "An account without an email address"
-            text = f"{who} is not a verified address on this server's allow-list. Ask whoever runs it to add you."
-            return _page(403, "You have no access", text, "Sign out", _address("auth/logout"))
+            return _page(
+                403, "You have no access", self._access.objection_to(user), "Sign out", _address("auth/logout")
+            )
         wanted = f"{path.removeprefix(_address(''))}?{request.scope['query_string'].decode('latin-1')}".rstrip("?")
         start = f"{_address(_SIGN_IN)}?next={quote(wanted, safe='')}"
-        return _page(401, "shadowecon", "This server is for the office's analysts.", "Sign in", start)
+        response = _page(401, "shadowecon", "This server is for the office's analysts.", "Sign in", start)
+        for name in oversized:
+            response.delete_cookie(name, path=_address("").rstrip("/") or "/")
+        return response
 
 
 def _address(path: str) -> str:

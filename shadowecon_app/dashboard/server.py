@@ -16,9 +16,11 @@ from starlette.formparsers import MultiPartParser
 from starlette.middleware import Middleware
 from starlette.types import ASGIApp, Receive, Scope, Send
 from streamlit import auth_util, config, net_util
+from streamlit.runtime.secrets import Secrets
 from streamlit.web import bootstrap
 
 from shadowecon_app.dashboard.gate import Gate
+from shadowecon_app.dashboard.sign_in import mend_streamlit
 from shadowecon_app.office import access
 from shadowecon_app.resources import SERVER_SETTINGS
 from shadowecon_core.messages import InputError
@@ -30,11 +32,13 @@ _FIRST_PAGE = ("sidebar", "work", "revision", "estimate.answer", "estimate.detai
 def app_options(*, waived: bool = False) -> dict[str, Any]:
     """Arguments for `st.App`, however it is started. Raises `InputError` if it must not listen as configured."""
     waived = waived or os.environ.get(access.WAIVER_VARIABLE) == "1"
-    decided = access.decide(config.get_option("server.address"), _auth_settings(), waived=waived)
+    Secrets._parse_toml_file = _secrets_in  # type: ignore[method-assign]
+    decided = access.decide(config.get_option("server.address"), auth_util.get_secrets_auth_section(), waived=waived)
     if decided.allow and not auth_util.is_authlib_installed():
         raise InputError("Sign-in needs Authlib. Install shadowecon with its extra: pip install '.[login]'.")
     if decided.waived:
         print("warning: Sign-in is waived. Whoever reaches this server can open the library.", file=sys.stderr)
+    mend_streamlit()
     # Streamlit asks outside hosts for this machine's addresses whenever it meets an unknown origin.
     for lookup in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, lookup, lambda: None)
@@ -44,14 +48,16 @@ def app_options(*, waived: bool = False) -> dict[str, Any]:
 
 
 def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:
-    settings = dict(_dotted(tomllib.loads(SERVER_SETTINGS.read_text(encoding="utf-8"))))
+    """An option outranks a `STREAMLIT_*` variable, and that outranks the settings that come with shadowecon."""
+    settings = {"server.headless": False} | dict(_dotted(tomllib.loads(SERVER_SETTINGS.read_text(encoding="utf-8"))))
+    settings |= _from_environment()
     if sign_in is not None and not (sign_in.suffix == ".toml" and access.read_settings(sign_in).get("auth")):
         raise InputError(f"{sign_in} does not set up sign-in. Give a .toml file that has an [auth] table.")
     chosen = {
         "server.address": host,
         "server.port": port,
-        "server.headless": not open_browser,
-        "secrets.files": [str(sign_in.resolve())] if sign_in else config.get_option("secrets.files"),
+        "server.headless": None if open_browser else True,
+        "secrets.files": [str(sign_in.resolve())] if sign_in else None,
     }
     settings |= {key: value for key, value in chosen.items() if value is not None}
     bootstrap.load_config_options(settings)  # ahead of `run`, so that the guard judges what will be in force
@@ -68,12 +74,26 @@ def spare_libraries_from_collection() -> None:
     gc.freeze()
 
 
-def _auth_settings() -> Mapping[str, Any]:
-    # Streamlit takes a secrets file that it cannot parse for an absent one, which would switch sign-in off.
-    for path in map(Path, config.get_option("secrets.files")):
-        if path.is_file():
-            access.read_settings(path)
-    return auth_util.get_secrets_auth_section()
+def _from_environment() -> dict[str, Any]:
+    """Only Streamlit's own command line reads its variables, so its parser is borrowed. Secret ones are read anyway."""
+    options = config._config_options_template.values()
+    given = [option.key for option in options if os.environ.get(option.env_var) and not option.sensitive]
+    if not given:
+        return {}
+    import click
+    from streamlit.web.cli import configurator_options
+
+    try:
+        parsed = click.command()(configurator_options(lambda: None)).make_context("shadowecon", []).params
+    except click.BadParameter as error:
+        variable = error.param.envvar if error.param else "A variable"
+        raise InputError(f"{variable} cannot be used: {error.message} Correct or remove it.") from None
+    return {key: parsed[key.replace(".", "_")] for key in given}
+
+
+def _secrets_in(self: Secrets, path: str) -> tuple[Mapping[str, Any], bool]:
+    """Streamlit's reader refuses a byte-order mark, and takes a faulty file for an absent one: no sign-in at all."""
+    return (access.read_settings(Path(path)), True) if Path(path).exists() else ({}, False)
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,5 +1,6 @@
 """Who may use this server. Decided once, at the start: settings that are faulty stop it, and never open it."""
 
+import codecs
 import ipaddress
 import tomllib
 from collections.abc import Mapping
@@ -24,14 +25,23 @@ class Access:
     waived: bool = False
 
     def admits(self, user: Mapping[str, Any]) -> bool:
+        return not self.objection_to(user)
+
+    def objection_to(self, user: Mapping[str, Any]) -> str:
         """`user` holds the provider's claims. Some providers send no `email_verified`; none may deny it."""
         email = user.get("email")
-        if not isinstance(email, str) or str(user.get("email_verified", True)).lower() != "true":
-            return False
+        if not (email and isinstance(email, str)):
+            return (
+                "The sign-in provider gave no email address for your account, so it cannot be found on the allow-list. "
+                "Ask whoever runs this server to have the provider release the email claim."
+            )
+        if str(user.get("email_verified", True)).lower() != "true":
+            return f"The sign-in provider has not verified {email}. Verify it there, and sign in again."
         # Lower-casing alone would let look-alikes, such as the kelvin sign, pass for plain letters.
-        if not email.isascii() or email.count("@") != 1:
-            return False
-        return not self.allow.isdisjoint({email.lower(), email[email.index("@") :].lower()})
+        is_plain = email.isascii() and email.count("@") == 1
+        if is_plain and not self.allow.isdisjoint({email.lower(), email[email.index("@") :].lower()}):
+            return ""
+        return f"{email} is not on this server's allow-list. Ask whoever runs it to add you."
 
 
 def is_loopback(host: str | None) -> bool:
@@ -57,8 +67,11 @@ def decide(host: str | None, auth: Mapping[str, Any], *, waived: bool) -> Access
 
 
 def read_settings(path: Path) -> dict[str, Any]:
+    """Editors on Windows begin a file with a byte-order mark, and its PowerShell writes UTF-16."""
     try:
-        return tomllib.loads(path.read_text(encoding="utf-8"))
+        content = path.read_bytes()
+        is_utf_16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+        return tomllib.loads(content.decode("utf-16" if is_utf_16 else "utf-8-sig"))
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise InputError(f"The sign-in settings in {path} cannot be read: {reason}. Correct the file.") from None
