@@ -160,11 +160,24 @@ def tabs(key: str, offered: Mapping[str, Callable[[], object] | Literal[False]])
     contents = {name: show for name, show in offered.items() if show}
     if st.query_params.get("tab") in contents:
         st.session_state[key] = st.query_params.pop("tab")
+    st.session_state.setdefault("tab keys", set()).add(key)
+    if (reopened := st.session_state.get("tabs to reopen", {}).pop(key, None)) in list(contents):
+        st.session_state[key] = reopened
     opened = st.tabs(list(contents), key=key, on_change="rerun")
     for tab, show in zip(opened, contents.values(), strict=True):
         if tab.open:
             with tab, refusals():
                 show()
+
+
+def open_tabs() -> dict[str, str]:
+    """The tab that is open in each row of tabs, by the row's key."""
+    opened = {key: st.session_state[key] for key in st.session_state.get("tab keys", ()) if key in st.session_state}
+    return opened | st.session_state.get("tabs to reopen", {})
+
+
+def reopen_tabs(opened: Mapping[str, str]) -> None:
+    st.session_state["tabs to reopen"] = dict(opened)
 
 
 def expander(label: str, show: Callable[[], object], *, key: str) -> None:

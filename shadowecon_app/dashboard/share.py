@@ -7,13 +7,14 @@ from urllib.parse import urlencode, urljoin
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, revision, session, work
-from shadowecon_app.dashboard.gate import signed_in_user
+from shadowecon_app.dashboard import browser_copy, controls, display, revision, session, work
+from shadowecon_app.dashboard.sign_in import signed_in_user
 from shadowecon_app.office.library import Library, Version
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import EXPORTS, file_name
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.file import analysis_bytes, read_analysis
+from shadowecon_core.examples import us_example
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import markdown_text, shortened
@@ -23,7 +24,8 @@ def status() -> None:
     now = work.current()
     name = f"“{now.seen.name}”" if now.seen.name.strip() else "This analysis"
     if now.is_unsaved:
-        display.headline(f"{name} has unsaved work", "Only you can see it, and closing or reloading this tab loses it.")
+        risk = "closing" if browser_copy.is_whole() else "closing or reloading"
+        display.headline(f"{name} has unsaved work", f"Only you can see it, and {risk} this tab loses it.")
     elif now.version:
         display.headline(f"{name} has no unsaved work", f"In the library: {now.version.description}.")
     else:
@@ -37,7 +39,16 @@ def status() -> None:
                 on_click=work.turn_to,
                 args=[earlier],
                 icon=":material/undo:",
-                help="Opening another analysis set it aside. It is kept until this tab is closed or reloaded.",
+                help="Opening another analysis set it aside. It is kept until this tab is closed.",
+            )
+        if now.seen != us_example():
+            st.button(
+                "Start again from the example",
+                on_click=work.open_analysis,
+                args=[us_example()],
+                type="tertiary",
+                icon=":material/restart_alt:",
+                help="Unsaved work is set aside, not lost.",
             )
 
 
@@ -62,7 +73,7 @@ def save_form() -> None:
         if entry:
             st.button("Save as a new entry", on_click=_save, args=[None], help="Starts again at version 1.")
         if _signed_in_author():
-            st.button("Sign out", on_click=st.logout, type="tertiary", help="Unsaved work is lost.")
+            st.button("Sign out", on_click=st.logout, type="tertiary", help="Save first, or unsaved work may be lost.")
     if now.version:
         _link(now.version, "office.link")
 

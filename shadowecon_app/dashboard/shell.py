@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from shadowecon_app.dashboard import display, server, session, sidebar, work
+from shadowecon_app.dashboard import browser_copy, display, server, session, sidebar, work
 from shadowecon_app.resources import PAGES
 
 # A page's file name is its address, which links and bookmarks rely on.
@@ -37,13 +37,17 @@ st.set_page_config(
 )
 st.html(Path(__file__).with_name("style.css"))
 
+browser_copy.wait_for_work()
 display.begin_page()
 with display.refusals():
-    unsaved = work.track().is_unsaved
+    try:
+        unsaved = work.track().is_unsaved
+    finally:  # also beside a link that does not open
+        browser_copy.update()
     # Both containers are always there, so that what they hold does not move the page and make the browser rebuild it.
     notices, mark = st.container(), st.container(key="unsaved")
     with notices:
-        display.notes(session.announcements())
+        display.notes([*browser_copy.losses(), *session.announcements()])
     if unsaved:
         mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
     if lay_out := WITH_SIDEBAR.get(page.url_path):

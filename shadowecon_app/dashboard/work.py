@@ -46,7 +46,7 @@ VIEWS = frozenset(
     }
 )
 _STEPS_NOT_YET_TAKEN = ("convert.", "prepare.")
-_KEY = "office.work"
+_KEY, _HAS_ARRIVED = "office.work", "office.arrived"
 _MOST_REMOVALS_KEPT = 20
 
 
@@ -113,13 +113,30 @@ def track() -> Work:
 
     Raises `InputError` for a link that does not open: the example must not be taken for the colleague's result.
     """
-    if _KEY not in st.session_state and "analysis" in st.query_params:
+    if not st.session_state.get(_HAS_ARRIVED) and "analysis" in st.query_params:
         _follow(st.query_params["analysis"], st.query_params.get("version"))
+    st.session_state[_HAS_ARRIVED] = True
     work = current()
-    query = link_query(work.version) if work.version else {}
-    if any(st.query_params.get(key) != query.get(key) for key in ("analysis", "version")):
-        st.query_params.from_dict(query)
+    if not _address_leads_to(work.version):
+        st.query_params.from_dict(link_query(work.version) if work.version else {})
     return work
+
+
+def resume(latest: Work | None, aside: list[Work], *, by_link: bool) -> bool:
+    """Takes up an earlier session's work. Returns whether `latest` will be on show: a link just followed goes first."""
+    set_aside().extend([other for other in aside if other not in set_aside()])  # an earlier try may have been cut short
+    if latest is None:
+        return False
+    if current() != latest:
+        turn_to(latest)
+    follows_link = "analysis" in st.query_params and (by_link or not _address_leads_to(latest.version))
+    st.session_state[_HAS_ARRIVED] = not follows_link
+    return not follows_link
+
+
+def _address_leads_to(version: Version | None) -> bool:
+    query = link_query(version) if version else {}
+    return all(st.query_params.get(key) == query.get(key) for key in ("analysis", "version"))
 
 
 def _follow(entry: str, number: str | None) -> None:
@@ -135,6 +152,7 @@ def announce_opened(version: Version) -> None:
     sentences = [f"Opened “{version.name}”, {version.description}."]
     sentences += [f"There is a later version, {latest}, under Save and share."] if latest > version.number else []
     sentences += ["It is archived."] if version.archived else []
+    sentences += ["Your unsaved work is set aside, under Save and share."] if set_aside() else []
     session.announce(Note("opened", " ".join(sentences), "info"))
 
 

@@ -25,6 +25,7 @@ _SETTLED = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
   const busy = !app || app.dataset.testScriptState !== 'notRunning'
     || !document.querySelector('[data-testid="stElementContainer"]')
+    || document.querySelector('.st-key-waiting')
     || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"], [data-testid="stAppSkeleton"]')
     || [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
          .some(chart => chart.offsetParent && !chart.querySelector('.main-svg'));

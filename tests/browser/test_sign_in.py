@@ -9,6 +9,7 @@ from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
 from shadowecon_app.office.library import Library
+from shadowecon_app.office.sealing import unseal
 from shadowecon_core import us_example
 from tests.browser.driving import Visitor, free_port, serving
 from tests.support import ROOT
@@ -21,12 +22,29 @@ client_secret = "made up"
 server_metadata_url = "{provider}/.well-known/openid-configuration"
 allow = {allow}
 """
+# As large providers do: 100 groups in every ID token, and for some accounts the address only at UserInfo, or nowhere.
+PROVIDER = """
+import sys, uuid
+from oidc_provider_mock import _app, __main__
+
+claims_of = _app._user_claims_for_scope
+
+def at_user_info(user, scope):
+    return {"sub": user.sub} if user.sub.startswith("nowhere") else claims_of(user, scope)
+
+def in_id_token(self, user, scope):
+    claims = {"sub": user.sub} if user.sub.startswith("late") else at_user_info(user, scope)
+    return claims | {"groups": [str(uuid.uuid4()) for _ in range(100)]}
+
+_app._user_claims_for_scope, _app.OpenIDCode.generate_user_info = at_user_info, in_id_token
+__main__.run()
+"""
 DIRECT = {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
 
 
 @pytest.fixture(scope="module")
 def provider():
-    with serving([sys.executable, "-m", "oidc_provider_mock", "--host", "127.0.0.1"]) as (url, _):
+    with serving([sys.executable, "-c", PROVIDER, "--host", "127.0.0.1"]) as (url, _):
         yield url
 
 
@@ -36,7 +54,7 @@ def office(provider, installed, tmp_path):
     port, settings = free_port(), tmp_path / "sign-in.toml"
 
     def start(*allow, by_streamlit=False):
-        settings.write_text(SETTINGS.format(port=port, provider=provider, allow=list(allow)))
+        settings.write_text(SETTINGS.format(port=port, provider=provider, allow=list(allow)), "utf-8-sig")
         env = DIRECT | {"SHADOWECON_LIBRARY": str(tmp_path)}
         if by_streamlit:
             command = [sys.executable, "-m", "streamlit", "run", ROOT / "app.py", "--server.headless", "true"]
@@ -114,3 +132,32 @@ def test_signing_in_never_leads_to_another_site(office):
             "https://example.org": "",
         }.items():
             assert client.get("/auth/start", params={"next": wanted}).cookies["shadowecon_return"].strip('"') == kept
+
+
+@pytest.mark.long
+def test_unsaved_work_comes_back_for_its_own_account_only(office, browser):
+    def sign_out():
+        with visitor.page.expect_navigation():
+            visitor.page.get_by_role("button", name="Sign out").first.click()
+
+    with office("@example.org") as (url, _):
+        visitor = Visitor(browser, url)
+        sign_in(visitor, f"{url}/share", "nowhere@example.org")
+        assert "gave no email address" in visitor.text
+        visitor.context.clear_cookies()
+        sign_in(visitor, f"{url}/share", "late@example.org")
+        visitor.settle().enter("office.name", "Embargoed")
+        for text in visitor.page.evaluate("Object.values(sessionStorage)"):
+            with pytest.raises(ValueError, match="damaged"):
+                unseal(text, key=None)
+        sign_out()
+        sign_in(visitor, f"{url}/share", "late@example.org")
+        assert visitor.settle().headline == "“Embargoed” has unsaved work"
+
+        sign_out()
+        visitor.context.clear_cookies()  # so the server does not expect a copy, and the tab must offer it unasked
+        sign_in(visitor, f"{url}/share", "next@example.org")
+        visitor.page.get_by_text("kept for another account").wait_for()
+        assert "Embargoed" not in visitor.settle().text
+        assert visitor.page.evaluate("sessionStorage.length") == 0
+    visitor.context.close()
