@@ -43,6 +43,8 @@ class LinearSolution:
     on_states: Array
     on_shocks: Array
     stable_roots: Any
+    lead: Array  # A and B above
+    now: Array
 
     @cached_property
     def transition(self) -> Array:
@@ -95,7 +97,7 @@ def solve_first_order(
         if not np.abs(miss).max() < _TOLERANCE * max(np.abs(on_states).max(), 1):
             raise np.linalg.LinAlgError
         on_shocks: Any = -np.linalg.solve(with_expectations, shock)
-    return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots)
+    return LinearSolution(tuple(steady_state), states, on_states, on_shocks, roots, lead, now)
 
 
 def _differentiate(
@@ -194,10 +196,13 @@ def _nodes_needed(solution: LinearSolution) -> int:
 
 
 def hp_cycle(values: Array) -> Array:
-    """Each column less its Hodrick-Prescott trend, which solves (I + 1600 D'D) trend = values."""
+    """Each column less its Hodrick-Prescott trend, which solves (I + 1600 D'D) trend = values.
+
+    A row with a missing value has no weight in I, so the trend bridges it.
+    """
     from scipy.linalg import solveh_banded
 
     differences = np.ones(len(values) - 2)
     bands = SMOOTHING * np.array([np.convolve(differences, weights) for weights in ([1, 4, 1], [-2, -2, 0], [1, 0, 0])])
-    bands[0] += 1
-    return values - solveh_banded(bands, values, lower=True)
+    bands[0] += ~np.isnan(values).reshape(len(values), -1).any(axis=1)
+    return values - solveh_banded(bands, np.nan_to_num(values), lower=True)

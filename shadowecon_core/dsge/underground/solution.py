@@ -1,6 +1,6 @@
 """The solved model, and what can be asked of it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from types import MappingProxyType
@@ -11,6 +11,14 @@ import pandas as pd
 from shadowecon_core.dsge.parameters import given_values, number_in, one_of, whole_number
 from shadowecon_core.dsge.perturbation import MOST_PERIODS, LinearSolution, Values, autocovariances, solve_first_order
 from shadowecon_core.dsge.underground.equations import Regime, equilibrium, steady_state
+from shadowecon_core.dsge.underground.filtering import (
+    Kalman,
+    Observed,
+    StateSpace,
+    observed_from,
+    require_independent,
+    state_space,
+)
 from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked, with_payable_fine
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
@@ -119,6 +127,66 @@ class UndergroundSolution:
     def _autocovariances(self, hp: bool) -> tuple[Array, Array]:
         return autocovariances(self._dynamics, np.diag(self._shock_sizes), hp=hp)
 
+    def loglikelihood(
+        self,
+        frame: pd.DataFrame,
+        measurement_errors: Mapping[str, float] | None = None,
+        *,
+        changes: Collection[str] = (),
+    ) -> float:
+        """The Gaussian log likelihood of observed series, with the filter started from the stationary distribution.
+
+        Parameters
+        ----------
+        frame
+            A row for each quarter, and a column for each observed variable, in the units of `irf`. NaN is missing.
+        measurement_errors
+            Standard deviations by column, in the same units. A column that is left out has none.
+        changes
+            The columns that hold a variable's change from the quarter before.
+
+        Returns
+        -------
+        float
+            Raises `InputError` if the shocks and errors cannot move the series independently.
+
+        Examples
+        --------
+        >>> data = pd.DataFrame({"ym": [1.0, 0.5, -0.2], "c": [0.2, None, 0.1]})
+        >>> round(solve_underground().loglikelihood(data, {"ym": 0.3}), 2)
+        -11.71
+        """
+        observed = observed_from(frame, measurement_errors, changes)
+        return Kalman(observed).loglikelihood(checked_state_space(self, observed))
+
+    def smooth(
+        self,
+        frame: pd.DataFrame,
+        measurement_errors: Mapping[str, float] | None = None,
+        *,
+        changes: Collection[str] = (),
+    ) -> pd.DataFrame:
+        """Every variable's expected path, given all the observed series.
+
+        Parameters
+        ----------
+        frame, measurement_errors, changes
+            As for `loglikelihood`.
+
+        Returns
+        -------
+        DataFrame
+            The rows of `frame` and a column for each variable, in the units of `irf`, without measurement error.
+
+        Examples
+        --------
+        >>> solve_underground().smooth(pd.DataFrame({"ym": [1.0, 0.5, -0.2]}))["ym"].round(2).tolist()
+        [1.0, 0.5, -0.2]
+        """
+        observed = observed_from(frame, measurement_errors, changes)
+        means = Kalman(observed).smooth(checked_state_space(self, observed)).means
+        return pd.DataFrame(means, index=frame.index, columns=list(LABELS))
+
     def after(self, changes: Mapping[str, float]) -> "UndergroundSolution":
         """A policy experiment: the economy with these parameters changed and all others, productivity too, held."""
         return solve_underground({**self.parameters, **given_values(changes)})
@@ -172,6 +240,19 @@ def solve_underground(parameters: Mapping[str, float] | None = None) -> Undergro
     else:
         linear, notes = None, [Note("corner", _CORNERS[regime])]
     return UndergroundSolution(MappingProxyType(values), regime, MappingProxyType(steady), tuple(notes), linear)
+
+
+def state_space_of(
+    solution: UndergroundSolution, observed: Sequence[Observed], shocks: Mapping[str, float]
+) -> StateSpace:
+    """`shocks` are persistences, sizes and measurement errors to use in place of the solution's and the series'."""
+    return state_space(solution._dynamics, {**solution.parameters, **shocks}, observed)
+
+
+def checked_state_space(solution: UndergroundSolution, observed: Sequence[Observed]) -> StateSpace:
+    system = state_space_of(solution, observed, {})
+    require_independent(system, observed)
+    return system
 
 
 def _units(steady: Mapping[str, float]) -> dict[str, float]:

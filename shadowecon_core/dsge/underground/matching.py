@@ -1,0 +1,358 @@
+"""From the analyst's quarterly series to the model's variables: which is which, in what prices, less what trend."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from operator import methodcaller
+from typing import Literal
+
+import numpy as np
+
+from shadowecon_core.dsge.perturbation import hp_cycle
+from shadowecon_core.dsge.underground.estimation import STEPS, UndergroundPosterior
+from shadowecon_core.dsge.underground.filtering import Observed
+from shadowecon_core.dsge.underground.parameters import LABELS, TAX_RATES
+from shadowecon_core.dsge.underground.problem import NO_OIL
+from shadowecon_core.frozen import Frozen
+from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.periods import Array, Span
+from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.preparing.step import constructed_over, observed_span
+from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import listing, number, quoted
+from shadowecon_core.timeseries import TimeSeries, stored_values
+
+Role = Literal["ym", "c", "x", "hm", "wm", "tau_h", "tau_c", "tau_s", "tax", "oil", "nominal_gdp", "deflator"]
+Measure = Literal["current", "constant", "rate", "share"]
+Trend = Literal["hp", "linear", "growth", "mean"]
+
+MEASURES: dict[Measure, str] = {
+    "current": "Money at current prices",
+    "constant": "A volume, or constant prices",
+    "rate": "A tax rate",
+    "share": "% of GDP",
+}
+TRENDS: dict[Trend, str] = {
+    "hp": "HP trend (1600)",
+    "linear": "Straight trend",
+    "growth": "Mean growth",
+    "mean": "Mean only",
+}
+
+_FEWEST_VALUES = 12
+_HIGHEST_RATE = 0.9
+_LEAP = 9  # times output's median distance from its trend: six standard deviations, were it normal
+
+
+@dataclass(frozen=True)
+class RoleTraits:
+    """A series is proposed if its name has the pattern `named` and not `unless`. Its likeliest measure is first."""
+
+    label: str
+    named: str
+    unless: str
+    measures: tuple[Measure, ...] = ()
+
+
+_MONEY: tuple[Measure, ...] = ("current", "constant")
+_TAX: tuple[Measure, ...] = ("current", "share", "rate")
+_GDP = r"\b(gdp\w*|bdp|pkb|pib|bip|b1gq|output)\b|gross domestic product"
+_PUBLIC = r"government|public|gouvern|staat|\bapu\b"
+_REAL = r"\breal|réel|volume|constant|chain|gdpc1|pcecc96|gpdic1"
+_NO_LEVEL = r"growth|change|%|percent|\bshare|\bratio\b|\brate\b|deflator|price index|\bgap\b|potential"
+ROLES: dict[Role, RoleTraits] = {
+    "ym": RoleTraits(LABELS["ym"], _GDP, _NO_LEVEL, _MONEY),
+    "c": RoleTraits(
+        LABELS["c"],
+        r"consum(ption|o)\b|consommation|konsum|\bpcec",
+        rf"{_NO_LEVEL}|{_PUBLIC}|electr|energy|capital|tax",
+        _MONEY,
+    ),
+    "x": RoleTraits(
+        LABELS["x"],
+        r"investi?(ment|ssement|tion)|inversi|capital formation|gfcf|fbcf|gpdi",
+        rf"{_NO_LEVEL}|{_PUBLIC}|foreign",
+        _MONEY,
+    ),
+    "hm": RoleTraits(
+        LABELS["hm"], r"hours|heures|stunden|horas|hoanbs", rf"{_NO_LEVEL}|average|weekly|wage|earn", ("constant",)
+    ),
+    "wm": RoleTraits(
+        LABELS["wm"],
+        r"hourly (comp|wage|earn|pay)|(wage|compensation)s? per|(real|average) wage",
+        r"growth|change|%|minimum",
+        _MONEY,
+    ),
+    "tau_h": RoleTraits(
+        LABELS["tau_h"], r"(personal|income|household).* tax", r"corporat|company|profit|after|before", _TAX
+    ),
+    "tau_c": RoleTraits(LABELS["tau_c"], r"(corporat|company|profit).* tax", r"after|before", _TAX),
+    "tau_s": RoleTraits(LABELS["tau_s"], r"(social|employer).* contribution|cotisation|payroll tax", r"growth", _TAX),
+    "tax": RoleTraits(
+        "All tax receipts", r"tax (revenue|receipt)|total tax", rf"{_NO_LEVEL}|income|corporat|direct|sales", _MONEY
+    ),
+    "oil": RoleTraits(LABELS["oil"], r"\boil (revenue|income|export|rent)", rf"{_NO_LEVEL}|\bnon", ("current",)),
+    "nominal_gdp": RoleTraits("GDP at current prices", _GDP, rf"{_NO_LEVEL}|{_REAL}|capita|index"),
+    "deflator": RoleTraits("Price index", r"deflator|\bcpi|hicp|consumer price", r"growth|change|%|inflation"),
+}
+"""The model's variables that can be observed, then the two series that only help to measure them."""
+
+
+@dataclass(frozen=True)
+class Match:
+    role: Role
+    series: str
+    measure: Measure = "constant"
+
+
+@dataclass(frozen=True, kw_only=True)
+class DsgeFit(Frozen):
+    """The analyst's choices, and the posterior last drawn. With `matches` None, series are proposed by their names.
+
+    `error` is each series' measurement error, in percent of its standard deviation. `skipped` quarters are missing.
+    """
+
+    matches: tuple[Match, ...] | None = None
+    trend: Trend = "hp"
+    error: float = 25.0
+    skipped: tuple[str, ...] = ()
+    also: tuple[Literal["phi", "xi", "B1", "errors"], ...] = ()
+    steps: int = STEPS
+    posterior: UndergroundPosterior | None = field(default=None, hash=False)
+
+    def keeping(self, usable: Callable[[str], bool]) -> "DsgeFit":
+        """For new data, which must not be mixed with the old."""
+        if self.matches is None:
+            return self
+        kept = tuple(match for match in self.matches if usable(match.series))
+        return self if kept == self.matches else replace(self, matches=kept, posterior=None)
+
+
+def proposed_match(role: Role, series: TimeSeries) -> Match:
+    """With the measure that the series' names and values suggest."""
+    words, measures = _words(series), ROLES[role].measures
+    if "share" in measures and re.search(r"(%|percent|share|ratio).*\bgdp", words):
+        return Match(role, series.name, "share")
+    if "rate" in measures and re.search(r"(?<!annual )\brate\b|%|percent|taux", words):
+        return Match(role, series.name, "rate")
+    if not measures or ("constant" in measures and re.search(_REAL, words)):
+        return Match(role, series.name)
+    return Match(role, series.name, measures[0])
+
+
+def proposed_matches(workspace: Workspace, gdp: OfficialGdp | None) -> tuple[Match, ...]:
+    """Among the series whose names fit a role: one at constant prices, then the one with the shortest name."""
+    quarterly = {name: series for name, series in workspace.items() if series.frequency == "quarterly"}
+    found: dict[Role, Match] = {}
+    for role, traits in ROLES.items():
+        fitting = [
+            proposed_match(role, series)
+            for series in quarterly.values()
+            if re.search(traits.named, _words(series)) and not re.search(traits.unless, _words(series))
+        ]
+        if fitting:
+            found[role] = min(fitting, key=lambda match: (match.measure != "constant", len(match.series)))
+    if gdp and gdp.series in quarterly:
+        official = found.setdefault("ym", proposed_match("ym", quarterly[gdp.series]))
+        if official.series != gdp.series or official.measure == "current":
+            found["nominal_gdp"] = Match("nominal_gdp", gdp.series)
+    if gdp and gdp.deflator in quarterly:
+        found["deflator"] = Match("deflator", gdp.deflator)
+    if _has_implicit_deflator(found):
+        found.pop("deflator", None)
+    return tuple(found[role] for role in ROLES if role in found)
+
+
+def _words(series: TimeSeries) -> str:
+    return re.sub(r"[_\s]+", " ", f"{series.name} {series.title}").lower()
+
+
+def _has_implicit_deflator(matches: Mapping[Role, Match]) -> bool:
+    return "nominal_gdp" in matches and "ym" in matches and matches["ym"].measure == "constant"
+
+
+@dataclass(frozen=True, eq=False)
+class MatchedData:
+    """`levels` are what was detrended: 100 times a logarithm, or a tax rate in percent. `recipes` say how, in words.
+
+    `parameters` are those that the data settle: the tax rates' means, and a size of zero for a shock that is off.
+    """
+
+    span: Span
+    observed: tuple[Observed, ...]
+    levels: Mapping[str, Array]
+    recipes: Mapping[str, str]
+    parameters: Mapping[str, float]
+    oil_share: float
+    notes: tuple[Note, ...]
+
+
+def matched_data(
+    fit: DsgeFit,
+    matches: tuple[Match, ...],
+    workspace: Workspace,
+    sample: tuple[str | None, str | None],
+    parameters: Mapping[str, float],
+) -> MatchedData:
+    """Over the quarters of `sample` for which there is official output. `parameters` give the model's tax bases."""
+    source = _Source({match.role: match for match in matches}, workspace, sample, fit.skipped)
+    levels: dict[str, Array] = {}
+    recipes: dict[str, str] = {}
+    for role in source.matches:
+        if ROLES[role].measures and role not in TAX_RATES:
+            levels[role], recipes[role] = source.logarithm(role)
+    rates = _tax_rates(source, parameters)
+    settled = {f"{role}_bar": float(np.nanmean(rate)) / 100 for role, (rate, _) in rates.items()}
+    notes = [*source.notes()]
+    for tax, (rate, recipe) in rates.items():
+        if np.nanstd(rate) < 1e-9:
+            settled[f"sd_{tax}"] = 0.0
+            notes.append(Note("constant_rate", f"{LABELS[tax]} never changes, so its shock is off.", "info"))
+        else:
+            levels[tax], recipes[tax] = rate, recipe
+    oil_share = float(np.nanmean(source.share_of_gdp("oil"))) / 100 if "oil" in levels else NO_OIL
+    settled |= {} if "oil" in levels else {"sd_oil": 0.0}
+
+    observed = []
+    for name, level in levels.items():
+        cycle = _detrended(level, fit.trend)
+        if np.isfinite(cycle).sum() < _FEWEST_VALUES - 1 or np.nanstd(cycle) < 1e-6:
+            raise InputError(
+                f"Nothing is left of the series for {LABELS[name].lower()} once its trend is removed. "
+                "Choose another series or another trend.",
+                topic="no_cycle",
+            )
+        observed.append(
+            Observed(name, stored_values(cycle), fit.error / 100 * float(np.nanstd(cycle)), fit.trend == "growth")
+        )
+    return MatchedData(source.span, tuple(observed), levels, recipes, settled, oil_share, tuple(notes))
+
+
+def _detrended(level: Array, trend: Trend) -> Array:
+    if trend == "hp":
+        return hp_cycle(level)
+    if trend == "linear":
+        time, known = np.arange(len(level)), ~np.isnan(level)
+        return level - np.polyval(np.polyfit(time[known], level[known], 1), time)
+    values = np.diff(level, prepend=np.nan) if trend == "growth" else level
+    return values - np.nanmean(values) if np.isfinite(values).any() else values
+
+
+class _Source:
+    """The matched series over the sample, with NaN in the quarters that are skipped."""
+
+    def __init__(
+        self,
+        matches: Mapping[Role, Match],
+        workspace: Workspace,
+        sample: tuple[str | None, str | None],
+        skipped: tuple[str, ...],
+    ) -> None:
+        self.matches, self._skipped = matches, skipped
+        if "ym" not in matches:
+            raise InputError(
+                "No series is matched to official output. Choose a quarterly series of GDP.", topic="unmatched"
+            )
+        self.series = {role: workspace.require(match.series) for role, match in matches.items()}
+        for series in self.series.values():
+            if series.frequency != "quarterly":
+                raise InputError(
+                    f"“{series.label}” is {series.frequency}, not quarterly. Convert it, or choose another.",
+                    topic="not_quarterly",
+                    remedy=Remedy("Convert the series", place="preparation"),
+                )
+        known, (start, end) = observed_span(self.series["ym"]), sample
+        first = max(known.first, Span.covering(start, "quarterly").first) if start else known.first
+        last = min(known.last, Span.covering(end, "quarterly").last) if end else known.last
+        self.span = Span("quarterly", first, last)
+        self._kept = np.where(np.isin(self.span.labels, skipped), np.nan, 1.0)
+
+    def values(self, role: Role, *, positive: bool = True) -> Array:
+        series = self.series[role]
+        values = series.over(self.span) * self._kept
+        for position in np.flatnonzero(values <= 0 if positive else []):
+            raise InputError(
+                f"“{series.label}” is {number(values[position])} in {self.span.label(position)}, and must be a "
+                "positive level. Choose the level in place of a change, or skip that quarter.",
+                topic="not_positive",
+            )
+        return self._enough(values, role)
+
+    def _enough(self, values: Array, role: Role) -> Array:
+        if (count := int(np.isfinite(values).sum())) < _FEWEST_VALUES:
+            raise InputError(
+                f"“{self.series[role].label}” can be used in {count} quarters of the sample, and a trend needs "
+                f"{_FEWEST_VALUES}. Lengthen the sample, or choose another series.",
+                topic="too_short",
+            )
+        return values
+
+    def logarithm(self, role: Role) -> tuple[Array, str]:
+        values, recipe = self.values(role), self.series[role].label
+        if self.matches[role].measure == "current" and "deflator" in self.matches:
+            values, recipe = values / self.values("deflator"), f"{recipe}, deflated by {self.series['deflator'].label}"
+        elif self.matches[role].measure == "current" and _has_implicit_deflator(self.matches):
+            values, recipe = values * self.values("ym") / self.values("nominal_gdp"), f"{recipe}, deflated as GDP is"
+        return 100 * np.log(self._enough(values, role)), f"{recipe}, in logarithms"
+
+    def share_of_gdp(self, role: Role) -> Array:
+        if "nominal_gdp" not in self.matches:
+            raise InputError(
+                f"“{self.series[role].label}” is in money, so it needs a base. Match GDP at current prices too.",
+                topic="unmatched",
+            )
+        return self._enough(100 * self.values(role, positive=False) / self.values("nominal_gdp"), role)
+
+    def notes(self) -> Iterator[Note]:
+        nominal = [
+            self.series[role].label
+            for role, match in self.matches.items()
+            if match.measure == "current" and role not in TAX_RATES
+        ]
+        if nominal and "deflator" not in self.matches and not _has_implicit_deflator(self.matches):
+            text = (
+                f"Inflation is left in {quoted(nominal)}, and the model takes it for real growth. Match a price index."
+            )
+            yield Note("not_deflated", text)
+        if made := [one.label for one in self.series.values() if constructed_over(one, self.span).mean() > 0.25]:
+            text = f"Many values of {quoted(made)} are constructed. They make shocks seem too persistent."
+            yield Note("constructed_values", text)
+        distances = np.abs(hp_cycle(self.logarithm("ym")[0]))
+        if leaps := [*map(self.span.label, np.flatnonzero(distances > _LEAP * np.nanmedian(distances)))]:
+            text = f"Output leaps in {listing(leaps)}, far beyond the model’s shocks. That can decide the fit."
+            skip = methodcaller("with_dsge", skipped=tuple(sorted([*self._skipped, *leaps])))
+            yield Note("outlier", text, remedy=Remedy("Skip those quarters", skip))
+
+
+def _tax_rates(source: _Source, parameters: Mapping[str, float]) -> dict[str, tuple[Array, str]]:
+    """Each matched rate in percent, with its recipe. Receipts are divided by the model's own base for that tax."""
+    given: dict[Role, Array] = {}
+    for role, match in source.matches.items():
+        if role in TAX_RATES and match.measure == "current":
+            given[role] = source.share_of_gdp(role)
+        elif role in TAX_RATES:
+            values = source.values(role, positive=False)
+            is_fraction = np.nanmax(values) < (1 if match.measure == "rate" else 0.2)
+            given[role] = 100 * values if is_fraction else values
+    receipts = [role for role in given if source.matches[role].measure != "rate"]
+
+    # The bases depend on the mean rates, and those on the bases. A few rounds settle both.
+    means, alpha = {name: parameters[f"{name}_bar"] for name in TAX_RATES}, parameters["alpha"]
+    for _ in range(60):
+        wages = alpha * (1 - means["tau_c"]) / (1 + means["tau_s"] - means["tau_c"])
+        bases = {"tau_s": wages, "tau_c": 1 - wages, "tau_h": wages + (1 - means["tau_c"]) * (1 - alpha)}
+        rates = {role: values / bases[role] if role in receipts else values for role, values in given.items()}
+        means |= {role: min(max(float(np.nanmean(rate)) / 100, 0), _HIGHEST_RATE) for role, rate in rates.items()}
+
+    found: dict[str, tuple[Array, str]] = {}
+    for role, rate in rates.items():
+        label, mean = source.series[role].label, float(np.nanmean(rate))
+        if not (0.05 if role in receipts else 0) <= mean <= 100 * _HIGHEST_RATE:
+            raise InputError(
+                f"“{label}” would put the rate of {LABELS[role].lower()} at {number(mean)}%. Check how it is "
+                "measured, and that receipts are in the same unit as GDP. Or match the rate itself.",
+                topic="impossible_rate",
+            )
+        base = f" over the model’s base for it ({bases[role]:.0%} of GDP)" if role in receipts else ""
+        found[role] = rate, f"{label}{base}, a rate of {mean:.1f}% on average"
+    return found
