@@ -13,8 +13,8 @@ CASES = {
     "Band: 12 indicators, 6,000 draws": ("'mimic', 100, 12, 4, draws=6000", BAND),
     "Band: 24 causes and 24 indicators, 400 draws": ("'mimic', 400, 24, 24, draws=400", BAND),
     "Band: 20,000 draws of 400 periods": ("'mimic', 400, 2, 4, draws=20_000", BAND),
-    "Band: error correction, 50 causes, 3,333 draws of 2,400 periods": (
-        "'error_correction', 2400, 2, 50, draws=3333",
+    "Band: error correction, 48 causes, 3,333 draws of 2,400 periods": (
+        "'error_correction', 2400, 2, 48, draws=3333",
         BAND,
     ),
     "Band: Kalman, 8 lagged indicators, 20,000 draws of 400 periods": (

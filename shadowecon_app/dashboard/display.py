@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
@@ -13,6 +14,7 @@ from plotly.basedatatypes import BaseFigure
 
 from shadowecon_app.dashboard import session
 from shadowecon_app.figures.theme import Figure
+from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.reports.tables import csv_text, html_table
 from shadowecon_app.resources import PAGES
 from shadowecon_core.messages import InputError, Note, Place, Remedy
@@ -69,6 +71,8 @@ def refusals() -> Iterator[None]:
     """Shows a refusal in place of the rest of the block."""
     try:
         yield
+    except NotFinishedError as reason:
+        notes([replace(reason.note, level="info")])
     except InputError as refusal:
         st.error(markdown_text(str(refusal)), icon=":material/block:")
         remedy(refusal.remedy)

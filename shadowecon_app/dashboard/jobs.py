@@ -52,15 +52,12 @@ def begin_page() -> None:
 
 def defer(action: Callable[[], object]) -> None:
     """For a callback that may need `asked`. The action must change nothing until that has returned."""
-    if _PLACE in st.session_state:
-        st.session_state.setdefault(_DEFERRED, []).append(action)
-    else:
-        action()
+    st.session_state.setdefault(_DEFERRED, []).append(action)
 
 
 def asked(key: str, inputs: object, work: Callable[[], T], *, doing: str, seconds: float) -> T:
     """The result of `work()` within a deferred action; from a worker, unless it is quick. Cancel drops the action."""
-    if seconds <= QUICK_SECONDS or _PLACE not in st.session_state:
+    if seconds <= QUICK_SECONDS:
         return work()
     return needed(key, inputs, work, doing=doing, seconds=seconds, on_cancel=st.session_state[_DEFERRED].clear)
 
@@ -110,9 +107,7 @@ def needed(
 
     `on_cancel` must see to it that the next run does not ask for the work again.
     """
-    return _attend(
-        _pool_for(seconds), key, inputs, work, st.session_state.get(_PLACE) or st.empty(), doing, seconds, on_cancel
-    )
+    return _attend(_pool_for(seconds), key, inputs, work, st.session_state[_PLACE], doing, seconds, on_cancel)
 
 
 def _pool_for(seconds: float) -> Pool:

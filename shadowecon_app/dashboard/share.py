@@ -7,9 +7,10 @@ from urllib.parse import urlencode, urljoin
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import browser_copy, controls, display, revision, session, work
+from shadowecon_app.dashboard import browser_copy, controls, display, jobs, revision, session, work
 from shadowecon_app.dashboard.sign_in import signed_in_user
 from shadowecon_app.office.library import Library, Version
+from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import EXPORTS, file_name
 from shadowecon_core.analysis import Analysis
@@ -143,7 +144,7 @@ def _downloaded(analysis: Analysis) -> None:
 
 def _open_file(content: bytes, name: str) -> None:
     try:
-        analysis = read_analysis(content, name)
+        analysis = jobs.read(read_analysis, content, name)
     except InputError as refusal:
         session.announce(refusal.reworded(f"{refusal} Your work is as it was.").note)
     else:
@@ -157,11 +158,14 @@ def exports() -> None:
     except InputError as refusal:
         raise refusal.reworded(f"There is no estimate to export yet. {refusal}") from None
     display.paragraph(f"{contents.finding}.")
+    if isinstance(contents.drawn, NotFinishedError):
+        display.notes([contents.drawn.reworded(f"The exports have no band yet. {contents.drawn}").note])
+    seconds = {"report": session.seconds_for(fits=20, draws=200)}  # for its checks; the others compute nothing
     with st.container(horizontal=True):
-        for export in EXPORTS.values():
+        for name, export in EXPORTS.items():
             st.download_button(
                 export.title,
-                data=partial(export.write, contents),
+                data=jobs.download(partial(export.write, contents), seconds.get(name, 0)),
                 file_name=file_name(contents.analysis, export.suffix),
                 mime=export.mime,
                 on_click="ignore",

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from shadowecon_app.dashboard import browser_copy, display, server, session, sidebar, work
+from shadowecon_app.dashboard import browser_copy, display, jobs, server, session, sidebar, work
 from shadowecon_app.resources import PAGES
 
 # A page's file name is its address, which links and bookmarks rely on.
@@ -39,6 +39,7 @@ st.html(Path(__file__).with_name("style.css"))
 
 browser_copy.wait_for_work()
 display.begin_page()
+jobs.begin_page()
 with display.refusals():
     try:
         unsaved = work.track().is_unsaved
@@ -51,6 +52,7 @@ with display.refusals():
     if unsaved:
         mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
     if lay_out := WITH_SIDEBAR.get(page.url_path):
+        session.prepare()
         lay_out(page.run, sidebar.show)
     else:
         page.run()
