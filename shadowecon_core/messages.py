@@ -9,7 +9,7 @@ T = TypeVar("T")
 Progress = Callable[[float], None]
 """Called by long work with the fraction done."""
 
-Place = Literal["files", "preparation", "steps", "variables"]
+Place = Literal["files", "kinds", "preparation", "steps", "variables"]
 """A kind of work that mends a fault. The dashboard knows where each is done."""
 
 

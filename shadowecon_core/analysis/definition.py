@@ -4,16 +4,20 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 from shadowecon_core.analysis.comparison import Comparison
-from shadowecon_core.calibration.rules import Calibration
+from shadowecon_core.calibration.rules import Calibration, rules_for
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.series.design import OfficialGdp, ingredients
+from shadowecon_core.series.kinds.new_data import changed_beyond_revision, with_implied_deflators
 from shadowecon_core.series.matching import under_held_names
-from shadowecon_core.series.variables import Form, Variable
+from shadowecon_core.series.measures import Measure
+from shadowecon_core.series.preparing import Step
+from shadowecon_core.series.variables import Form, Variable, scale_of
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import quoted
 from shadowecon_core.timeseries import TimeSeries
@@ -62,7 +66,8 @@ class Analysis(Frozen):
         for variable in self.variables:
             if variable.name == name:
                 return variable
-        raise InputError(f"There is no variable “{name}”. Define it, or remove it from the model.")
+        remedy = Remedy("Remove it from the model", methodcaller("without_role", name))
+        raise InputError(f"There is no variable “{name}”. Define it, or remove it from the model.", remedy=remedy)
 
     def setting(self, key: str, default: Any = None) -> Any:
         return dict(self.settings).get(key, default)
@@ -80,7 +85,35 @@ class Analysis(Frozen):
         return replace(self, model=model)
 
     def with_calibration(self, **changes: Any) -> "Analysis":
-        return replace(self, calibration=replace(self.calibration, **changes))
+        calibration, gdp = replace(self.calibration, **changes), self.gdp
+        if (
+            gdp
+            and "benchmarks" in gdp.inherited
+            and set(calibration.benchmarks).isdisjoint(self.calibration.benchmarks)
+        ):
+            gdp = replace(gdp, inherited=tuple(part for part in gdp.inherited if part != "benchmarks"))
+        return replace(self, calibration=calibration, gdp=gdp)
+
+    def with_gdp(self, **changes: Any) -> "Analysis":
+        """Changes fields of official GDP. A new series brings its own unit and rate, if they have been confirmed."""
+        gdp = replace(self.gdp or OfficialGdp(changes.get("series", "")), **changes)
+        if not gdp.series:
+            return replace(self, gdp=None)
+        stated = {name: changes[name] for name in ("unit", "annual_rate") if name in changes}
+        if stated:
+            gdp = replace(gdp, inherited=tuple(part for part in gdp.inherited if part != "unit"))
+        confirmed = self.workspace.confirmed.get(gdp.series)
+        if confirmed is None or not (stated or "series" in changes):
+            return replace(self, gdp=gdp)
+        return replace(self, gdp=gdp).with_measures({gdp.series: replace(confirmed, **stated)})
+
+    def with_measures(self, measures: Mapping[str, Measure]) -> "Analysis":
+        """Confirms what these series are. Official GDP takes its series' unit and rate."""
+        gdp = self.gdp
+        if gdp and (own := measures.get(gdp.series)):
+            inherited = tuple(part for part in gdp.inherited if part != "unit")
+            gdp = replace(gdp, unit=own.unit, annual_rate=own.annual_rate, inherited=inherited)
+        return replace(self, workspace=self.workspace.with_measures(measures), gdp=gdp)
 
     def with_comparison(self, **changes: Any) -> "Analysis":
         return replace(self, comparison=replace(self.comparison, **changes))
@@ -88,6 +121,16 @@ class Analysis(Frozen):
     def with_form(self, form: Form) -> "Analysis":
         """Gives every variable one form."""
         return replace(self, variables=tuple(replace(variable, form=form) for variable in self.variables))
+
+    def in_changes(self) -> "Analysis":
+        """With growth rates for logarithms and differences for levels, in a model and under a rule that take them."""
+        changes: dict[Form, Form] = {"log": "growth", "level": "difference"}
+        variables = tuple(replace(v, form=changes.get(v.form, v.form)) if v.series else v for v in self.variables)
+        analysis = replace(self, variables=variables).with_model(
+            kind=Model.kind if self.model.needs_levels else self.model.kind
+        )
+        scale = scale_of(analysis.variable(self.model.normalising).form)
+        return analysis if self.calibration.rule in rules_for(scale) else analysis.with_calibration(rule=None)
 
     def with_variable(self, variable: Variable, *, replacing: str | None = None) -> "Analysis":
         """Adds a variable, or puts it in the place of the one of its name, or of the one named `replacing`."""
@@ -101,6 +144,16 @@ class Analysis(Frozen):
         variables = tuple(variable if known.name == old else known for known in self.variables)
         return replace(self, variables=variables, model=self.model.renamed(old, variable.name))
 
+    def without_role(self, name: str) -> "Analysis":
+        """Takes a variable out of the model, but keeps its recipe."""
+        return replace(self, model=self.model.renamed(name, None))
+
+    def with_steps(self, *steps: Step) -> "Analysis":
+        return replace(self, workspace=self.workspace.with_steps(*steps))
+
+    def with_other_sign(self) -> "Analysis":
+        return self.with_model(sign=-self.model.sign)
+
     def without_variable(self, name: str) -> "Analysis":
         variables = tuple(variable for variable in self.variables if variable.name != name)
         return replace(self, variables=variables, model=self.model.renamed(name, None))
@@ -110,15 +163,21 @@ class Analysis(Frozen):
         return self._holding(under_held_names(series, self.workspace.as_read, across_frequencies=False))
 
     def _holding(self, series: Iterable[TimeSeries]) -> "Analysis":
-        held = dict(self.workspace.as_read)
-        for new in series:
-            held[new.name] = replace(new, title=new.title or held[new.name].title) if new.name in held else new
-        workspace = replace(self.workspace, series=tuple(held.values()))
-        return replace(self, workspace=workspace, gdp=self.gdp or _likely_gdp(workspace), is_example=False)
+        held, confirmed, gdp = dict(self.workspace.as_read), dict(self.workspace.confirmed), self.gdp
+        for new in with_implied_deflators(series, self.workspace.as_read):
+            old = held.get(new.name, new)
+            if gdp and gdp.series == new.name:
+                inherited = dict.fromkeys([*gdp.inherited, *changed_beyond_revision(old, new)])
+                gdp = replace(gdp, inherited=tuple(inherited))
+            if new.name in confirmed and changed_beyond_revision(old, new):
+                del confirmed[new.name]
+            held[new.name] = new if old is new else replace(new, title=new.title or old.title)
+        workspace = replace(self.workspace, series=tuple(held.values()), measures=tuple(confirmed.items()))
+        return replace(self, workspace=workspace, gdp=gdp or _likely_gdp(workspace), is_example=False)
 
     def with_data(self, series: Iterable[TimeSeries]) -> "Analysis":
         """The same analysis on new data, which must hold every series that the estimate uses."""
-        series = under_held_names(series, self.workspace.as_read, across_frequencies=True)
+        series = self._updates(series)
         given = {new.name for new in series}
         if absent := [name for name in self.series_in_use if name not in given]:
             raise InputError(
@@ -132,7 +191,7 @@ class Analysis(Frozen):
         Pins, published estimates and the exhaustiveness table rest on no series, and always stay.
         """
         series = tuple(series)
-        updates = under_held_names(series, self.workspace.as_read, across_frequencies=True)
+        updates = self._updates(series)
         given = {new.name for new in updates}
         if not (self.model.variables and given.issuperset(self.series_in_use)):
             return Analysis(settings=self.settings, comparison=self.comparison.for_other_data()).with_series(series)
@@ -140,6 +199,10 @@ class Analysis(Frozen):
         analysis = replace(self, name=Analysis.name, workspace=kept)._holding(updates)
         usable = tuple(v for v in self.variables if given.issuperset(v.ingredients))
         return replace(analysis, variables=usable, comparison=self._comparison_on(given))
+
+    def _updates(self, series: Iterable[TimeSeries]) -> tuple[TimeSeries, ...]:
+        held = self.workspace.as_read
+        return with_implied_deflators(under_held_names(series, held, across_frequencies=True), held)
 
     def _comparison_on(self, given: set[str]) -> Comparison:
         """No method may mix new series with old ones."""
@@ -153,6 +216,7 @@ class Analysis(Frozen):
 
 
 def _likely_gdp(workspace: Workspace) -> OfficialGdp | None:
+    """As released, so that programs keep their numbers. `proposal.propose` chooses with more care."""
     candidates = [name for name in workspace if _GDP_NAME.search(name)]
     candidates.sort(key=lambda name: (bool(_NOT_IN_MONEY.search(name)), len(name)))
     return OfficialGdp(candidates[0]) if candidates else None

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis.definition import Analysis
-from shadowecon_core.calibration.bayesian import USE_IT, changes_of, posterior_beside
-from shadowecon_core.calibration.calibrated import Calibrated, Uncertainty, calibrate
+from shadowecon_core.analysis.pitfalls import pitfalls
+from shadowecon_core.calibration.bayesian import changes_of, posterior_beside
+from shadowecon_core.calibration.calibrated import USE_BAYESIAN, Calibrated, Uncertainty, calibrate
 from shadowecon_core.calibration.posterior import Posterior
 from shadowecon_core.calibration.rules import RULES, Benchmark
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
@@ -92,6 +93,8 @@ class Result:
     def notes(self) -> tuple[Note, ...]:
         """Warnings first."""
         notes = [
+            *pitfalls(self.analysis, self.design),
+            *self.estimate.rejections,
             *self.estimate.notes,
             *self.design.notes,
             *_notes_on_series(self.analysis.workspace, self.design),
@@ -109,7 +112,7 @@ class Result:
                 "standardised_index",
                 f"Standardising {quoted(names)} takes the trend or the scale out of the index, and {rule.title} reads "
                 "them from it. The coefficients stand, but the path means little under this rule.",
-                remedy=USE_IT,
+                remedy=USE_BAYESIAN,
             )
 
     def _about_interval(self) -> Iterator[Note]:
@@ -122,7 +125,7 @@ class Result:
                 f"In {outside.sum()} of {len(outside)} periods this rule's path lies outside the 90% interval that the "
                 "benchmarks allow. It takes the index at its word, which on real series does worse than a straight "
                 "line.",
-                remedy=USE_IT,
+                remedy=USE_BAYESIAN,
             )
 
     @cached_property

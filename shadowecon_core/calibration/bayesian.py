@@ -18,7 +18,6 @@ from shadowecon_core.series.design import Design
 from shadowecon_core.text import listing
 
 NAME = "bayesian"
-USE_IT = Remedy("Use the Bayesian rule", methodcaller("with_calibration", rule=NAME))
 YEARLY_CHANGES = (0.001, 1.0)
 
 _TELLING_ODDS = 3  # Kass and Raftery's least evidence worth a mention

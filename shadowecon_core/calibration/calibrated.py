@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from operator import methodcaller
 from typing import ClassVar, Protocol
 
 import numpy as np
@@ -10,11 +11,13 @@ from numpy.typing import NDArray
 
 from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import Targets, period_weights, place
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.variables import Scale
 from shadowecon_core.text import listing, number
+
+USE_BAYESIAN = Remedy("Use the Bayesian rule", methodcaller("with_calibration", rule="bayesian"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +86,7 @@ class Rule(ABC):
     uses_one_benchmark: ClassVar[bool] = False  # the first, whatever others there are
     sign_matters: ClassVar[bool] = True
     from_papers: ClassVar[bool] = True  # it is there to replicate them, not to be quoted
+    needs_true_zero: ClassVar[bool] = False  # adding a constant to the index changes the path
     reads_index_as_points: ClassVar[bool] = False  # of GDP, which suits only an index that is a ratio
     standardised_scales: ClassVar[tuple[Scale, ...]] = ()  # on which it takes neither trend nor size from the index
 
@@ -101,14 +105,20 @@ class Rule(ABC):
         """Refuses what it cannot use, whatever the index turns out to be."""
         if not self.has_enough(targets.calibration):
             other_way = "give a growth rate" if self.options(targets.calibration) else "choose another rule"
-            raise InputError(f"{self.title} needs two benchmarks and has one. Add a benchmark, or {other_way}.")
+            raise InputError(
+                f"{self.title} needs two benchmarks and has one. Add a benchmark, or {other_way}.",
+                topic="too_few_benchmarks",
+                remedy=USE_BAYESIAN,
+            )
 
     def calibrate(self, design: Design, targets: Targets, index: Array, cycle: Array | None) -> Calibrated:
         paths = calibrate_stack(design, targets, index[None], cycle=None if cycle is None else cycle[None])
         share, slope = paths.unchecked[0], float(paths.slope[0])
         if not paths.admissible[0]:
             why = out_of_range(design, share) if np.isfinite(share).all() else self.why_no_path(design, targets, index)
-            raise InputError(f"There is no admissible calibration under {self.title}: {why}", topic="no_path")
+            raise InputError(
+                f"There is no admissible calibration under {self.title}: {why}", topic="no_path", remedy=USE_BAYESIAN
+            )
         inversion = [self.inversion(targets, slope)] if slope < 0 else []
         notes = (*inversion, *paths.notes, *self._about_benchmarks(design, targets, share))
         long_run = None if paths.long_run is None else paths.long_run[0]
@@ -122,6 +132,7 @@ class Rule(ABC):
             "sign_overruled",
             f"The benchmarks overrule the chosen sign: they need c = {number(slope, 4)}, which turns the index "
             "upside down. Read the coefficients with their signs reversed, or flip the sign.",
+            remedy=Remedy("Flip the sign", methodcaller("with_other_sign")),
         )
 
     def in_words(self, calibrated: Calibrated) -> str:
@@ -157,7 +168,13 @@ def calibrate(design: Design, calibration: Calibration, index: Array, cycle: Arr
     notes = list(calibrated.notes)
     if calibration.rule is not None and calibration.rule != targets.rule:
         text = f"{RULES[calibration.rule].title} does not suit the variables' form, so {rule.title} is used."
-        notes.append(Note("rule_replaced", text))
+        notes.append(
+            Note(
+                "rule_replaced",
+                text,
+                remedy=Remedy(f"Choose {rule.title}", methodcaller("with_calibration", rule=targets.rule)),
+            )
+        )
     if calibration.definition:
         notes.append(Note("definition", calibration.definition, "info"))
     if design.horizon > 1:

@@ -8,7 +8,7 @@ from shadowecon_core.calibration.calibrated import Calibrated, Paths, Rule
 from shadowecon_core.calibration.chain import Chain, Roots, solve
 from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.calibration.targets import Targets
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.text import listing, number
@@ -21,7 +21,9 @@ class _GrowthRule(Rule):
     def check(self, design: Design, targets: Targets) -> None:
         if design.gdp is None:
             raise InputError(
-                f"{self.title} turns shadow income into a share of GDP. Choose the series of official GDP."
+                f"{self.title} turns shadow income into a share of GDP. Choose the series of official GDP.",
+                topic="no_gdp",
+                remedy=Remedy("Choose it", place="files"),
             )
         super().check(design, targets)
 

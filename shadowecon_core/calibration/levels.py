@@ -4,7 +4,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from shadowecon_core.calibration.calibrated import Paths, Rule
+from shadowecon_core.calibration.calibrated import USE_BAYESIAN, Paths, Rule
 from shadowecon_core.calibration.targets import Targets
 from shadowecon_core.messages import Note
 from shadowecon_core.periods import Array
@@ -51,6 +51,7 @@ class Ratio(_LevelRule):
     title = "Ratio"
     summary = "The share moves in proportion to the index."
     scales = ("level",)
+    needs_true_zero = True
     uses_one_benchmark = True
     sign_matters = False
 
@@ -67,6 +68,7 @@ class Ratio(_LevelRule):
             "index_inverted",
             f"The index is negative in {targets.benchmarks[0].period}, so Ratio turns it upside down: the share "
             "rises when the index falls. Read the coefficients with their signs reversed, or choose Shift or Line.",
+            remedy=USE_BAYESIAN,
         )
 
 

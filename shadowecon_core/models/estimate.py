@@ -153,6 +153,11 @@ class Estimate(ABC, Generic[F]):
         """Tables of tests beyond the stages' statistics, by title."""
         return {}
 
+    @cached_property
+    def rejections(self) -> tuple[Note, ...]:
+        """A warning, with the topic `model_rejected`, if the model's own test rejects it. Tested when first asked."""
+        return ()
+
     @property
     def effects(self) -> pd.DataFrame:
         """The first table's rows for the causes and the indicators, by variable."""

@@ -1,15 +1,19 @@
 """The variables over the sample: everything that an estimator and the calibration read."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from operator import methodcaller
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.frozen import Frozen
 from shadowecon_core.limits import check_periods
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import Array, Span
+from shadowecon_core.series.kinds import guess
 from shadowecon_core.series.variables import (
     FORM_TITLES,
     Form,
@@ -24,7 +28,7 @@ from shadowecon_core.text import listing, number, quoted
 
 
 @dataclass(frozen=True)
-class OfficialGdp:
+class OfficialGdp(Frozen):
     """What shares are shares of.
 
     Parameters
@@ -37,6 +41,8 @@ class OfficialGdp:
         Its money, for display.
     annual_rate
         Each period's value is scaled to a whole year, as in the United States.
+    inherited
+        Choices that were made for other data, and have not been looked at since new data took their place.
 
     Examples
     --------
@@ -48,6 +54,7 @@ class OfficialGdp:
     deflator: str | None = None
     unit: str = ""
     annual_rate: bool = False
+    inherited: tuple[Literal["unit", "benchmarks"], ...] = field(default=(), metadata={"stored": False})
 
     @property
     def variable(self) -> Variable:
@@ -141,7 +148,9 @@ def widest_sample(
     if len(widest) < 2:
         raise InputError(
             f"There are too few rows in common: “{latest}” starts in {widest.label(0)}, and “{earliest}” ends in "
-            f"{widest.label(widest.last - widest.first)}. Choose series that overlap."
+            f"{widest.label(widest.last - widest.first)}. Choose series that overlap.",
+            topic="no_overlap",
+            remedy=Remedy("Lengthen a series", place="preparation"),
         )
     return widest
 
@@ -163,18 +172,26 @@ def build_design(
     if len(sample) < 2:
         raise InputError(
             f"The sample from {start or 'the start'} to {end or 'the end'} has too few rows: the series cover "
-            f"{widest} together. Choose a sample within that span."
+            f"{widest} together. Choose a sample within that span.",
+            topic="empty_sample",
+            remedy=_sample_of(None, None, "Use all the data"),
         )
     check_periods(len(sample))
     rows = Span(sample.frequency, sample.first + (scale_of(form) != "level"), sample.last)
     columns = {v.name: v.values(workspace, rows, allow_gaps=v.name in may_have_gaps) for v in variables}
-    notes = [*_mixed_forms(variables, form)]
+    notes = [*_mixed_forms(workspace, variables, form)]
     if (first, last) != (sample.first, sample.last):
         limits = _limits(workspace, variables, form, gdp, may_have_gaps)
         short = [name for name, span in limits.items() if first < span.first or last > span.last]
         asked = Span(sample.frequency, first, last)
         text = f"The sample is {sample}, not {asked}: there are no data for more of {quoted(short)}."
-        notes.append(Note("sample_shortened", text))
+        notes.append(
+            Note(
+                "sample_shortened",
+                text,
+                remedy=_sample_of(start and sample.labels[0], end and sample.labels[-1], f"Set it to {sample}"),
+            )
+        )
 
     real, nominal = _gdp_values(workspace, gdp, sample) if gdp else (None, None)
     uses = [(variable, rows) for variable in variables] + ([(gdp.variable, sample)] if gdp else [])
@@ -198,12 +215,18 @@ def build_design(
     )
 
 
+def _sample_of(start: str | None, end: str | None, label: str) -> Remedy:
+    return Remedy(label, partial(replace, start=start, end=end))
+
+
 def _gdp_values(workspace: Workspace, gdp: OfficialGdp, sample: Span) -> tuple[Array, Array]:
     real, nominal = gdp.variable.values(workspace, sample), workspace[gdp.series].over(sample)
     for position in np.flatnonzero(nominal <= 0):
         raise InputError(
             f"Official GDP, “{gdp.series}”, is {number(nominal[position])} in {sample.label(position)}. "
-            "Choose a series of GDP in money, not its growth."
+            "Choose a series of GDP in money, not its growth.",
+            topic="gdp_not_money",
+            remedy=Remedy("Choose official GDP", place="files"),
         )
     return real, nominal
 
@@ -219,14 +242,26 @@ def _constructed(workspace: Workspace, uses: Sequence[tuple[Variable, Span]]) ->
     return tuple(sorted(periods)), [*labels]
 
 
-def _mixed_forms(variables: Sequence[Variable], form: Form) -> Iterator[Note]:
+def _mixed_forms(workspace: Workspace, variables: Sequence[Variable], form: Form) -> Iterator[Note]:
     def kind(of: Form) -> Form:
         return "level" if of == "log" else of
 
-    others = [f"“{v.name}” ({FORM_TITLES[v.form].lower()})" for v in variables if kind(v.form) != kind(form)]
+    def is_alike(variable: Variable) -> bool:
+        """The difference of a rate is a change in percent, as a growth rate is."""
+        if kind(variable.form) == kind(form):
+            return True
+        if {scale_of(variable.form), scale_of(form)} != {"growth", "difference"}:
+            return False
+        is_rate = variable.ratio_to is not None or all(
+            guess(workspace, name).kind == "rate" for name in variable.series
+        )
+        return horizon(variable.form, 4) == horizon(form, 4) and (is_rate or scale_of(variable.form) == "growth")
+
+    others = [f"“{v.name}” ({FORM_TITLES[v.form].lower()})" for v in variables if not is_alike(v)]
     if others:
         yield Note(
             "mixed_forms",
             f"The forms are mixed. The index is read as the normalising indicator is ({FORM_TITLES[form].lower()}), "
             f"unlike {listing(others)}, which blurs what it measures. Give all variables one form.",
+            remedy=Remedy("Give all that form", methodcaller("with_form", form)),
         )

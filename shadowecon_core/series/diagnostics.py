@@ -6,6 +6,7 @@ does not hide another. Their thresholds are strict: a warning that is usually wr
 
 import math
 from dataclasses import dataclass
+from operator import methodcaller
 from typing import Literal
 from weakref import WeakKeyDictionary
 
@@ -14,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.periods import Array, Span
-from shadowecon_core.series.preparing.seasonal import fixed_pattern, less_moving_average
+from shadowecon_core.series.preparing.seasonal import AdjustSeasonally, fixed_pattern, less_moving_average
 from shadowecon_core.series.preparing.step import constructed_over, observed_span, runs
 from shadowecon_core.text import listing, number
 from shadowecon_core.timeseries import TimeSeries
@@ -153,7 +154,13 @@ def _screened(series: TimeSeries, span: Span) -> tuple[Note, ...]:
             f"“{series.label}” has a seasonal pattern, which the model would take for movements of the shadow economy. "
             "Adjust it, or use growth on the previous year."
         )
-        notes.append(Note("seasonal", text, remedy=Remedy("Adjust the series", place="preparation")))
+        notes.append(
+            Note(
+                "seasonal",
+                text,
+                remedy=Remedy("Adjust the series", methodcaller("with_steps", AdjustSeasonally(series.name))),
+            )
+        )
     inside = [jump for jump in jumps(series) if jump.affects(span)]
     for kind, article in (("break", "a likely break"), ("outlier", "an outlier")):
         if own := [jump for jump in inside if jump.kind == kind]:

@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from operator import methodcaller
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core import limits
 from shadowecon_core.coefficients import LATENT
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
 
@@ -80,7 +81,9 @@ def check_information(data: Array, names: Sequence[str], parameters: int) -> Non
     if constant := [names[int(j)] for j in np.flatnonzero(spread <= CONSTANT * np.abs(means))]:
         raise InputError(
             f"{quoted(constant)} is constant over the sample, so it can explain nothing. "
-            "Remove it, or choose another form or sample."
+            "Remove it, or choose another form or sample.",
+            topic="constant",
+            remedy=_leaving_out(constant[0]),
         )
     standardised = (data - means) / spread
     sizes, directions = np.linalg.eigh(standardised.T @ standardised / len(data))
@@ -88,8 +91,14 @@ def check_information(data: Array, names: Sequence[str], parameters: int) -> Non
         weights = np.abs(directions[:, sizes <= COLLINEAR]).max(axis=1)
         involved = [names[int(j)] for j in np.flatnonzero(weights > 1e-5)]
         raise InputError(
-            f"{quoted(involved)} are collinear: one is an exact combination of the others. Remove one of them."
+            f"{quoted(involved)} are collinear: one is an exact combination of the others. Remove one of them.",
+            topic="collinear",
+            remedy=_leaving_out(involved[-1]),
         )
+
+
+def _leaving_out(name: str) -> Remedy:
+    return Remedy(f"Leave out “{name}”", methodcaller("without_role", name))
 
 
 def few_observations(rows: int, parameters: int) -> Iterator[Note]:

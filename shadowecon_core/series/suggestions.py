@@ -8,8 +8,13 @@ import numpy as np
 
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.series.diagnostics import is_seasonal
-from shadowecon_core.series.overview import standing_alone
+from shadowecon_core.series.kinds import likely_gdp
+from shadowecon_core.series.kinds.guessing import unconfirmed
+from shadowecon_core.series.kinds.together import FLOWS, rate_of
+from shadowecon_core.series.measures import MONEY
+from shadowecon_core.series.overview import gap_count, standing_alone
 from shadowecon_core.series.preparing.conversion import Aggregate, Disaggregate, How, aggregated
+from shadowecon_core.series.preparing.mending import FillGaps
 from shadowecon_core.series.preparing.seasonal import AdjustSeasonally
 from shadowecon_core.series.preparing.splicing import Splice
 from shadowecon_core.series.preparing.step import observed_span
@@ -23,13 +28,6 @@ Conversion = Aggregate | Disaggregate | Splice
 _AVERAGED = re.compile(
     r"%|\b(rates?|ratio|share|per ?cent|ind(ex|eks|ice)|deflator|price (index|level)|average|mean|stopa|udio|udział"
     r"|wskaźnik|taux)\b|index\b|quote\b|نرخ|شاخص",
-    re.IGNORECASE,
-)
-_FLOWS = re.compile(
-    r"\b(tax|vat\b|excise|dut(y|ies)|revenue|receipt|contribution|income|spending|expenditure|consumption|investment"
-    r"|export|import|sales|gdp|gross domestic|value added|porez|pdv\b|doprinos|prihod|rashod|bdp|podat|dochod|wydatk"
-    r"|składk|pkb|impôt|tva\b|cotisation|recette|dépense|pib|bip\b|bruttoinlands)|steuer|einnahme|ausgabe|beiträge"
-    r"|مالیات|درآمد|تولید",
     re.IGNORECASE,
 )
 _STOCKS = re.compile(
@@ -46,7 +44,10 @@ def likely_how(series: TimeSeries) -> How:
     words = f"{series.name} {series.title}".replace("_", " ")
     if _STOCKS.search(words):
         return "last"
-    return "sum" if _FLOWS.search(words) and not _AVERAGED.search(words) else "mean"
+    own = unconfirmed(series)
+    if own.measure.annual_rate or (own.sure and own.kind not in MONEY) or _AVERAGED.search(words):
+        return "mean"
+    return "sum" if own.subject in FLOWS else "mean"
 
 
 def likely_splice(quarterly: TimeSeries, candidates: Iterable[TimeSeries]) -> Splice | None:
@@ -73,7 +74,14 @@ def conversions(workspace: Workspace, to: Target, in_use: Collection[str] = ()) 
     The annual totals of a short quarterly series lengthen it instead, unless they are `in_use` themselves.
     """
     pending = [series for series in standing_alone(workspace) if series.frequency != to]
-    steps: dict[str, Conversion] = {series.name: conversion(series, to, likely_how(series)) for series in pending}
+    gdp = likely_gdp(workspace) if pending else None
+    rate = rate_of(workspace, gdp) if gdp else None
+    steps: dict[str, Conversion] = {}
+    for series in pending:
+        how = likely_how(series)
+        # Flows are divided by GDP, so beside GDP at an annual rate they keep the size of a year's too.
+        keeps_size = how == "sum" and rate is not None and rate.annual and series.frequency != "monthly"
+        steps[series.name] = conversion(series, to, "mean" if keeps_size else how)
     annual = [series for series in pending if series.frequency == "annual" and series.name not in in_use]
     quarterly = [series for series in workspace.values() if series.frequency == "quarterly"]
     if 0 < len(annual) * len(quarterly) <= _MOST_PAIRS:
@@ -82,7 +90,19 @@ def conversions(workspace: Workspace, to: Target, in_use: Collection[str] = ()) 
     return steps
 
 
-def to_adjust(workspace: Workspace) -> list[TimeSeries]:
+def to_adjust(workspace: Workspace, among: Collection[str] | None = None) -> list[TimeSeries]:
     """The series that have a seasonal pattern and have not been adjusted."""
     adjusted = {step.series for step in workspace.steps if isinstance(step, AdjustSeasonally)}
-    return [series for series in workspace.values() if series.name not in adjusted and is_seasonal(series)]
+    candidates = (workspace[name] for name in (workspace if among is None else among) if name not in adjusted)
+    return [series for series in candidates if is_seasonal(series)]
+
+
+def made_ready(workspace: Workspace, names: Collection[str], gdp: str) -> Workspace:
+    """With the steps that bring the named series to GDP's frequency, fill their gaps and remove their seasons."""
+    if len({workspace[name].frequency for name in names}) > 1:
+        proposed = conversions(workspace, "annual" if workspace[gdp].frequency == "annual" else "quarterly", names)
+        workspace, _ = workspace.with_possible_steps(proposed[name] for name in names if name in proposed)
+    gapped = [workspace[name] for name in names if gap_count(workspace[name])]
+    workspace, _ = workspace.with_possible_steps(FillGaps(one.name, is_seasonal(one)) for one in gapped)
+    seasonal = to_adjust(workspace, names)
+    return workspace.with_possible_steps(AdjustSeasonally(series.name) for series in seasonal)[0]

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from operator import methodcaller
 from typing import Literal
 
 import numpy as np
@@ -29,6 +30,7 @@ FORM_TITLES: dict[Form, str] = {
     "level": "Level",
     "log": "Logarithm",
 }
+_WITHOUT_LOGARITHM: dict[Form, Form] = {"growth": "difference", "annual_growth": "annual_difference", "log": "level"}
 
 
 def scale_of(form: Form) -> Scale:
@@ -174,7 +176,9 @@ class Variable(Frozen):
                     raise InputError(
                         f"{_named(workspace[divisor])} is {number(parts[divisor][position])} in "
                         f"{reach.label(position)}, so “{self.name}” cannot be divided by it. Correct the value, "
-                        "or choose another series."
+                        "or choose another series.",
+                        topic="bad_divisor",
+                        remedy=Remedy("Edit the variable", place="variables"),
                     )
                 level = level / parts[divisor] * 100
         if self.form == "log" or scale_of(self.form) == "growth":
@@ -183,7 +187,12 @@ class Variable(Frozen):
                 raise InputError(
                     f"“{self.name}”{made_of} is {number(level[position])} in {reach.label(position)}, and a "
                     f"{'logarithm' if self.form == 'log' else 'growth rate'} needs positive values. Correct the "
-                    "value, use the level or the difference, or shorten the sample."
+                    "value, use the level or the difference, or shorten the sample.",
+                    topic="not_positive",
+                    remedy=Remedy(
+                        f"Use its {scale_of(_WITHOUT_LOGARITHM[self.form])}",
+                        methodcaller("with_variable", replace(self, form=_WITHOUT_LOGARITHM[self.form])),
+                    ),
                 )
         if not back:
             return np.log(level) if self.form == "log" else level

@@ -7,6 +7,7 @@ from typing import Any
 
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Remedy
+from shadowecon_core.series.measures import KIND_TITLES, Measure
 from shadowecon_core.series.preparing import Step
 from shadowecon_core.series.preparing.step import Prepared
 from shadowecon_core.timeseries import TimeSeries
@@ -68,6 +69,8 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
         As they were read. Their names differ.
     steps
         From `shadowecon_core.series.preparing`, in the order in which they are applied.
+    measures
+        Pairs of a name and what the analyst has confirmed of it. `series.kinds.measure_of` guesses for the others.
 
     Examples
     --------
@@ -79,6 +82,11 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
 
     series: tuple[TimeSeries, ...] = ()
     steps: tuple[Step, ...] = ()
+    measures: tuple[tuple[str, Measure], ...] = field(default=(), metadata={"stored": False})
+
+    @cached_property
+    def confirmed(self) -> Mapping[str, Measure]:
+        return {name: measure for name, measure in self.measures if name in self.as_read}
 
     @cached_property
     def as_read(self) -> Mapping[str, TimeSeries]:
@@ -119,7 +127,11 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
                 remedy=Remedy("See the steps", place="steps"),
             )
         if name not in self:
-            raise InputError(f"The data have no series “{name}”. Add it, or choose another in its place.")
+            raise InputError(
+                f"The data have no series “{name}”. Add it, or choose another in its place.",
+                topic="no_such_series",
+                remedy=Remedy("Add it", place="files"),
+            )
         return self[name]
 
     def history(self, name: str) -> tuple[str, ...]:
@@ -159,7 +171,16 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
         return self._edited(
             series=tuple(series for series in self.series if series.name not in removed),
             steps=tuple(step for step in self.steps if step.series not in removed),
+            measures=tuple(pair for pair in self.measures if pair[0] not in removed),
         )
+
+    def with_measures(self, measures: Mapping[str, Measure]) -> "Workspace":
+        """Confirms what these series are."""
+        if unknown := [name for name in measures if name not in self.as_read]:
+            raise InputError(f"The data have no series “{unknown[0]}”. Check its name.")
+        if unknown := [measure.kind for measure in measures.values() if measure.kind not in KIND_TITLES]:
+            raise InputError(f"There is no kind “{unknown[0]}”. The kinds are {', '.join(KIND_TITLES)}.")
+        return self._edited(measures=tuple({**self.confirmed, **measures}.items()))
 
     def with_title(self, name: str, title: str) -> "Workspace":
         """Changes what a series is called on screen. Recipes and new data still go by its name."""

@@ -1,26 +1,39 @@
 """What is doubtful about a Kalman fit, in words."""
 
 from collections.abc import Iterator
+from operator import methodcaller
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.coefficients import Z_95, in_words
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.models.kalman import search, units
 from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import Problem
+from shadowecon_core.models.model import Model
 from shadowecon_core.series.screening import few_observations
-from shadowecon_core.text import counted, listing, quoted
+from shadowecon_core.text import counted, listing, p_value, quoted
 
 _NEAR_UNIT_ROOT = 0.97
 _NEAR_ZERO = 0.25  # standard errors
+_FROM_CAUSES = Remedy("Take the index from the causes", methodcaller("with_model", state="causes"))
 
 
 def notes(states: StateEstimates) -> Iterator[Note]:
     yield from _about_search(states.problem, states.maximum)
     yield from _about_bounds(states.problem, states.maximum)
     yield from _about_data(states.problem)
+
+
+def _simpler(model: Model) -> Remedy | None:
+    change = methodcaller("with_model", lagged=(), controls=(), drifting=False)
+    return Remedy("Drop the lags and controls", change) if model.lagged or model.controls_in_use else None
+
+
+def _own_lags(model: Model) -> Remedy | None:
+    change = methodcaller("with_model", lagged=model.indicators)
+    return None if set(model.indicators) <= set(model.lagged) else Remedy("Add the lags", change)
 
 
 def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
@@ -30,6 +43,7 @@ def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "not_converged",
             "The search did not converge within its limit of steps. The best point found is shown, without standard "
             "errors or a band: do not rely on it. Use fewer lags and controls, or variables in changes.",
+            remedy=_simpler(model),
         )
     elif maximum.root is None:
         flat = quoted(in_words(units.labels(problem)[place]) for place in np.flatnonzero(maximum.flat))
@@ -37,6 +51,7 @@ def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "not_identified",
             f"These data do not identify the model: other values of {flat} fit as well. The path is one of many, and "
             "has no standard errors or band. Remove a control or a lag, or add an indicator.",
+            remedy=_simpler(model),
         )
     else:
         position = model.indicators.index(model.normalising)
@@ -47,6 +62,9 @@ def _about_search(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
                 f"The normalising indicator “{model.normalising}” is not significantly tied to the index (z = "
                 f"{abs(maximum.point[position]) / error:.2f}), so the index's sign and scale are poorly set. "
                 f"Normalise on “{strongest}”.",
+                remedy=None
+                if strongest == model.normalising
+                else Remedy(f"Normalise on “{strongest}”", methodcaller("with_model", normalize=strongest)),
             )
 
 
@@ -58,6 +76,9 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "rho_at_bound",
             f"Persistence is {where} (rho = {rho:.3f}): shocks to the index hardly fade, so its mean, standard errors "
             "and band are unreliable. Use variables in changes, or give the indicators their own lags.",
+            remedy=Remedy("Fit the changes", methodcaller("in_changes"))
+            if problem.levels
+            else _own_lags(problem.model),
         )
     for name in np.array(problem.model.indicators)[point[at.theta] == 0]:
         yield Note(
@@ -65,6 +86,7 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             f"The error variance of “{name}” is at its bound of zero. The smoothed index is then “{name}” itself, "
             "less any lag and controls, which says little about the shadow economy. Add an indicator, or take the "
             "index from the causes alone.",
+            remedy=None if problem.model.state == "causes" else _FROM_CAUSES,
         )
     psi, error = point[at.psi][0], 0 if maximum.root is None else np.linalg.norm(maximum.root[at.psi])
     if psi <= _NEAR_ZERO * error:
@@ -103,10 +125,27 @@ def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=index, columns=["statistic", "p_value"], dtype=float)
 
 
+def _failed(tests: pd.DataFrame) -> pd.DataFrame:
+    """At 5% for all the tests together (Bonferroni). At 5% each, one sound model in four would fail one."""
+    return tests[tests["p_value"] < 0.05 / len(tests)].reset_index()
+
+
+def rejections(tests: pd.DataFrame, model: Model) -> Iterator[Note]:
+    """Errors that can be forecast reject the dynamics. Heavy tails and changing variance only blur the bands."""
+    failed = _failed(tests).query("test == 'Ljung-Box'")
+    if len(failed):
+        errors = listing(f"“{row.indicator}” ({p_value(row.p_value)})" for row in failed.itertuples())
+        lacking = [name for name in failed["indicator"] if name not in model.lagged]
+        lags = Remedy("Add the lags", methodcaller("with_model", lagged=(*model.lagged, *lacking)))
+        advice = "Give each such indicator its own lag." if lacking else "Check them for seasons and breaks."
+        text = f"The data reject this model: the forecast errors of {errors} are autocorrelated (Ljung-Box). {advice}"
+        yield Note("model_rejected", text, remedy=lags if lacking else Remedy("See the series", place="preparation"))
+
+
 def verdict(tests: pd.DataFrame) -> str:
-    failed = tests[tests["p_value"] < 0.05].reset_index().groupby("indicator", sort=False)["test"]
+    failed = _failed(tests).groupby("indicator", sort=False)["test"]
     if not len(failed):
-        return "No test rejects independent normal errors of constant variance, at 5%."
+        return "No test rejects independent normal errors of constant variance, at 5% for all together."
     findings = "; ".join(f"those of “{name}” are {listing(map(_FAILINGS.__getitem__, of))}" for name, of in failed)
     advice = " An indicator's own lag may remove autocorrelation." if "Ljung-Box" in failed.obj.to_numpy() else ""
     return f"The errors fail at 5%, so standard errors and bands are only approximate: {findings}.{advice}"

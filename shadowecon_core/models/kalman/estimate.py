@@ -1,6 +1,7 @@
 """The Kalman model as one of the analysis's models."""
 
 from dataclasses import replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.estimate import TABLE, Draws, Estimate, Replica, Rows
+from shadowecon_core.models.kalman import diagnostics
 from shadowecon_core.models.kalman.fit import KalmanFit, fit_model
 from shadowecon_core.models.mimic import fit as mimic
 from shadowecon_core.models.model import Model, Resampling, State
@@ -79,6 +81,10 @@ class KalmanEstimate(Estimate[KalmanFit]):
     def tests(self) -> dict[str, pd.DataFrame]:
         table = self.fit.residual_tests.rename_axis(["Indicator", "Test"]).set_axis(["Statistic", "p"], axis=1)
         return {"Residual tests": with_formats(table, {"Statistic": ".2f", "p": ".3f"})}
+
+    @cached_property
+    def rejections(self) -> tuple[Note, ...]:
+        return tuple(diagnostics.rejections(self.fit.residual_tests, self.model))
 
     @property
     def index_in_words(self) -> str:

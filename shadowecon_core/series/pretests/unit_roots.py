@@ -158,12 +158,26 @@ class Integration:
 MOST_CAUSES = 11  # as far as the tables of critical values go
 
 
+class _ResidualOutcome(Outcome):
+    """Its p-value is asymptotic, and in 25 rows rejects three times too often. The critical value is for the rows."""
+
+    @property
+    def rejects(self) -> bool:
+        return self.statistic < self.critical_value
+
+
 @dataclass(frozen=True, eq=False)
 class Cointegration:
     """`test` has no cointegration as its null, and critical values for the number of causes."""
 
     residuals: Array = field(repr=False)
     test: Outcome
+
+    @property
+    def in_figures(self) -> str:
+        if self.test.lags is None:
+            return "not testable"
+        return f"{self.test.statistic:.2f}, where {self.test.critical_value:.2f} is needed".replace("-", "−")
 
     @property
     def jarque_bera(self) -> tuple[float, float]:
@@ -185,6 +199,6 @@ def engle_granger(indicator: Array, causes: Array) -> Cointegration:
     if len(y) >= FEWEST_VALUES + x.shape[1] and x.shape[1] <= MOST_CAUSES and residuals.std() > 1e-9 * y.std():
         with feasible():
             made = cointegration.engle_granger(y / y.std(), x, max_lags=longest_lag(len(y)), method="aic")
-            outcome = Outcome(float(made.stat), float(made.critical_values[5]), float(made.pvalue), int(made.lags))
-            return Cointegration(residuals, outcome)
+            numbers = float(made.stat), float(made.critical_values[5]), float(made.pvalue)
+            return Cointegration(residuals, _ResidualOutcome(*numbers, int(made.lags)))
     return Cointegration(residuals, Outcome())

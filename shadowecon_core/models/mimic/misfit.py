@@ -1,0 +1,87 @@
+"""Whether the data reject a MIMIC model, and where: the correlations that it misses most.
+
+The verdict is on the chi-square with Bartlett's correction, N - 1 - (p + q + 1)/2 in place of N for p indicators and
+q causes. Without it, a true model is rejected twice as often as it should be in 25 rows.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from shadowecon_core.messages import Note, Remedy
+from shadowecon_core.models.mimic import inference
+from shadowecon_core.periods import Array
+from shadowecon_core.text import listing, p_value
+
+LEVEL = 0.05
+_MOST_NAMED = 2
+
+
+@dataclass(frozen=True)
+class Residual:
+    """The correlation of an indicator with a cause or another indicator, in the data and by the model."""
+
+    indicator: str
+    other: str
+    observed: float
+    implied: float
+
+    @property
+    def size(self) -> float:
+        return abs(self.observed - self.implied)
+
+    def __str__(self) -> str:
+        observed, implied = (f"{value:.2f}".replace("-", "−") for value in (self.observed, self.implied))
+        return f"“{self.other}” with “{self.indicator}” ({observed} in the data, {implied} in the model)"
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """`p_value` is None if the model is just identified. `residuals` come largest first."""
+
+    p_value: float | None
+    residuals: tuple[Residual, ...]
+
+    @property
+    def rejects(self) -> bool:
+        return self.p_value is not None and self.p_value < LEVEL
+
+    @property
+    def largest(self) -> list[Residual]:
+        return [one for one in self.residuals[:_MOST_NAMED] if one.size >= self.residuals[0].size / 2]
+
+    @property
+    def suspects(self) -> list[str]:
+        return [*dict.fromkeys(name for one in self.largest for name in (one.other, one.indicator))]
+
+
+def rejection(misfit: Misfit, what: str, remedy: Remedy | None = None) -> Note:
+    return Note(
+        "model_rejected",
+        f"The data reject this {what} (chi-square, {p_value(misfit.p_value or 0.0)}). It misses most the correlation "
+        f"of {listing(map(str, misfit.largest))}. Try it without one of these variables.",
+        remedy=remedy,
+    )
+
+
+def misfit_of(params: Array, discrepancy: float, moments: Array, names: Sequence[str], p: int, rows: int) -> Misfit:
+    """`names` are those of the moments: `p` indicators, then the causes."""
+    df = inference.degrees_of_freedom(p, len(names) - p)
+    sd = np.sqrt(moments.diagonal())
+    observed, implied = (one / np.outer(sd, sd) for one in (moments, inference.implied_covariance(params, moments, p)))
+    pairs = ((row, column) for row in range(p) for column in range(row + 1, len(names)))
+    residuals = [Residual(names[i], names[j], float(observed[i, j]), float(implied[i, j])) for i, j in pairs]
+    corrected = discrepancy * (rows - 1 - (len(names) + 1) / 2)
+    return Misfit(chisq_tail(corrected, df) if df else None, tuple(sorted(residuals, key=lambda one: -one.size)))
+
+
+def chisq_tail(chisq: float, df: int) -> float:
+    """For whole degrees of freedom the tail is a finite sum, so the first chart need not load SciPy."""
+    if chisq <= 0:
+        return 1.0
+    half, is_odd = chisq / 2, df % 2 == 1
+    powers = [step + is_odd / 2 for step in range(df // 2)]
+    terms = (math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
+    return min(sum(terms) + (math.erfc(math.sqrt(half)) if is_odd else 0.0), 1.0)
