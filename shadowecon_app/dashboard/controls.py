@@ -6,6 +6,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from shadowecon_app.dashboard import display, jobs, session
 from shadowecon_app.office.workers import NotFinishedError
@@ -130,10 +133,18 @@ def file_box(label: str, *, key: str, receive: Callable[[bytes, str], None], hel
     def received() -> None:
         if (file := st.session_state[f"{key}.{count}"]) is not None:
             st.session_state[f"{key}.received"] = count + 1  # only a new key empties an uploader
-            jobs.defer(partial(receive, file.getvalue(), file.name))
+            jobs.defer(partial(receive, taken(file), file.name))
 
     with st.container(key=key):
         st.file_uploader(label, key=f"{key}.{count}", on_change=received, help=help)
+
+
+def taken(file: UploadedFile) -> bytes:
+    """The content of a file whose box is to be emptied. Streamlit would keep its own copy until the session ends."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
+    return file.getvalue()
 
 
 def submit(label: str, change: Change, *, help: str) -> None:

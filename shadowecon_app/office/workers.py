@@ -27,7 +27,7 @@ T = TypeVar("T")
 WORKERS_VARIABLE = "SHADOWECON_WORKERS"
 MOST_WAITING = 20
 MOST_MEGABYTES = 1000  # the limits keep a computation to half of this; the guard is for what they did not foresee
-UNATTENDED_SECONDS = 5.0
+UNATTENDED_SECONDS = 10.0  # long enough for a rerun on a busy server to come back to its job
 
 _IDLE_SECONDS = 300  # after which a process ends, and gives its memory back
 _TICK = 0.1

@@ -1,5 +1,7 @@
 """Long work shows its progress, survives a rerun, and ends when it is cancelled or its tab is closed."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import psutil
@@ -37,7 +39,7 @@ def test_the_recovery_test_outlasts_a_rerun_is_cancelled_and_ends_with_its_tab(v
     worker = worker_of(process)
     visitor.control("recovery.shown").locator("input").fill("2")
     visitor.control("recovery.shown").locator("input").press("Enter")
-    visitor.page.get_by_text("Working… 7 s").or_(visitor.page.get_by_text("Working… 8 s")).wait_for()
+    visitor.page.get_by_text(re.compile(r"Working… (1[5-9]|[2-9]\d|\d{3}) s")).wait_for()  # past the ten that end it
     assert worker.is_running()
     assert "of GDP" in visit(url=url).headline  # another visitor is served meanwhile
 
