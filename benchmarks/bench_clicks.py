@@ -18,7 +18,8 @@ from playwright.sync_api import Browser, sync_playwright
 from benchmarks.enlarged import ten_times_the_example
 from benchmarks.measuring import Row
 from shadowecon_app.office.library import Library
-from shadowecon_core import Analysis, us_example
+from shadowecon_core import Analysis
+from shadowecon_core.examples import us_bayesian_example
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 from tests.support import ROOT
 
@@ -113,15 +114,15 @@ def start(browser: Browser, command: list[object], query: str, **options: object
 
 
 def saved(analysis: Analysis, library: str) -> str:
-    """The link's query. Under the default rule the sign does not move the path, so there would be nothing to time."""
-    movable = replace(analysis.with_calibration(rule="shifted_growth"), is_example=False)
-    return f"?analysis={Library(Path(library)).save(movable, author='benchmark').entry}"
+    """The link's query."""
+    own = replace(analysis, is_example=False)
+    return f"?analysis={Library(Path(library)).save(own, author='benchmark').entry}"
 
 
 def measure() -> Iterator[Row]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as library:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
-        for size, analysis in (("", us_example()), (", ten times the data", ten_times_the_example())):
+        for size, analysis in (("", us_bayesian_example()), (", ten times the data", ten_times_the_example())):
             query = saved(analysis, library)
             for what, ours, floor in clicks(browser, query, library):
                 yield Row(what + size, ours, "trivial page", floor, within=None if size else 2)

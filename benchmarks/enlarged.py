@@ -4,14 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from shadowecon_core import Analysis, Benchmark, TimeSeries, us_example
+from shadowecon_core import Analysis, Benchmark, TimeSeries
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.periods import Span
 from shadowecon_core.timeseries import stored_values
 
 
 def ten_times_the_example() -> Analysis:
     """The example's growth rates, less their means, run ten times over; and nine noisy copies of each series."""
-    example, noise = us_example(), np.random.default_rng(1)
+    example, noise = us_bayesian_example(), np.random.default_rng(1)
     sample = Span("quarterly", 1995 * 4, 2019 * 4 + 3)
     series = []
     for original in example.workspace.series:

@@ -20,7 +20,7 @@ from shadowecon_app.office.sealing import seal, unseal
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.file import analysis_bytes, format_version, read_analysis
 from shadowecon_core.analysis.stored import plain
-from shadowecon_core.examples import us_example
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.messages import Note
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
@@ -74,7 +74,7 @@ def update() -> None:
     copy = _copy()
     has_offer = copy.has_offer  # read before the work: an earlier run may be restoring it at this moment
     works = [work.current(), *work.set_aside()]
-    if len(works) == 1 and works[0].seen is us_example() and not works[0].version:
+    if len(works) == 1 and works[0].seen is us_bayesian_example() and not works[0].version:
         copy.series, copy.sent = {}, set()
         _send(has_offer=has_offer)
         return

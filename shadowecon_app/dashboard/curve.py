@@ -107,7 +107,7 @@ def _view(curve: Curve) -> Curve:
         default=(),
         options=FILTERS,
         format_func=lambda name: FILTERS[name][0],
-        placeholder="Filter by fit and admissibility",
+        placeholder="Filter by fit and signs",
         select_all=False,
         label_visibility="collapsed",
         help="Keeps only the specifications that pass all of these.",
@@ -124,8 +124,11 @@ def _view(curve: Curve) -> Curve:
         help="The period whose share sorts the specifications.",
     )
     chosen = None if period == _LATEST else period
+    explanation = "Also counts the copies of a path, and the paths that miss a benchmark."
+    every_path = controls.setting(st.toggle, "Every path", key=f"{SETTING}every_path", default=False, help=explanation)
     # Curves compare by identity, so a view is never kept for another curve.
-    return session.cached("curve.view", (curve, chosen, filters), lambda: curve.view(period=chosen, filters=filters))
+    view = partial(curve.view, period=chosen, filters=filters, every_path=every_path)
+    return session.cached("curve.view", (curve, view.keywords), view)
 
 
 def _charts(curve: Curve) -> None:

@@ -31,14 +31,17 @@ _PLACES: dict[Place, tuple[str, str]] = {  # the page, and the tab on it
 }
 
 
-def headline(sentence: str, basis: str = "", *, opens_tab: bool = False) -> None:
+def headline(sentence: str, basis: str = "", *, aside: str = "", opens_tab: bool = False) -> None:
     """The page's answer, and beneath it what the answer rests on.
+
+    An `aside` follows the sentence, and is not split between lines.
 
     With `opens_tab` it takes the keyboard's focus, or at each rerun the tab would search a chart for what does.
     """
     below = f'<p class="basis">{html.escape(basis)}</p>' if basis else ""
+    beside = f' <span class="aside">{html.escape(aside.strip())}</span>' if aside else ""
     focus = ' tabindex="0"' if opens_tab else ""
-    st.html(f'<h1 class="headline"{focus}>{html.escape(sentence)}</h1>{below}')
+    st.html(f'<h1 class="headline"{focus}>{html.escape(sentence)}{beside}</h1>{below}')
 
 
 def heading(text: str) -> None:

@@ -24,12 +24,29 @@ from shadowecon_core.robustness.checks.card import (
 )
 from shadowecon_core.robustness.checks.variants import NO_FIGURE, Chart, Check
 from shadowecon_core.robustness.signs import expected_signs, sign_key, usual_sign
+from shadowecon_core.robustness.verdicts import verdict
 from shadowecon_core.robustness.windows import WINDOW_KEY, chosen_window, stability, window_limits
 from shadowecon_core.text import markdown_text
 
 _OPENED = "sensitivity.opened"
 _SIGN_CHECK = 4
 _MARKS = {"Concern": ("concern", "▲"), "Passes": ("passes", "✓")}
+
+
+def show_verdict() -> None:
+    """The page's one answer. The other tabs hold its evidence."""
+    result, top = session.result(), st.container()
+    card = _scorecard()
+    with top:
+        if result.share is None:
+            display.headline(card.tally, "There is no figure to judge until a benchmark gives the index a level.")
+            return
+        judged = verdict(result, card)
+        display.headline(judged.headline)
+        statements = "".join(f"<dt>{name}</dt><dd>{html.escape(text)}</dd>" for name, text in judged.statements.items())
+        st.html(f'<dl class="verdict">{statements}</dl>')
+        display.remedy(judged.remedy)
+    _charts((card.chart,) if card.choices else ())
 
 
 def show_scorecard() -> None:
@@ -49,7 +66,6 @@ def show_scorecard() -> None:
         "Breusch's nine objections to MIMIC estimates. Open one for its chart, threshold and method. The checks change "
         "one choice at a time; the specification curve combines them."
     )
-    _charts((card.chart,) if card.choices else ())
     display.expander("Threshold and expected signs", _criteria, key="sensitivity.criteria")
     display.expander("As a table", lambda: display.table(card.table(), "Scorecard"), key="sensitivity.table")
 
@@ -121,7 +137,7 @@ def _charts(charts: tuple[Chart, ...]) -> None:
 
 def _criteria() -> None:
     controls.bound(
-        st.number_input,
+        controls.optional_number,
         "A move matters beyond, points of GDP",
         key=THRESHOLD_KEY,
         value=threshold_of(session.analysis()),
@@ -130,7 +146,8 @@ def _criteria() -> None:
         max_value=HIGHEST_THRESHOLD,
         step=0.25,
         width=300,
-        help="A check raises a concern when another choice moves the path further than this in some period.",
+        help="A check raises a concern when another choice moves the path further than this. Empty: an eighth of the "
+        "share.",
     )
     _expected_signs()
 

@@ -16,7 +16,7 @@ from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.result import calibrated_result, design_of, run
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.examples import us_example
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.limits import check_draws
 from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models import MODELS
@@ -32,7 +32,7 @@ _RESULTS_PER_KEY = 2  # the current one and the one before, so that flipping a c
 
 def analysis() -> Analysis:
     if "analysis" not in st.session_state:
-        st.session_state["analysis"] = us_example()
+        st.session_state["analysis"] = us_bayesian_example()
     return st.session_state["analysis"]
 
 

@@ -15,7 +15,7 @@ from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import EXPORTS, file_name
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.file import analysis_bytes, read_analysis
-from shadowecon_core.examples import us_example
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import markdown_text, shortened
@@ -42,11 +42,11 @@ def status() -> None:
                 icon=":material/undo:",
                 help="Opening another analysis set it aside. It is kept until this tab is closed.",
             )
-        if now.seen != us_example():
+        if now.seen != us_bayesian_example():
             st.button(
                 "Start again from the example",
                 on_click=work.open_analysis,
-                args=[us_example()],
+                args=[us_bayesian_example()],
                 type="tertiary",
                 icon=":material/restart_alt:",
                 help="Unsaved work is set aside, not lost.",
@@ -158,6 +158,9 @@ def exports() -> None:
     except InputError as refusal:
         raise refusal.reworded(f"There is no estimate to export yet. {refusal}") from None
     display.paragraph(f"{contents.finding}.")
+    controls.setting(
+        st.text_input, "Country", key="report.country", default="", width=300, help="For the report's title."
+    )
     if isinstance(contents.drawn, NotFinishedError):
         display.notes([contents.drawn.reworded(f"The exports have no band yet. {contents.drawn}").note])
     seconds = {"report": session.seconds_for(fits=20, draws=200)}  # for its checks; the others compute nothing

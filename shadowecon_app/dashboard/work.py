@@ -13,7 +13,7 @@ from shadowecon_app.dashboard import display, session
 from shadowecon_app.office.library import Library, Version
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.revision import replaced_series
-from shadowecon_core.examples import us_example
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.timeseries import TimeSeries
 
@@ -30,6 +30,7 @@ VIEWS = frozenset(
         "series.view",
         "steps.search",
         "variables.editing",
+        "sensitivity.curve.every_path",
         "sensitivity.curve.period",
         "compare.by_period",
         "compare.method",
@@ -66,9 +67,9 @@ class Work:
 def current() -> Work:
     """Brought up to date with whatever has been done to the analysis, so that no other page need report it."""
     analysis = session.analysis()
-    work: Work = st.session_state.setdefault(_KEY, Work(analysis, us_example()))
+    work: Work = st.session_state.setdefault(_KEY, Work(analysis, us_bayesian_example()))
     old, work.seen = work.seen, analysis
-    if analysis is us_example() and old is not analysis:
+    if analysis is us_bayesian_example() and old is not analysis:
         work.saved, work.version, work.earlier = analysis, None, {}
     elif old.workspace.series is not analysis.workspace.series:
         if old.model.variables and not analysis.model.variables:

@@ -53,11 +53,14 @@ def _bars(chart: Bars) -> Figure:
         "marker": {"color": theme.BLUE},
     }
     names = [chart_text(shortened(str(name))) for name in values.index]
+    low, high = min(0, values.fillna(0).min()), max(chart.limit or 0, values.fillna(0).max())
+    room = 0.2 * (high - low) or 1.0  # for the bars' labels, which would overprint the names
     return theme.figure(
         [bars],
         x_title=chart.axis,
         height=110 + 40 * len(values),
         margin={"r": 50},
+        xaxis={"range": [low - room if low < 0 else 0, high + room]},
         yaxis={"tickvals": places, "ticktext": names, "autorange": "reversed", "showgrid": False, "zeroline": False},
         shapes=[] if chart.limit is None else [_mark(chart.limit)],
         annotations=[] if chart.limit is None else [_caption(chart.limit, "Threshold")],

@@ -1,7 +1,7 @@
 import pytest
 
-from shadowecon_core import us_example
 from shadowecon_core.comparison import compare
+from shadowecon_core.examples import us_bayesian_example
 
 HOSTILE = "![x](x.png) <b>:smile:"
 
@@ -19,7 +19,7 @@ def fill(visitor, **fields):
 
 def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(visit):
     visitor = visit("compare")
-    compared = compare(us_example())
+    compared = compare(us_bayesian_example())
     assert visitor.headline == compared.finding()
     assert visitor.traces().keys() == {"Range", *compared.entries}
     assert "Electricity: Needs series for Electricity use and Real GDP." in visitor.text

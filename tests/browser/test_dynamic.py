@@ -1,13 +1,14 @@
 import pytest
 
-from shadowecon_core import run, us_example
+from shadowecon_core import run
 from shadowecon_core.analysis.groups import GroupModel, fit_groups
 from shadowecon_core.dynamic import equilibrium, forecast
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.reading import read_file
 
 
 def test_error_correction_warns_shows_both_stages_and_obeys_an_overruled_order(visit):
-    visitor, analysis = visit().click("Error correction"), us_example().with_model(kind="error_correction")
+    visitor, analysis = visit().click("Error correction"), us_bayesian_example().with_model(kind="error_correction")
     assert f"{run(analysis).share.iloc[-1]:.1f}% of GDP" in visitor.headline
     assert visitor.text.index("No cointegration with the causes") < visitor.text.index("What it rests on")
 
@@ -29,7 +30,7 @@ def test_the_kalman_model_takes_lags_and_controls_and_looks_ahead_and_back(visit
     visitor.settle().choose("model.lagged", "M1").choose("model.controls.GDP", "Total hours")
     visitor.click("The controls' effects drift")
     choices = {"lagged": ("M1",), "controls": (("GDP", "Total hours"),), "drifting": True}
-    result = run(us_example().with_model(kind="kalman", **choices))
+    result = run(us_bayesian_example().with_model(kind="kalman", **choices))
     assert visitor.tab("Filter").traces(1)["Smoothed"] == pytest.approx(result.share.tolist())
     assert "Effect of Total hours on GDP" in visitor.tab("Coefficients").text
     assert "Ljung-Box" in visitor.tab("Fit").text

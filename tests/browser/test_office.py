@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 from shadowecon_app.reports.formats import EXPORTS
-from shadowecon_core import run, us_example
+from shadowecon_core import run
 from shadowecon_core.analysis.file import load_analysis, save_analysis
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.timeseries import stored_values
 from tests.analysis.cases import HOSTILE, everything, hostile
 from tests.browser.driving import free_port, serving
@@ -96,16 +97,18 @@ def test_two_visitors_with_files_of_one_name_see_only_their_own_and_their_revisi
         (tmp_path / name).mkdir()
         data.to_csv(tmp_path / name / "data.csv")
         visitor.tab("Add data").upload(tmp_path / name / "data.csv")
-        taxes = us_example().workspace["taxes_on_production_imports"]
-        expected.append(run(us_example().with_series([replace(taxes, values=stored_values(data[taxes.name]))])).share)
+        taxes = us_bayesian_example().workspace["taxes_on_production_imports"]
+        expected.append(
+            run(us_bayesian_example().with_series([replace(taxes, values=stored_values(data[taxes.name]))])).share
+        )
     for visitor, shares, other in zip(visitors, expected, (b"only_south", b"only_north"), strict=True):
-        assert f"for 2019Q4 from 6.86% to {shares.iloc[-1]:.2f}%" in visitor.go("Estimate").text
+        assert f"for 2019Q4 from 7.12% to {shares.iloc[-1]:.2f}%" in visitor.go("Estimate").text
         assert exported_shares(share_page(visitor)) == pytest.approx(list(shares), rel=1e-12)
         file = visitor.download("Download the analysis file")
         assert b"only_" in file
         assert other not in file
         assert library(visitor) == listed
-    assert "6.86%" in visit().headline
+    assert "7.1%" in visit().headline
 
 
 def test_names_stay_text_on_the_page_and_in_a_report_that_opens_offline(visit, installed, tmp_path):

@@ -1,13 +1,27 @@
 import pytest
 
-from shadowecon_core import run, us_example
+from shadowecon_core import run, save_analysis, us_example
 from shadowecon_core.robustness import scorecard, specification_curve
+from shadowecon_core.robustness.verdicts import verdict
 
 EXAMPLE = us_example()
 
 
-def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(visit):
-    visitor, card = visit("sensitivity"), scorecard(EXAMPLE)
+@pytest.fixture
+def visitor(visit, tmp_path):
+    """At the Sensitivity page, with the example under the papers' rule."""
+    save_analysis(EXAMPLE, file := tmp_path / "example.json")
+    return visit("share").upload(file).go("Sensitivity")
+
+
+def test_the_page_leads_with_one_verdict_whose_remedy_is_a_button(visitor):
+    judged = verdict(run(EXAMPLE))
+    assert visitor.headline == judged.headline and all(text in visitor.text for text in judged.statements.values())
+    assert visitor.click(judged.remedy.label).headline == verdict(run(judged.remedy.change(EXAMPLE))).headline
+
+
+def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(visitor):
+    visitor, card = visitor.tab("Scorecard"), scorecard(EXAMPLE)
     assert visitor.headline == card.tally
     for check, shown in zip(card.checks, visitor.page.locator(".check").all(), strict=True):
         box = shown.bounding_box()
@@ -25,18 +39,18 @@ def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(vis
         assert check.objection in visitor.click("Next").headline
 
     visitor.click("All checks").click("Threshold and expected signs").enter("sensitivity.threshold", 0.1)
-    assert visitor.headline == "7 of 8 checks raise a concern"
+    assert visitor.headline == scorecard(EXAMPLE.with_model(sign=-1), threshold=0.1).tally
     assert "from 6.83 to 8.54% of GDP" in visitor.tab("Stability").headline
     assert "Of 2,000 draws" in visitor.tab("Band").text
     assert "in blocks of 12 periods" in visitor.choose("resampling.block", "12").text
 
 
-def test_a_specification_is_picked_adopted_and_undone(visit):
-    visitor, curve = visit("sensitivity").tab("Specification curve"), specification_curve(EXAMPLE)
+def test_a_specification_is_picked_adopted_and_undone(visitor):
+    visitor, curve = visitor.tab("Specification curve"), specification_curve(EXAMPLE)
     assert visitor.headline == curve.finding
     box = visitor.page.locator(".js-plotly-plot .scatterlayer .point").nth(len(curve.ranked) - 20).bounding_box()
     visitor.page.mouse.click(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, delay=50)
-    visitor.page.get_by_text("Rule: Ratio.").last.wait_for()
+    visitor.page.get_by_text(curve.at(len(curve.ranked) - 19).in_words()[0]).last.wait_for()
     assert str(curve.at(1)) in visitor.settle().enter("sensitivity.rank", 1).text
 
     visitor.click("Adopt this specification")
@@ -46,11 +60,11 @@ def test_a_specification_is_picked_adopted_and_undone(visit):
     visitor.choose("sensitivity.curve.filters", "No negative variance")
     assert visitor.headline == curve.view(filters=["proper"]).finding
     assert "The current analysis is not on the curve" in visitor.text
-    assert "No admissible calibration under Line" in visitor.click("Why some failed").click("Every specification").text
+    assert "No path between 0 and 100% under Line" in visitor.click("Why some failed").click("Every specification").text
 
 
-def test_long_work_waits_to_be_asked_and_is_never_shown_stale(visit):
-    visitor = visit("sensitivity").tab("Specification curve").click("Candidates")
+def test_long_work_waits_to_be_asked_and_is_never_shown_stale(visitor):
+    visitor.tab("Specification curve").click("Candidates")
     for name in ("Currency", "Total hours"):
         visitor.choose("sensitivity.curve.indicators", name)
     visitor.page.locator("h1.headline").click(position={"x": 5, "y": 5})

@@ -3,8 +3,9 @@
 import pandas as pd
 import pytest
 
-from shadowecon_core import Benchmark, load_analysis, run, us_example
+from shadowecon_core import Benchmark, load_analysis, run
 from shadowecon_core.analysis.summary import finding
+from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.robustness import scorecard
 from tests.support import ROOT
 
@@ -45,7 +46,7 @@ def test_an_analyst_brings_three_files_and_leaves_with_a_report(visit, agency_fi
 
 
 def test_a_presenter_flips_moves_checks_and_shocks_without_scrolling(visit):
-    presenter, analysis = visit(), us_example()
+    presenter, analysis = visit(), us_bayesian_example()
 
     def in_view(locator):
         box = locator.bounding_box()
@@ -55,15 +56,15 @@ def test_a_presenter_flips_moves_checks_and_shocks_without_scrolling(visit):
     place = chart.bounding_box()
     assert all(in_view(presenter.control(key)) for key in ("model.sign", "benchmark.1.period", "calibration.rule"))
     presenter.click("−1")
-    assert "overrule" in presenter.text
+    assert "Before your last change" in presenter.text
     presenter.choose("benchmark.0.period", "2000").choose("benchmark.1.period", "2010")
     assert chart.bounding_box() == place, "the chart has jumped"
     assert in_view(chart)
-    moved = [Benchmark("2000", 8.91), Benchmark("2010", 7.0)]
+    moved = [Benchmark.outside("2000", 8.91), Benchmark.outside("2010", 7.0)]
     analysis = analysis.with_model(sign=-1).with_calibration(benchmarks=moved)
     assert presenter.headline == finding(run(analysis))
 
-    assert scorecard(analysis).summary.startswith(presenter.go("Sensitivity").headline)
+    assert scorecard(analysis).summary.startswith(presenter.go("Sensitivity").tab("Scorecard").headline)
     assert in_view(presenter.page.get_by_text("9. ").first)
 
     presenter.go("Underground economy", "Theory").choose("underground.shock", "Income tax")

@@ -27,7 +27,8 @@ _CONTROLS = """kinds => Object.entries(kinds).flatMap(([kind, selector]) =>
   }))"""
 _SHOWN = """main => ({
   text: [...main.querySelectorAll('h1.headline, p.basis, .table')].map(part => part.innerText),
-  charts: [...main.querySelectorAll('.js-plotly-plot')].map(plot => JSON.stringify(plot.data)),
+  charts: [...main.querySelectorAll('.js-plotly-plot')].map(plot => JSON.stringify(
+    plot.data.filter(trace => trace.name !== "Before your last change"))),
 })"""
 _SOON_MS = 3000
 

@@ -11,7 +11,8 @@ from streamlit.runtime.scriptrunner_utils.exceptions import StopException
 from shadowecon_app.dashboard import browser_copy, session, work
 from shadowecon_app.office.library import Version
 from shadowecon_app.office.sealing import seal, unseal
-from shadowecon_core import load_analysis, us_example
+from shadowecon_core import load_analysis
+from shadowecon_core.examples import us_bayesian_example
 from tests.analysis.cases import everything, hostile
 from tests.support import REFERENCE
 
@@ -58,18 +59,18 @@ def test_every_part_of_the_work_comes_back_with_what_was_set_aside(tab):
     tab.edit(hostile())
     work.open_analysis(everything())
     tab.edit(everything().with_settings({"any": 1}))
-    work.open_analysis(us_example().with_model(sign=-1), VERSION)
+    work.open_analysis(us_bayesian_example().with_model(sign=-1), VERSION)
     tab.edit(latest := with_next_quarter(session.analysis()))
     assert tab.reload() == []
     now = work.current()
     assert (now.seen, now.version, now.is_unsaved) == (latest, VERSION, True)
-    assert now.earlier == {"m1": us_example().workspace["m1"]}
+    assert now.earlier == {"m1": us_bayesian_example().workspace["m1"]}
     assert [aside.seen for aside in work.set_aside()] == [everything().with_settings({"any": 1}), hostile()]
 
 
 def test_series_are_sent_once_and_again_only_if_they_change_or_went_missing(tab):
-    tab.edit(us_example().with_model(sign=-1))
-    tab.edit(us_example().with_model(normalize="M1"))
+    tab.edit(us_bayesian_example().with_model(sign=-1))
+    tab.edit(us_bayesian_example().with_model(normalize="M1"))
     assert [*tab.last_sent] == ["choices"]
     tab.reload()
     assert [*tab.last_sent] == ["choices"]
@@ -81,7 +82,7 @@ def test_series_are_sent_once_and_again_only_if_they_change_or_went_missing(tab)
 
 
 def test_without_room_for_the_earlier_data_the_work_itself_comes_back(tab):
-    tab.edit(latest := with_next_quarter(us_example()))
+    tab.edit(latest := with_next_quarter(us_bayesian_example()))
     name, _ = tab.copy.popitem()
     browser_copy._receive({"kind": "full", "names": [name]})
     assert browser_copy.is_whole()
@@ -91,15 +92,15 @@ def test_without_room_for_the_earlier_data_the_work_itself_comes_back(tab):
 def test_too_many_values_are_not_sent_and_the_visitor_is_told_before_and_after(tab, monkeypatch):
     monkeypatch.setattr(browser_copy, "MOST_VALUES", 10)
     for sign in (-1, 1, -1):
-        tab.edit(us_example().with_model(sign=sign))
+        tab.edit(us_bayesian_example().with_model(sign=sign))
     assert [note.topic for note in session.announcements()] == ["no_copy"]
-    assert (tab.reload(), session.analysis()) == (["work_lost"], us_example())
+    assert (tab.reload(), session.analysis()) == (["work_lost"], us_bayesian_example())
 
 
 @pytest.mark.parametrize("choices", [b"[]", b"{}", b'{"works": [{"name": "A"}], "tabs": {}}', b"\xff"])
 def test_a_copy_that_makes_no_sense_is_said_to_be_lost(tab, choices):
     tab.copy = {"choices": seal(choices, None)}
-    assert (tab.reload(), session.analysis(), tab.copy) == (["work_lost"], us_example(), {})
+    assert (tab.reload(), session.analysis(), tab.copy) == (["work_lost"], us_bayesian_example(), {})
 
 
 def test_a_copy_in_the_first_format_outlasts_an_upgrade(tab):
@@ -118,8 +119,8 @@ def test_a_return_that_a_click_cuts_short_is_made_again_and_doubles_nothing(tab,
         raise StopException
 
     tab.edit(hostile())
-    work.open_analysis(us_example())
-    tab.edit(mine := us_example().with_model(sign=-1))
+    work.open_analysis(us_bayesian_example())
+    tab.edit(mine := us_bayesian_example().with_model(sign=-1))
     monkeypatch.setattr(st, "toast", cut_short)
     with pytest.raises(StopException):
         tab.reload()

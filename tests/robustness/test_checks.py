@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
+from benchmarks.bench_verdicts import concerns
 from shadowecon_app.figures.sensitivity import chart_figure, check_figure
 from shadowecon_core import Benchmark, InputError, TimeSeries, fit_mimic, run, us_example
 from shadowecon_core.reading import read_file
@@ -50,12 +51,55 @@ def test_a_sound_analysis_passes_every_check_that_can_be_tested():
     assert card.summary.startswith("None of 8 checks raises a concern.")
 
 
+def standardised(analysis):
+    return replace(analysis, variables=tuple(replace(v, standardised=True) for v in analysis.variables)).with_settings(
+        {"sensitivity.threshold": 0.5}
+    )
+
+
+def half_constructed():
+    series = SOUND.workspace["x1"]
+    return SOUND.with_series([replace(series, constructed=series.span.labels[:60])])
+
+
+# Each of these raised a concern about a model that is true, or about a mistake that the analyst had not made.
+INNOCENT = {
+    "unequal spreads": (1, lambda: sound(spreads=(1, 1, 20), weights=(10, 10, 0.3))),
+    "a ratio of centred data": (1, lambda: SOUND.with_calibration(rule="ratio")),
+    "a cause that the path needs": (6, lambda: sound(spreads=(1.5, 1.5, 1.5))),
+    "a trend": (7, lambda: sound(trend=15)),
+    "a path that hardly moves": (
+        7,
+        lambda: SOUND.with_calibration(benchmarks=[replace(EARLY, value=15.05), replace(LATE, value=15)]),
+    ),
+}
+
+
+@pytest.mark.parametrize(("number", "make"), INNOCENT.values(), ids=INNOCENT)
+def test_a_true_model_is_not_blamed(number, make):
+    check = scorecard(make()).checks[number - 1]
+    assert check.verdict == "Passes" and check.charts
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("rule", [None, "bayesian"])
+def test_true_causes_raise_few_concerns_and_foreign_ones_many(rule):
+    true, foreign = (concerns(8, foreign=foreign, rule=rule).sum(axis=1).mean() for foreign in (False, True))
+    assert true <= 1 and foreign >= true + 1.5
+
+
+@pytest.mark.parametrize("factor", [0.25, 4])
+def test_the_verdicts_do_not_depend_on_the_benchmarks_level(factor):
+    scaled = EXAMPLE.with_calibration(benchmarks=[b.moved_to(b.value * factor) for b in EXAMPLE.calibration.benchmarks])
+    assert [check.verdict for check in scorecard(scaled).checks] == [check.verdict for check in CARD.checks]
+
+
 FIRING = {
-    "unequal spreads": (1, "Standardised coefficients", lambda: sound(spreads=(1, 1, 20), weights=(10, 10, 0.3))),
-    "a ratio of centred data": (1, "leave no admissible", lambda: SOUND.with_calibration(rule="ratio")),
+    "standardised data": (1, "Standardising matters", lambda: standardised(SOUND.with_calibration(rule="shift"))),
+    "constructed data": (1, "50% of the periods", half_constructed),
     "shift takes the indicator's units": (2, "y1 ÷ 100", lambda: SOUND.with_calibration(rule="shift")),
     "a ratio of logarithms": (2, "move the path", lambda: SOUND.with_form("log").with_calibration(rule="ratio")),
-    "one benchmark sets no trend": (3, "“Levels”", lambda: ONE_BENCHMARK),
+    "another form": (3, "“Differences”", lambda: EXAMPLE.with_settings({"sensitivity.threshold": 0.5})),
     "shift follows the sign": (4, "at −1” would move", lambda: SOUND.with_calibration(rule="shift")),
     "benchmarks against the sign": (4, "upside down", lambda: SOUND.with_model(sign=-1)),
     "a sign against theory": (4, "x2 has an unexpected", lambda: SOUND.with_settings({sign_key("x2"): -1})),
@@ -67,14 +111,8 @@ FIRING = {
     ),
     "one heavy cause": (6, "x3 makes 9", lambda: sound(weights=(1, 1, 8))),
     "causes that are all alike": (6, "their correlation", collinear),
-    "a cause that the path needs": (6, "“Without x", lambda: sound(spreads=(1.5, 1.5, 1.5))),
-    "a trend": (7, "explained by a trend", lambda: sound(trend=15)),
     "unrelated causes": (7, "Placebo", unrelated),
-    "a path that hardly moves": (
-        7,
-        "straight line",
-        lambda: SOUND.with_calibration(benchmarks=[replace(EARLY, value=15.05), replace(LATE, value=15)]),
-    ),
+    "a sign that nothing settles": (4, "Nothing settles", unrelated),
     "two factors": (9, "rejects", lambda: sound(second=lambda share, causes, rng: causes[:, 0])),
     "an idle indicator": (9, "y2 is not", lambda: sound(second=lambda share, causes, rng: rng.normal(size=120))),
 }
@@ -107,8 +145,9 @@ def test_a_move_is_the_distance_to_what_run_gives():
 
 def test_the_summary_names_the_largest_move_that_counts():
     counted = [v for check in CARD.checks for v in check.variants if v.choice and not (v.illustrative or v.refusal)]
-    largest = max(counted, key=lambda variant: variant.move)
-    assert f"“{largest.label}” moves it by {largest.move:.2f} points of GDP" in CARD.summary
+    largest = max(counted, key=lambda variant: abs(variant.latest))
+    assert largest.latest == pytest.approx(largest.path.iloc[-1] - run(EXAMPLE).share.iloc[-1])
+    assert f"“{largest.label}” moves it by {abs(largest.latest):.2f} points of GDP" in CARD.summary
     assert max(variant.move for variant in CARD.checks[3].variants) > largest.move  # under a rule not in use
 
 
@@ -211,6 +250,9 @@ ANALYSES = {
 def test_any_analysis_gets_nine_answers(name):
     card = scorecard(ANALYSES[name]())
     unanswered = [check.number for check in card.checks if check.verdict not in ("Concern", "Passes")]
+    if 3 in unanswered:  # no other form in changes gives a path, and those in levels would be spurious
+        assert all(variant.refusal or variant.illustrative for variant in card.checks[2].variants)
+        unanswered.remove(3)
     assert unanswered == ([5, 8] if name.startswith("no benchmark") else [8])
     for check in card.checks:
         assert "nan" not in f"{check.figure} {check.sentence}".replace("%", " ").split()

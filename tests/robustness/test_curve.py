@@ -6,7 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from shadowecon_app.figures import sensitivity as figures
-from shadowecon_core import InputError, TimeSeries, Variable, run, us_example
+from shadowecon_core import InputError, TimeSeries, Variable, mexico_example, run, us_example
 from shadowecon_core.robustness import Candidates, Specification, specification_curve
 from shadowecon_core.robustness.signs import effects, usual_sign
 from tests.robustness.synthetic import sound
@@ -64,7 +64,7 @@ CASES = {
 def test_adopting_a_specification_gives_its_path_or_its_failure(name):
     analysis, given = CASES[name]()
     curve = specification_curve(analysis, Candidates.of(analysis, rules=EVERY_RULE, **given))
-    assert curve.ranked.size
+    assert curve.view(every_path=True).ranked.size
     for row, specification in enumerate(curve.specifications):
         outcome, path = curve.outcomes.iloc[row], curve.paths.iloc[row].dropna()
         try:
@@ -122,19 +122,35 @@ def test_a_vast_space_is_sampled_without_being_listed():
 
 
 def test_filters_and_periods_choose_what_is_ranked():
-    view = CURVE.view(period="2008Q4", filters=["not_rejected", "proper"])
+    view = CURVE.view(period="2008Q4", filters=["not_rejected", "proper"], every_path=True)
     table = view.table()
     assert (
         table["share"].round(8).is_monotonic_increasing
         and table["proper"].all()
         and not (table["p_value"] < 0.05).any()
     )
-    assert 0 < len(table) < len(CURVE.ranked) and f"{len(CURVE.ranked) - len(table)} filtered out" in view.basis
+    every = CURVE.view(every_path=True).ranked
+    assert 0 < len(table) < len(every) and f"{len(every) - len(table)} filtered out" in view.basis
     assert view.rank_of(view.current) is None  # the example has a negative variance
     assert run(view.at(1).applied_to(EXAMPLE)).share["2008Q4"] == pytest.approx(table["share"].iloc[0])
     assert CURVE.view(period="average").shares[CURVE.current_row] == pytest.approx(run(EXAMPLE).share.mean())
     assert len(view.table(everything=True)) == 360
     assert set(CURVE.view(filters=["every_benchmark"]).table()["rule"]) == {"scaled_growth", "shifted_growth", "line"}
+
+
+def test_by_default_only_distinct_paths_that_honour_every_benchmark_count():
+    paths = CURVE.paths.loc[CURVE.ranked.index].to_numpy()
+    distances = np.abs(paths[:, None] - paths[None]).max(axis=2) + np.eye(len(paths))
+    assert distances.min() > 1e-5 and CURVE.current_row in CURVE.ranked.index
+    assert_allclose(CURVE.paths.loc[CURVE.ranked.index, "2015Q1":"2015Q4"].mean(axis=1), 7, atol=0.02)
+    honouring = CURVE.paths[CURVE.outcomes["every_benchmark"]].to_numpy()
+    assert np.abs(honouring[:, None] - paths[None]).max(axis=2).min(axis=1).max() < 1e-4  # none is lost
+    assert "are copies" in CURVE.basis and "miss a benchmark" in CURVE.basis
+
+
+def test_many_benchmarks_leave_the_bayesian_paths():
+    analysis = mexico_example().with_calibration(rule="shifted_growth")
+    assert set(specification_curve(analysis).table()["rule"]) == {"bayesian"}
 
 
 def test_filters_may_leave_nothing():
@@ -147,6 +163,7 @@ def test_filters_may_leave_nothing():
 def test_the_choice_that_matters_most_is_found():
     analysis = sound(weights=(0.1, 0.1, 5))
     curve = specification_curve(analysis, Candidates.of(analysis, forms=["level"], rules=["shift"], signs=[1]))
+    curve = curve.view(every_path=True)
     holding = np.array(["x3" in curve.specifications[row].causes for row in curve.ranked.index])
     gap = abs(curve.ranked[holding].median() - curve.ranked[~holding].median())
     assert f"most with including x3, by {gap:.2f} points" in curve.basis

@@ -13,6 +13,7 @@ import streamlit as st
 from shadowecon_app.dashboard import jobs, session
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration import Calibration, bayesian
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import Reading, ReadOptions, limits, read_bytes
 from shadowecon_core.reading.files import combined
@@ -140,6 +141,8 @@ def _arrive(series: tuple[TimeSeries, ...], before: Analysis, *, afresh: bool) -
 
     def change(_: Analysis) -> Analysis:
         after = merge(_untitled(series, before))
+        if after.calibration == Calibration():  # a new analysis
+            after = after.with_calibration(rule=bayesian.NAME)
         st.session_state["intake.arrival"] = Arrival(series, before, after, afresh)
         return after
 

@@ -25,42 +25,60 @@ from shadowecon_core.text import counted, listing, shortened, with_formats
 
 _YEARS_MOVED = (-2, -1, 1, 2)
 _ILLUSTRATIVE_ERROR = 0.1
+_MOST_ILLUSTRATED = 4  # of more benchmarks, only the first and the last are varied
 
 
 def usable_rules(result: Result) -> list[str]:
-    suited = (name for name in rules_for(result.design.scale) if RULES[name].from_papers)
-    return [name for name in suited if RULES[name].has_enough(result.analysis.calibration)]
+    return [name for name in rules_for(result.design.scale) if RULES[name].has_enough(result.analysis.calibration)]
 
 
 @objection(
     "Arbitrary calibration?",
-    threshold="A concern if another rule, date, value or set of benchmarks moves the path by more than {limit}.",
-    method="The same index is calibrated under every other rule that suits it; with each benchmark dated one and two "
-    "years earlier and later; with each at the ends of its range; and with each left out. A benchmark with no "
-    f"range is moved by {_ILLUSTRATIVE_ERROR:.0%} of its value, as an illustration that does not count.",
+    threshold="A concern if another rule or prior, or leaving out a benchmark, moves the path by more than {limit}.",
+    method="Under the Bayesian rule, the same index is calibrated with half and twice the typical yearly change, and "
+    "with low and high trust. Under a rule from the papers, it is calibrated under the others that use as many "
+    "benchmarks, and with each benchmark at the ends of its range. Of three or more benchmarks, each is left out. The "
+    "rest are illustrations: other rules, a benchmark dated earlier or later, and one off by "
+    f"{_ILLUSTRATIVE_ERROR:.0%}.",
 )
 def calibration(reruns: Reruns) -> Finding:
     """The calibration is arbitrary."""
     analysis, calibrated = reruns.analysis, reruns.result.calibrated
     if calibrated is None:
         return Finding(verdict="Does not apply", sentence="There is no benchmark, so nothing is calibrated. Add one.")
-    rules = [rule for rule in usable_rules(reruns.result) if rule != calibrated.rule]
-    used = calibrated.targets.benchmarks
-    variants = [
-        *reruns.vary({RULES[rule].title: analysis.with_calibration(rule=rule) for rule in rules}, "the rule"),
-        *reruns.vary(dict(_redated(analysis, used, reruns.result.design.sample)), "a benchmark's year"),
-        *reruns.vary(dict(_at_range_ends(analysis, used)), "a benchmark's value"),
-        *reruns.vary(dict(_left_out(analysis, calibrated.rule)), "the set of benchmarks"),
-        *reruns.vary(dict(_mismeasured(analysis, used)), illustrative=True),
+    used, current = calibrated.targets.benchmarks, RULES[calibrated.rule]
+    variants = []
+    for name in (name for name in usable_rules(reruns.result) if name != calibrated.rule):
+        rival = current.from_papers and (len(used) == 1 or not RULES[name].uses_one_benchmark)
+        other = {RULES[name].title: analysis.with_calibration(rule=name)}
+        variants += reruns.vary(other, "the rule", illustrative=not rival)
+    shown = used if len(used) <= _MOST_ILLUSTRATED else (used[0], used[-1])
+    in_interval = calibrated.uncertainty is not None
+    variants += [
+        *reruns.vary(_other_priors(analysis) if in_interval else {}, "the prior"),
+        *reruns.vary(dict(_at_range_ends(analysis, shown)), "a benchmark's value", illustrative=in_interval),
+        *reruns.vary(dict(_left_out(analysis, calibrated.rule)), "the set of benchmarks", illustrative=len(used) < 3),
+        *reruns.vary(dict(_redated(analysis, shown, reruns.result.design.sample)), illustrative=True),
+        *reruns.vary(dict(_mismeasured(analysis, shown)), illustrative=True),
     ]
     worst, tables = farthest(variants), reruns.tables(variants)
     if worst is None:
-        sentence = "No other rule, year or value gives a path to compare with. Give the benchmarks a range."
+        sentence = "No other rule or value gives a path to compare with. Give the benchmarks a range."
         return Finding(verdict="Does not apply", sentence=sentence, variants=tuple(variants), tables=tables)
     concern, figure = worst.move > reruns.threshold.limit, reruns.threshold.amount(worst.move)
-    passing = f"No other rule, benchmark year or value in a given range moves the path by more than {figure}."
+    passing = f"No other defensible calibration moves the path by more than {figure}."
     sentence = f"The calibration matters: {reruns.threshold.moves(worst)}." if concern else passing
     return reruns.finding(concern, sentence, worst, variants, "The same index, calibrated otherwise")
+
+
+def _other_priors(analysis: Analysis) -> dict[str, Analysis]:
+    change, trust = analysis.calibration.yearly_change, analysis.calibration.trust
+    changes = {f"A typical yearly change of {100 * other:g}%": other for other in (change / 2, change * 2)}
+    trusts = {f"{other.capitalize()} trust in the index": other for other in ("low", "usual", "high") if other != trust}
+    return {
+        **{label: analysis.with_calibration(yearly_change=other) for label, other in changes.items()},
+        **{label: analysis.with_calibration(trust=other) for label, other in trusts.items()},
+    }
 
 
 def _swapped(analysis: Analysis, old: Benchmark, new: Benchmark) -> Analysis:
@@ -106,9 +124,10 @@ _SYMBOLS = {1: "+", -1: "−", 0: "none"}
 
 @objection(
     "A convenient sign?",
-    threshold="A concern if, under the current rule, another sign or normalising indicator moves the path by more than "
-    "{limit} or leaves none; if the benchmarks overrule the chosen sign; or if a coefficient has the opposite "
-    f"sign to the one expected, with p below {SIGNIFICANCE}.",
+    threshold="A concern if neither a significant cause nor the benchmarks settle the sign; if, under the current "
+    "rule, another sign or normalising indicator moves the path by more than {limit} or leaves none; if the benchmarks "
+    "overrule the chosen sign; or if a coefficient has the opposite sign to the one expected, with p below "
+    f"{SIGNIFICANCE}.",
     method="The model is refitted with each indicator's loading fixed at +1 and at −1, and calibrated under every rule "
     "that suits it. Estimated signs are read as ties to the share, so they are reversed where the calibration "
     "turns the index over. Unless you say otherwise, variables named as taxes, contributions, unemployment or cash "
@@ -117,14 +136,21 @@ _SYMBOLS = {1: "+", -1: "−", 0: "none"}
 def sign(reruns: Reruns) -> Finding:
     """The sign of the normalising loading is chosen for convenience."""
     calibrated = reruns.result.calibrated
-    own = _normalisations(reruns, None)
+    signs, posterior = _signs(reruns), reruns.result.posterior
+    causes = signs.loc[list(reruns.analysis.model.causes)]
+    significant = causes[causes["p"] < SIGNIFICANCE / len(causes)]
+    borne_out = (significant["Expected"] == significant["Estimated"]).any() or (posterior and posterior.sign_odds > 3)
+    supported = borne_out or len(significant)
+    own = _normalisations(reruns, None, illustrative=bool(borne_out) and reruns.result.uncertainty is not None)
     other_rules = [rule for rule in usable_rules(reruns.result) if rule != calibrated.rule] if calibrated else []
     others = [variant for rule in other_rules for variant in _normalisations(reruns, rule)]
-    signs = _signs(reruns)
     contrary = [shortened(name) for name in signs.index[signs["Contradicted"]]]
     worst = most_telling(own, reruns.threshold.limit)
     concern, value, figure = True, worst.move, reruns.threshold.figure(worst)
-    if worst.exceeds(reruns.threshold.limit):
+    if not supported:
+        value, figure = 0.0, "Unsupported"
+        sentence = "Nothing settles the sign: the benchmarks cannot tell, and no cause bears it out significantly."
+    elif worst.exceeds(reruns.threshold.limit) and not worst.illustrative:
         sentence = f"The normalisation matters: {reruns.threshold.moves(worst)}."
     elif calibrated is not None and calibrated.inverts_index:
         value, figure = calibrated.slope, "Overruled"
@@ -136,6 +162,8 @@ def sign(reruns: Reruns) -> Finding:
     else:
         concern = False
         sentence = f"Under this rule, no other sign or normalising indicator moves the path by more than {figure}."
+        if worst.illustrative:
+            figure, sentence = "Supported", "Theory or the benchmarks bear out this sign, so the other is no rival."
     charts: list[Chart] = [reruns.lines("Each normalisation under the current rule", own), _ties(reruns)]
     if concern and not worst.exceeds(reruns.threshold.limit):
         charts.reverse()  # the reason for the verdict leads
@@ -151,7 +179,7 @@ def sign(reruns: Reruns) -> Finding:
     )
 
 
-def _normalisations(reruns: Reruns, rule: str | None) -> list[Variant]:
+def _normalisations(reruns: Reruns, rule: str | None, *, illustrative: bool = True) -> list[Variant]:
     """Under another rule or, given None, every other normalisation under the current one."""
     analysis, model = reruns.analysis.with_calibration(rule=rule) if rule else reruns.analysis, reruns.analysis.model
     under = f", {RULES[rule].title}" if rule else ""
@@ -161,7 +189,7 @@ def _normalisations(reruns: Reruns, rule: str | None) -> list[Variant]:
         for sign in (1, -1)
         if rule or (name, sign) != (model.normalising, model.sign)
     }
-    return reruns.vary(analyses, "the sign or normalising indicator", illustrative=rule is not None)
+    return reruns.vary(analyses, "the sign or normalising indicator", illustrative=illustrative)
 
 
 def _ties(reruns: Reruns) -> Bars:

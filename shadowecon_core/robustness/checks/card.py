@@ -11,12 +11,12 @@ from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.robustness.checks.calibrating import calibration, latent, sign
 from shadowecon_core.robustness.checks.data import differencing, transformations, units
 from shadowecon_core.robustness.checks.structure import dominance, indicators, trends
-from shadowecon_core.robustness.checks.variants import Bars, Check, Finding, Reruns, Threshold, Variant, farthest
+from shadowecon_core.robustness.checks.variants import Bars, Check, Finding, Reruns, Threshold, Variant
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
 
 THRESHOLD_KEY = "sensitivity.threshold"
-LOWEST_THRESHOLD, USUAL_THRESHOLD, HIGHEST_THRESHOLD = 0.01, 1.0, 50.0  # points of GDP
+LOWEST_THRESHOLD, HIGHEST_THRESHOLD = 0.01, 50.0  # points of GDP
 
 _OBJECTIONS = (transformations, units, differencing, sign, calibration, dominance, trends, latent, indicators)
 
@@ -28,11 +28,12 @@ class Scorecard:
 
     @property
     def choices(self) -> tuple[Variant, ...]:
-        """For each kind of choice, the variant that moves the path most; the largest move first."""
-        variants = [variant for check in self.checks for variant in check.variants if variant.choice]
-        kinds = dict.fromkeys(variant.choice for variant in variants)
-        largest = filter(None, (farthest(v for v in variants if v.choice == kind) for kind in kinds))
-        return tuple(sorted(largest, key=lambda variant: -round(variant.move, 6)))
+        """For each kind of choice, the variant that moves the latest figure most; the largest move first."""
+        variants = (v for check in self.checks for v in check.variants if v.path is not None and not v.illustrative)
+        largest: dict[str, Variant] = {}
+        for variant in sorted(variants, key=lambda variant: -round(abs(variant.latest), 6)):
+            largest.setdefault(variant.choice, variant)
+        return tuple(variant for choice, variant in largest.items() if choice)
 
     @property
     def tally(self) -> str:
@@ -49,8 +50,8 @@ class Scorecard:
         so_far = ", so far," if any(check.verdict == "Not run" for check in self.checks) else ""
         top = choices[0]
         return (
-            f"What moves the estimate most{so_far} is {top.choice}: “{top.label}” moves it by {top.move:.2f} "
-            f"{self.yardstick.unit} in {top.period}."
+            f"What moves the latest figure most{so_far} is {top.choice}: “{top.label}” moves it by "
+            f"{abs(top.latest):.2f} {self.yardstick.unit}."
         )
 
     @property
@@ -59,9 +60,9 @@ class Scorecard:
 
     @property
     def chart(self) -> Bars:
-        moves = pd.Series({variant.choice.capitalize(): variant.move for variant in self.choices}, dtype=float)
+        moves = pd.Series({variant.choice.capitalize(): abs(variant.latest) for variant in self.choices}, dtype=float)
         axis = f"Largest move, {self.yardstick.unit}"
-        return Bars("How far each choice moves the estimate", axis, moves, self.yardstick.limit)
+        return Bars("How far each choice moves the latest figure", axis, moves, self.yardstick.limit)
 
     def table(self) -> pd.DataFrame:
         rows = [(check.objection, check.verdict, check.figure, check.sentence) for check in self.checks]
@@ -88,7 +89,8 @@ def scorecard(
     analysis
         One that gives an estimate.
     threshold
-        A move of more points of GDP than this is a concern; by default the analysis's own, or 1.
+        A move of more points of GDP than this is a concern. By default it is the analysis's own, or else an
+        eighth of the mean share.
     result
         Of the analysis, if it is at hand.
     refit
@@ -105,7 +107,7 @@ def scorecard(
     >>> scorecard(us_example()).table()
     """
     threshold = threshold_of(analysis) if threshold is None else threshold
-    if not LOWEST_THRESHOLD <= threshold <= HIGHEST_THRESHOLD:
+    if threshold is not None and not LOWEST_THRESHOLD <= threshold <= HIGHEST_THRESHOLD:
         raise InputError(
             f"The threshold is {threshold:g}. Give points of GDP from {LOWEST_THRESHOLD:g} to {HIGHEST_THRESHOLD:g}."
         )
@@ -130,10 +132,10 @@ def scorecard(
     return Scorecard(tuple(checks), moves)
 
 
-def threshold_of(analysis: Analysis) -> float:
+def threshold_of(analysis: Analysis) -> float | None:
     stored = analysis.setting(THRESHOLD_KEY)
     usable = type(stored) in (int, float) and LOWEST_THRESHOLD <= stored <= HIGHEST_THRESHOLD
-    return float(stored) if usable else USUAL_THRESHOLD
+    return float(stored) if usable else None
 
 
 def _examined(examine: Callable[[Reruns], Finding], reruns: Reruns) -> Finding:

@@ -21,7 +21,6 @@ from shadowecon_core.robustness.checks.variants import (
     Histogram,
     Lines,
     Reruns,
-    farthest,
     objection,
     verdict,
 )
@@ -35,7 +34,8 @@ _MOST_CORRELATION = 0.95
 @objection(
     "Does one cause dominate?",
     threshold=f"A concern if one cause makes more than {_MOST_SHARE}% of the index's variance, or is correlated with "
-    f"the index beyond {_MOST_CORRELATION}, or if leaving one out moves the path by more than {{limit}}.",
+    f"the index beyond {_MOST_CORRELATION}. A true cause does move the path when it is left out, so that is no "
+    "concern.",
     method="A cause's share is the covariance of its contribution with the index, over the index's variance. The "
     "shares sum to 100%; a cause that works against the others has a negative one. Each cause is also correlated with "
     "the index, and left out of a refit.",
@@ -47,7 +47,7 @@ def dominance(reruns: Reruns) -> Finding:
     correlations = reruns.result.design.frame[causes].corrwith(reruns.result.index)
     without = {f"Without {name}": analysis.with_model(causes=[c for c in causes if c != name]) for name in causes}
     variants = reruns.vary(without if len(causes) > 1 else {}, "the set of causes")
-    largest, closest, worst = shares[causes].idxmax(), correlations.abs().idxmax(), farthest(variants)
+    largest, closest = shares[causes].idxmax(), correlations.abs().idxmax()
     concern, value, figure = True, shares[largest], f"{shares[largest]:.0f}%"
     if shares[largest] > _MOST_SHARE:
         only = ", the only cause," if len(causes) == 1 else ""
@@ -55,9 +55,6 @@ def dominance(reruns: Reruns) -> Finding:
     elif abs(correlations[closest]) > _MOST_CORRELATION:
         value, figure = correlations[closest], f"r = {correlations[closest]:.2f}"
         sentence = f"The index is little more than {shortened(closest)}: their correlation is {value:.2f}."
-    elif worst is not None and worst.move > reruns.threshold.limit:
-        value, figure = worst.move, reruns.threshold.amount(worst.move)
-        sentence = f"Much rests on one cause: {reruns.threshold.moves(worst)}."
     else:
         concern = False
         sentence = f"The largest cause, {shortened(largest)}, makes {figure} of the index's variance."
@@ -81,17 +78,14 @@ def _variance_shares(result: Result) -> pd.Series:
     return 100 * (centred @ result.estimate.contributions) / (centred @ centred)
 
 
-_MOST_EXPLAINED = 90
-_LEAST_DEPARTURE = 0.25
 _PLACEBOS = 199
 _SEED = 7
 
 
 @objection(
     "Only common trends?",
-    threshold=f"A concern if a trend, GDP and prices explain more than {_MOST_EXPLAINED}% of the path; if the path "
-    f"never leaves a straight line through the benchmarks by {_LEAST_DEPARTURE} points of GDP; or if more than "
-    f"{SIGNIFICANCE:.0%} of the placebos do as well as the real causes.",
+    threshold=f"A concern if more than {SIGNIFICANCE:.0%} of the placebos do as well as the real causes. A true path "
+    "can follow a trend or a straight line, so how closely this one does is only reported.",
     method="The path is regressed on time and on the logarithms of official GDP and its price index, where the "
     "analysis has them; the figure is the adjusted R². With no benchmark the index takes the path's place. The static "
     f"model is then refitted on {_PLACEBOS} sets of placebo causes, which keep the real causes' trends, "
@@ -104,29 +98,21 @@ def trends(reruns: Reruns) -> Finding:
     fitted, share = _regression(path, regressors)
     paths = {CURRENT: path, f"Fitted to {listing(regressors)}": fitted}
     figures = {f"Explained by {listing(regressors)}, %": share}
-    departure = np.inf
     if result.share is not None:
         paths["Straight line through the benchmarks"] = line = _straight_line(result)
-        figures["Largest distance from the straight line, points of GDP"] = departure = (path - line).abs().max()
+        figures["Largest distance from the straight line, points of GDP"] = (path - line).abs().max()
     actual, placebos = _placebo_test(result)
     chance = (1 + (placebos >= actual).sum()) / (1 + len(placebos)) if np.isfinite(actual) else np.nan
     figures |= {"Indicators' variance explained by the causes, %": actual, "p of the placebo test": chance}
 
-    concern, value, figure = True, share, f"{share:.0f}%"
     subject = "index" if result.share is None else "path"
-    if share > _MOST_EXPLAINED:
-        beaten = " The causes do beat placebos." if chance <= SIGNIFICANCE else ""
-        sentence = f"{figure} of the {subject} is explained by {listing(regressors)} alone.{beaten}"
-    elif chance > SIGNIFICANCE:
+    trending = f"{share:.0f}% of the {subject} is explained by {listing(regressors)}."
+    concern, value, figure = chance > SIGNIFICANCE, share, f"{share:.0f}%"
+    if concern:
         value, figure = chance, p_value(chance)
-        sentence = "Placebo causes with the same trends and persistence often fit as well as the real ones."
-    elif departure < _LEAST_DEPARTURE:
-        value, figure = departure, reruns.threshold.amount(departure)
-        sentence = f"The path stays within {figure} of a straight line through the benchmarks: the model adds little."
+        sentence = f"Placebo causes with the same trends and persistence often fit as well as the real ones. {trending}"
     else:
-        concern = False
-        beaten = ", and the causes beat placebos" if chance <= SIGNIFICANCE else ""
-        sentence = f"Only {figure} of the {subject} is explained by {listing(regressors)}{beaten}."
+        sentence = f"The causes beat placebos. {trending}" if np.isfinite(chance) else trending
     charts: list[Chart] = [
         Lines("What trends alone give", "Index" if result.share is None else reruns.threshold.axis, paths)
     ]

@@ -28,8 +28,9 @@ NO_FIGURE = "–"
 class Variant:
     """The analysis with one thing changed. It has a `path`, or a `refusal` that says why not.
 
-    `move` is the largest distance from the current path. `choice` names what was changed, if that is a choice
-    open to an analyst. A variant that is `illustrative` is shown but has no part in a verdict.
+    `move` is the largest distance from the current path, and `latest` the signed one in its last period. `choice`
+    names what was changed, if that is a choice open to an analyst. A variant that is `illustrative` is shown but has
+    no part in a verdict.
     """
 
     label: str
@@ -38,6 +39,7 @@ class Variant:
     path: pd.Series | None = None
     move: float = float("nan")
     period: str = ""
+    latest: float = float("nan")
     refusal: str = ""
 
     def exceeds(self, limit: float) -> bool:
@@ -100,6 +102,7 @@ def verdict(concern: object) -> Verdict:
     return "Concern" if concern else "Passes"
 
 
+USUAL_FRACTION = 0.125  # of the mean share: one point of GDP on a share of 8%
 CURRENT = "Current analysis"
 _MOST_LINES = 6
 
@@ -114,10 +117,12 @@ class Threshold:
     limit: float
 
     @classmethod
-    def for_result(cls, result: Result, points: float) -> "Threshold":
-        if result.calibrated is None:
+    def for_result(cls, result: Result, points: float | None) -> "Threshold":
+        """By default relative to the share, so that the verdicts are the same whatever the benchmarks' level."""
+        if result.share is None:
             return cls("Index, standardised", "standard deviations of the index", "SD", 0.5)
-        return cls("% of official GDP", "points of GDP", "points", points)
+        limit = USUAL_FRACTION * float(result.share.mean()) if points is None else points
+        return cls("% of official GDP", "points of GDP", "points", limit)
 
     def amount(self, move: float) -> str:
         return f"{move:.2f} {self.short_unit}"
@@ -125,7 +130,7 @@ class Threshold:
     def moves(self, variant: Variant) -> str:
         """What a variant does, as a clause."""
         effect = f"move the path by {self.amount(variant.move)} in {variant.period}"
-        return f"“{shortened(variant.label, 48)}” would {'leave no admissible path' if variant.refusal else effect}"
+        return f"“{shortened(variant.label, 48)}” would {'leave no path' if variant.refusal else effect}"
 
     def figure(self, variant: Variant) -> str:
         return "No path" if variant.refusal else self.amount(variant.move)
@@ -195,9 +200,11 @@ class Reruns:
         if self.result.estimate.converged and not result.estimate.converged:
             label, illustrative = f"{label} (not converged)", True
         path = comparable_path(result)
-        gaps = (path - self.path).abs()
-        move, period = float(gaps.max()), str(gaps.idxmax())
-        return Variant(label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period)
+        gaps = (path - self.path).dropna()
+        move, period, latest = float(gaps.abs().max()), str(gaps.abs().idxmax()), float(gaps.iloc[-1])
+        return Variant(
+            label=label, choice=choice, illustrative=illustrative, path=path, move=move, period=period, latest=latest
+        )
 
     def finding(
         self,
@@ -249,7 +256,7 @@ def most_telling(variants: Sequence[Variant], limit: float) -> Variant:
     largest = farthest(variants)
     if largest is not None and largest.move > limit:
         return largest
-    return next((variant for variant in variants if variant.refusal), largest or variants[0])
+    return next((v for v in variants if v.refusal and not v.illustrative), largest or variants[0])
 
 
 def _uncalibrated(analysis: Analysis) -> Analysis:

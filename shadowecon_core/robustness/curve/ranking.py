@@ -20,7 +20,7 @@ _KINDS = ("Cause", "Indicator", "Form", "Normalised on", "Sign", "Rule")
 FILTERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.Series]]] = {
     "not_rejected": ("Chi-square does not reject", lambda outcomes: ~(outcomes["p_value"] < SIGNIFICANCE)),
     "fair_fit": (f"RMSEA up to {_FAIR_RMSEA}", lambda outcomes: outcomes["rmsea"] <= _FAIR_RMSEA),
-    "every_benchmark": ("Uses every benchmark", lambda outcomes: outcomes["every_benchmark"]),
+    "every_benchmark": ("Honours every benchmark", lambda outcomes: outcomes["every_benchmark"]),
     "proper": ("No negative variance", lambda outcomes: outcomes["proper"]),
     "as_expected": ("Signs as expected", lambda outcomes: outcomes["as_expected"]),
     "sign_kept": ("Sign not overruled", lambda outcomes: ~outcomes["overruled"]),
@@ -42,9 +42,13 @@ class Curve:
     paths: pd.DataFrame = field(repr=False)
     filters: tuple[str, ...] = ()
     chosen_period: str | None = None
+    every_path: bool = False
 
-    def view(self, *, period: str | None = None, filters: Iterable[str] = ()) -> "Curve":
-        """Sorted by the share in `period`, or its "average" over the periods, among those that pass `filters`."""
+    def view(self, *, period: str | None = None, filters: Iterable[str] = (), every_path: bool = False) -> "Curve":
+        """Sorted by the share in `period`, or its "average" over the periods, among those that pass `filters`.
+
+        Unless `every_path`, only distinct paths that honour every benchmark count.
+        """
         filters = tuple(filters)
         if unknown := [name for name in filters if name not in FILTERS]:
             raise InputError(f"There is no filter {quoted(unknown)}. The filters are {quoted(FILTERS)}.")
@@ -52,7 +56,7 @@ class Curve:
             raise InputError(
                 f"Give a period from {self.periods[0]} to {self.periods[-1]}, or “{AVERAGE}”, not {period!r}."
             )
-        return replace(self, chosen_period=period, filters=filters)
+        return replace(self, chosen_period=period, filters=filters, every_path=every_path)
 
     @cached_property
     def periods(self) -> list[str]:
@@ -84,12 +88,21 @@ class Curve:
         return self.paths.iloc[:, self.periods.index(self.period)]
 
     @cached_property
-    def ranked(self) -> pd.Series:
-        """The shares that pass the filters, ascending. The index holds their rows."""
+    def _passing(self) -> pd.Series:
+        """The shares that pass the filters, copies among them."""
         kept = self.shares.notna()
-        for name in self.filters:
+        for name in self.filters if self.every_path else (*self.filters, "every_benchmark"):
             kept &= FILTERS[name][1](self.outcomes)
-        return self.shares[kept].sort_values(kind="stable", key=lambda shares: shares.round(9))
+        return self.shares[kept]
+
+    @cached_property
+    def ranked(self) -> pd.Series:
+        """The shares that count, ascending. The index holds their rows."""
+        shares = self._passing
+        if not self.every_path:
+            current_first = shares.index[np.argsort(shares.index != self.current_row, kind="stable")]
+            shares = shares.drop(_copies(self.paths.loc[current_first]))
+        return shares.sort_values(kind="stable", key=lambda shares: shares.round(9))
 
     def rank_of(self, specification: Specification) -> int | None:
         """From 1; None if it was not run, failed or is filtered out."""
@@ -110,23 +123,27 @@ class Curve:
     @cached_property
     def choices(self) -> pd.DataFrame:
         """For each rank, whether it makes each choice that varies. The columns are (kind, option)."""
+        return self._choices_of(self.ranked.index)
+
+    def _choices_of(self, rows: pd.Index) -> pd.DataFrame:
         every = [_choices(specification) for specification in self.specifications]
-        made = [every[row] for row in self.ranked.index]
+        made = [every[row] for row in rows]
         options = sorted(set().union(*every), key=lambda choice: (_KINDS.index(choice[0]), choice[1]))
         flags = np.array([[option in own for option in options] for own in made], dtype=bool).reshape(-1, len(options))
-        table = pd.DataFrame(flags, index=self.ranked.index, columns=pd.MultiIndex.from_tuples(options))
+        table = pd.DataFrame(flags, index=rows, columns=pd.MultiIndex.from_tuples(options))
         return table.loc[:, table.any() & ~table.all()]
 
     @cached_property
     def influence(self) -> pd.Series:
         """For each choice, how far apart its options' median shares lie, in points of GDP; the largest first."""
         medians: dict[str, list[float]] = {}
-        for (kind, option), made in self.choices.items():
+        shares = self._passing  # a copy still shows that its choice changes nothing
+        for (kind, option), made in self._choices_of(shares.index).items():
             if kind in ("Cause", "Indicator"):
-                medians[f"including {option}"] = [self.ranked[made].median(), self.ranked[~made].median()]
+                medians[f"including {option}"] = [shares[made].median(), shares[~made].median()]
             else:
                 subject = "the normalising indicator" if kind == "Normalised on" else f"the {kind.lower()}"
-                medians.setdefault(subject, []).append(self.ranked[made].median())
+                medians.setdefault(subject, []).append(shares[made].median())
         spreads = pd.Series({choice: np.ptp(values) for choice, values in medians.items()}, dtype=float)
         return spreads.sort_values(ascending=False, kind="stable")
 
@@ -138,17 +155,16 @@ class Curve:
     @property
     def finding(self) -> str:
         if self.ranked.empty:
-            return (
-                "No specification passes the filters" if self.filters else f"No specification has a share {self.when}"
-            )
+            if self.shares.isna().all():
+                return f"No specification has a share {self.when}"
+            return "No specification passes the filters" if self.filters else "No path honours every benchmark"
         if len(self.ranked) < 20:
             low, high, which = self.ranked.min(), self.ranked.max(), "The"
         else:
             (low, high), which = self.ranked.quantile([0.05, 0.95]), "90% of"
+        noun = "specification" if self.every_path else "distinct path"
         give = "gives" if len(self.ranked) == 1 else "give"
-        return (
-            f"{which} {counted(len(self.ranked), 'specification')} {give} {low:.2f} to {high:.2f}% of GDP {self.when}"
-        )
+        return f"{which} {counted(len(self.ranked), noun)} {give} {low:.2f} to {high:.2f}% of GDP {self.when}"
 
     @property
     def basis(self) -> str:
@@ -157,7 +173,10 @@ class Curve:
         sampled = f", a sample of the {self.combinations:,} combinations with seed {self.seed}"
         parts = [f"{ran:,} were run{'' if self.seed is None else sampled}", f"{failed:,} failed"]
         parts += [f"{short:,} had too short a sample"] if (short := ran - failed - valued) else []
-        parts += [f"{valued - len(self.ranked):,} filtered out"] if self.filters else []
+        missing = 0 if self.every_path else int((self.shares.notna() & ~self.outcomes["every_benchmark"]).sum())
+        parts += [f"{missing:,} miss a benchmark"] if missing else []
+        parts += [f"{valued - missing - len(self._passing):,} filtered out"] if self.filters else []
+        parts += [f"{copies:,} are copies"] if (copies := len(self._passing) - len(self.ranked)) else []
         if self.influence.empty:
             return f"{'; '.join(parts)}."
         choice, spread = self.influence.index[0], self.influence.iloc[0]
@@ -179,6 +198,15 @@ class Curve:
         table = table.join(self.outcomes["failure"]) if everything else table
         ranks = [place + 1 if place < len(self.ranked) else None for place in range(len(rows))]
         return table.set_axis(pd.Index(ranks, dtype="Int64", name="rank"))
+
+
+def _copies(paths: pd.DataFrame) -> pd.Index:
+    """The rows that repeat an earlier one. Copies lie next to each other once sorted by a weighted mean."""
+    values = paths.fillna(0).to_numpy()
+    order = np.argsort(values @ np.linspace(1, 2, values.shape[1]) ** 0.5)
+    starts_group = np.r_[True, ~np.isclose(values[order[1:]], values[order[:-1]], rtol=1e-6).all(axis=1)][: len(order)]
+    firsts = np.minimum.reduceat(order, np.flatnonzero(starts_group)) if len(order) else order
+    return paths.index.delete(firsts)
 
 
 def _choices(specification: Specification) -> set[tuple[str, str]]:

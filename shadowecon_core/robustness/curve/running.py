@@ -14,7 +14,7 @@ from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.analysis.result import design_of
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration
-from shadowecon_core.calibration.targets import place
+from shadowecon_core.calibration.targets import period_weights, place
 from shadowecon_core.messages import InputError, Progress, Remedy
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Brief
@@ -25,6 +25,7 @@ from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.screening import check_information, check_roles
 
+_ROUNDED = 0.005  # a benchmark is honoured within this fraction of itself
 _NOT_CONVERGED = "The fit did not converge."
 
 
@@ -122,11 +123,14 @@ def _calibrated(
         cycles = [fitted.brief.cycle for fitted in members.values() if fitted.brief.cycle is not None]
         index = np.array([fitted.brief.index for fitted in members.values()])
         paths = calibrate_stack(design, targets, index, cycle=np.array(cycles) if cycles else None)
-        every = targets.benchmarks == calibration.benchmarks
-        inadmissible = f"No admissible calibration under {RULES[rule].title}."
-        rows = zip(members.items(), paths.admissible, paths.unchecked, paths.slope, strict=True)
-        for (specification, fitted), admissible, share, slope in rows:
-            yield specification, _Path(fitted, share, bool(slope < 0), every) if admissible else inadmissible
+        lows, highs = np.array([benchmark.range for benchmark in calibration.benchmarks]).T
+        reached = paths.unchecked @ np.column_stack([period_weights(design, b) for b in calibration.benchmarks])
+        honouring = ((reached >= lows * (1 - _ROUNDED)) & (reached <= highs * (1 + _ROUNDED))).all(axis=1)
+        honouring &= targets.benchmarks == calibration.benchmarks
+        inadmissible = f"No path between 0 and 100% under {RULES[rule].title}."
+        rows = zip(members.items(), paths.admissible, paths.unchecked, paths.slope, honouring, strict=True)
+        for (specification, fitted), admissible, share, slope, every in rows:
+            yield specification, _Path(fitted, share, bool(slope < 0), bool(every)) if admissible else inadmissible
 
 
 def _facts(specification: Specification, outcome: _Path | str, expected: Mapping[str, int]) -> dict[str, object]:

@@ -200,12 +200,21 @@ def _usual_forms(analysis: Analysis) -> list[str]:
 
 
 def _usual_rules(analysis: Analysis) -> list[str]:
-    current, is_ratio = Specification.of(analysis).rule, analysis.variable(analysis.model.normalising).ratio_to
-    return [
-        name
-        for name, rule in RULES.items()
-        if rule.has_enough(analysis.calibration) and (is_ratio or name == current or not rule.reads_index_as_points)
-    ]
+    """The papers' rules are rivals only of each other, and meet no more than two benchmarks."""
+    current, calibration = Specification.of(analysis).rule, analysis.calibration
+    is_ratio = analysis.variable(analysis.model.normalising).ratio_to
+
+    def is_rival(name: str) -> bool:
+        rule = RULES[name]
+        if not rule.from_papers:
+            return len(calibration.benchmarks) > 2
+        return (
+            RULES[current].from_papers
+            and rule.has_enough(calibration)
+            and bool(is_ratio or not rule.reads_index_as_points)
+        )
+
+    return [name for name in RULES if name == current or is_rival(name)]
 
 
 def _subset(names: Iterable[str], number: int) -> tuple[str, ...]:
