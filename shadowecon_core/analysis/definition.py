@@ -1,13 +1,14 @@
 """The analysis, and the edits that keep its parts consistent with each other."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import methodcaller
 from typing import Any
 
 from shadowecon_core.analysis.comparison import Comparison
+from shadowecon_core.analysis.panel import POOLING_TITLES, Panel, PanelSeries, Pooling, Unit, joined, outline_of
 from shadowecon_core.calibration.rules import Calibration, rules_for
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Remedy
@@ -33,7 +34,8 @@ _NOT_IN_MONEY = re.compile(r"real|volume|constant|chain|deflator|growth|capita|%
 class Analysis(Frozen):
     """Everything that a figure rests on. With no `start` or `end`, the sample is as long as the data allow.
 
-    `settings` holds the choices that only one page uses, as sorted pairs of key and value.
+    `settings` holds the choices that only one page uses, as sorted pairs of key and value. With a `panel`, the
+    workspace's values and the benchmarks are those of its unit in view, and all else is common to its units.
     """
 
     name: str = "Untitled analysis"
@@ -48,6 +50,7 @@ class Analysis(Frozen):
     comparison: Comparison = field(default_factory=Comparison)
     settings: tuple[tuple[str, Setting], ...] = ()
     is_example: bool = False
+    panel: Panel | None = field(default=None, metadata={"stored": False})
 
     @cached_property
     def essentials(self) -> "Analysis":
@@ -60,7 +63,73 @@ class Analysis(Frozen):
             gdp=self.gdp,
             model=self.model,
             calibration=self.calibration,
+            panel=self.panel,
         )
+
+    @property
+    def is_panel(self) -> bool:
+        """Whether it keeps several units."""
+        return self.panel is not None and len(self.panel.names) > 1
+
+    @property
+    def is_pooled(self) -> bool:
+        return self.panel is not None and self.is_panel and self.panel.pooling != "separate"
+
+    @property
+    def has_benchmarks(self) -> bool:
+        """Whether any unit kept has one."""
+        return any(unit.benchmarks for unit in self.whole_panel.units if unit.kept)
+
+    @cached_property
+    def whole_panel(self) -> Panel:
+        """The panel, up to date with the unit in view. One economy is a panel of one."""
+        panel = self.panel or Panel((Unit(self.name),), self.name)
+        return panel.holding(self.workspace, self.calibration.benchmarks)
+
+    @cached_property
+    def _outline(self) -> Workspace:
+        return outline_of(self.workspace)
+
+    def with_panel(self, panel: Panel) -> "Analysis":
+        """Takes a changed `whole_panel`, and the series and benchmarks of its unit in view."""
+        unit = panel.by_name[panel.in_view]
+        calibration = replace(self.calibration, benchmarks=unit.benchmarks)
+        is_kept = self.panel is not None or len(panel.units) > 1
+        workspace = unit.workspace(self._outline)
+        analysis = replace(self, panel=panel if is_kept else None, workspace=workspace, calibration=calibration)
+        vars(analysis).update(whole_panel=panel, _outline=self._outline)  # or each unit would go through all the others
+        return analysis
+
+    def for_unit(self, label: str) -> "Analysis":
+        """With another unit in view, by its name or code."""
+        return self.with_panel(self.whole_panel.viewing(self.whole_panel.find(label).name))
+
+    def by_unit(self) -> dict[str, "Analysis"]:
+        """With each of the units kept in view."""
+        return {name: self.for_unit(name) for name in self.whole_panel.names}
+
+    def keeping_units(self, labels: Iterable[str]) -> "Analysis":
+        return self.with_panel(self.whole_panel.keeping(labels))
+
+    def with_pooling(self, pooling: Pooling) -> "Analysis":
+        if pooling not in POOLING_TITLES:
+            raise InputError(f"No pooling is called {pooling!r}. The choices are {quoted(POOLING_TITLES)}.")
+        return replace(self, panel=self.panel and replace(self.panel, pooling=pooling))
+
+    def in_every_unit(self, change: Callable[["Analysis"], "Analysis"]) -> "Analysis":
+        """Makes one change to the series or the benchmarks of each unit kept. One that refuses it loses its series."""
+        changed = change(self)
+        return changed.with_panel(changed.whole_panel.with_units(self._changed(change))) if self.is_panel else changed
+
+    def _changed(self, change: Callable[["Analysis"], "Analysis"]) -> Iterable[Unit]:
+        for name, own in self.by_unit().items():
+            unit = self.whole_panel.by_name[name]
+            try:
+                changed = change(own)
+            except InputError:
+                yield replace(unit, series=())
+            else:
+                yield unit.holding(changed.workspace, changed.calibration.benchmarks)
 
     def variable(self, name: str) -> Variable:
         for variable in self.variables:
@@ -163,6 +232,19 @@ class Analysis(Frozen):
         return self._holding(under_held_names(series, self.workspace.as_read, across_frequencies=False))
 
     def _holding(self, series: Iterable[TimeSeries]) -> "Analysis":
+        """A panel's series join on the unit. Any other goes to the unit in view."""
+        series = tuple(series)
+        of_units = {one.name for one in series if isinstance(one, PanelSeries)}
+        if of_units and not self.panel and (self.calibration.benchmarks or self.workspace.as_read.keys() - of_units):
+            raise InputError(
+                "The new data are of several countries or regions, and the analysis is of one. Say which of them it "
+                "is, or start a new analysis from them.",
+                topic="whose_series",
+            )
+        panel, series = joined(self.panel and self.whole_panel, series)
+        return replace(self, panel=panel)._holding_own(series)
+
+    def _holding_own(self, series: Iterable[TimeSeries]) -> "Analysis":
         held, confirmed, gdp = dict(self.workspace.as_read), dict(self.workspace.confirmed), self.gdp
         for new in with_implied_deflators(series, self.workspace.as_read):
             old = held.get(new.name, new)
@@ -196,7 +278,10 @@ class Analysis(Frozen):
         if not (self.model.variables and given.issuperset(self.series_in_use)):
             return Analysis(settings=self.settings, comparison=self.comparison.for_other_data()).with_series(series)
         kept = self.workspace.without_series(self.workspace.as_read.keys() - given)
-        analysis = replace(self, name=Analysis.name, workspace=kept)._holding(updates)
+        analysis = replace(self, name=Analysis.name, workspace=kept, panel=None)
+        if self.is_panel or any(isinstance(one, PanelSeries) for one in series):  # whose they were no longer holds
+            analysis = replace(analysis.with_calibration(benchmarks=()), workspace=outline_of(kept))
+        analysis = analysis._holding(updates)
         usable = tuple(v for v in self.variables if given.issuperset(v.ingredients))
         return replace(analysis, variables=usable, comparison=self._comparison_on(given))
 

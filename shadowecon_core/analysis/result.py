@@ -1,9 +1,11 @@
 """Running an analysis: variables, then the estimator, then the calibration."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import methodcaller
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -16,17 +18,23 @@ from shadowecon_core.calibration.posterior import Posterior
 from shadowecon_core.calibration.rules import RULES, Benchmark
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
 from shadowecon_core.intervals import tail_probabilities
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, NotApplicable, Note, Remedy
 from shadowecon_core.models import MODELS
-from shadowecon_core.models.estimate import Estimate, Fit
+from shadowecon_core.models.estimate import Cost, Estimate, Fit
 from shadowecon_core.periods import Span
 from shadowecon_core.series.design import Design, build_design, widest_sample
 from shadowecon_core.series.diagnostics import notes_on
 from shadowecon_core.series.pretests.battery import Pretests, run_pretests
 from shadowecon_core.series.screening import check_roles
+from shadowecon_core.series.unbalanced import UnitRows, rows_with_gaps, unbalanced_design
 from shadowecon_core.series.variables import Form, Variable
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import quoted
+
+if TYPE_CHECKING:
+    from shadowecon_core.models.mimic.pooled import Pool
+
+_MANY_UNITS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,12 +210,47 @@ def run(analysis: Analysis) -> Result:
     >>> run(us_example()).annual_share["2015"].round(2)
     7.0
     """
-    design = design_of(analysis)
+    pool = pool_of(analysis, *rows_of(analysis.by_unit())) if analysis.is_pooled else None
     try:
-        estimate = MODELS[analysis.model.kind].of(design, analysis.model)
+        design, estimate = fitted(analysis, pool)
+    except InputError as refusal:
+        whose = f"{analysis.whole_panel.in_view}: " if analysis.is_panel else ""
+        raise refusal.reworded(f"{whose}{refusal}") from None
+    return calibrated_result(analysis, design, estimate)
+
+
+def fitted(analysis: Analysis, pool: "Pool | None", rows: UnitRows | None = None) -> tuple[Design, Estimate]:
+    """Of the unit in view: by the fit that it shares with others, or else by its own."""
+    design = design_of(analysis, rows)
+    if pool is not None:
+        shared = pool.estimate(analysis.whole_panel.in_view, design)
+        return shared.design, shared
+    try:
+        return design, MODELS[analysis.model.kind].of(design, analysis.model)
     except InputError as refusal:
         raise refusal.reworded(_with_series_names(str(refusal), design)) from None
-    return calibrated_result(analysis, design, estimate)
+
+
+def rows_of(units: Mapping[str, Analysis]) -> tuple[dict[str, UnitRows], dict[str, InputError]]:
+    """Each unit's variables, gaps and all; and why the others have none."""
+    rows, refusals = {}, {}
+    for name, unit in units.items():
+        variables, choices = _design_choices(unit)
+        try:
+            rows[name] = rows_with_gaps(unit.workspace, variables, **choices)
+        except InputError as refusal:
+            refusals[name] = refusal.reworded(str(refusal))
+    return rows, refusals
+
+
+def pool_of(analysis: Analysis, rows: Mapping[str, UnitRows], refusals: Mapping[str, InputError]) -> "Pool":
+    """The one fit to all the units' `rows_of`."""
+    model, pooling = analysis.model, MODELS[analysis.model.kind].pooling()
+    if isinstance(pooling, NotApplicable):
+        separately = Remedy("Fit each unit separately", methodcaller("with_pooling", "separate"))
+        raise InputError(pooling.because, topic="cannot_pool", remedy=separately)
+    standardised = [name for name in model.variables if analysis.variable(name).standardised]
+    return pooling.of(rows, refusals, model, within=analysis.whole_panel.pooling == "within", standardised=standardised)
 
 
 def _with_series_names(message: str, design: Design) -> str:
@@ -220,23 +263,40 @@ def _with_series_names(message: str, design: Design) -> str:
 
 def calibrated_result(analysis: Analysis, design: Design, estimate: Estimate) -> Result:
     """The last step of `run`, for when only the calibration has changed."""
+    given = analysis.calibration.benchmarks
+    # A panel's benchmarks come as one table, though its units' samples differ.
+    if analysis.is_panel and (
+        outside := [b for b in given if not design.sample.holds(Span.covering(b.period, design.sample.frequency))]
+    ):
+        text = f"Set aside, as outside {design.sample}: the benchmark for {periods_in_words(outside)}."
+        design = replace(design, notes=(*design.notes, Note("benchmarks_set_aside", text, "info")))
+        analysis = analysis.with_calibration(benchmarks=[b for b in given if b not in outside])
     if not analysis.calibration.benchmarks:
         return Result(analysis, design, estimate, None)
     return Result(analysis, design, estimate, calibrate(design, analysis.calibration, estimate.index, estimate.cycle))
 
 
-def design_of(analysis: Analysis) -> Design:
-    """The first step of `run`: the variables over the sample."""
+def design_of(analysis: Analysis, rows: UnitRows | None = None) -> Design:
+    """The first step of `run`: the variables over the sample. For a unit of a panel, `rows` spares finding its gaps."""
+    variables, choices = _design_choices(analysis)
+    if not analysis.is_panel:
+        return build_design(analysis.workspace, variables, **choices)
+    rows = rows or rows_with_gaps(analysis.workspace, variables, **choices)
+    return unbalanced_design(analysis.workspace, variables, rows, is_pooled=analysis.is_pooled, **choices)
+
+
+def _design_choices(analysis: Analysis) -> tuple[list[Variable], dict[str, Any]]:
     variables, form = _variables_and_form(analysis)
-    return build_design(
-        analysis.workspace,
-        variables,
-        form=form,
-        start=analysis.start,
-        end=analysis.end,
-        gdp=analysis.gdp,
-        may_have_gaps=analysis.model.may_have_gaps,
-    )
+    sample = {"start": analysis.start, "end": analysis.end, "may_have_gaps": analysis.model.may_have_gaps}
+    return variables, {"form": form, "gdp": analysis.gdp, **sample}
+
+
+def cost_of(analysis: Analysis) -> Cost:
+    """Of one fit. A unit of a panel has its gaps to be found, and a pooled one the other units' rows too."""
+    cost = MODELS[analysis.model.kind].cost
+    if analysis.is_pooled and len(analysis.whole_panel.names) > _MANY_UNITS:
+        return "slow"
+    return "quick" if analysis.is_panel and cost == "instant" else cost
 
 
 def widest_sample_of(analysis: Analysis) -> Span:

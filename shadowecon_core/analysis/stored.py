@@ -101,11 +101,19 @@ def _contradictions(analysis: Analysis) -> Iterator[str]:
         "variable": [variable.name for variable in analysis.variables],
         "setting": [key for key, _ in analysis.settings],
     }
+    units = analysis.panel.units if analysis.panel else ()
+    names |= {"unit": [unit.name for unit in units]}
+    names |= {f"series of {shortened(unit.name)!r},": [one.name for one in unit.series] for unit in units}
+    if analysis.panel and analysis.panel.in_view not in names["unit"]:
+        yield f"the unit in view, {shortened(analysis.panel.in_view)!r}, is not among the units"
+    if units and not any(unit.kept for unit in units):
+        yield "none of its units is kept"
     for noun, listed in names.items():
         yield from (f"the {noun} {shortened(name)!r} is there twice" for name, n in Counter(listed).items() if n > 1)
     periods = [label for one in series for label in (one.start, *one.constructed)]
     periods += [label for label in (analysis.start, analysis.end) if label is not None]
     periods += [benchmark.period for benchmark in analysis.calibration.benchmarks]
+    periods += [benchmark.period for unit in units for benchmark in unit.benchmarks]
     if unreadable := [label for label in periods if not _is_period(label)]:
         yield f"{shortened(unreadable[0])!r} is not a period such as 2019, 2019Q1 or 2019-03"
         return

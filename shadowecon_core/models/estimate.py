@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
+from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,9 @@ from shadowecon_core.models.mimic.fit import MimicFit, fit_model
 from shadowecon_core.models.model import Model, Resampling, State
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
+
+if TYPE_CHECKING:
+    from shadowecon_core.models.mimic.pooled import Pool
 
 Cost = Literal["instant", "quick", "slow"]
 """Of one fit: well under a millisecond in a stack, a few milliseconds, or a good part of a second."""
@@ -139,6 +142,20 @@ class Estimate(ABC, Generic[F]):
         """For a model whose cost is "instant": each of (samples, rows, variables), with the indicators first, under
         each of its pairs of normalising position and sign. None where the fit fails."""
         raise NotImplementedError
+
+    @classmethod
+    def pooling(cls) -> "type[Pool] | NotApplicable":
+        """What fits it to the rows of many units at once."""
+        return NotApplicable(f"The {cls.title} model follows one economy through time, so it cannot be pooled.")
+
+    @property
+    def scope(self) -> str:
+        """What it is fitted to, if that is more than the design's own rows."""
+        return ""
+
+    def without_each_unit(self) -> tuple[tuple[str, ...], Draws] | NotApplicable:
+        """The units, and a refit without each."""
+        return NotApplicable("The model is fitted to one economy, so no other unit can sway it.")
 
     @property
     def stages(self) -> Mapping[str, Fit]:

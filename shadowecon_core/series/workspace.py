@@ -188,10 +188,13 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
         return self._edited(series=tuple(replace(s, title=title) if s.name == name else s for s in self.series))
 
     def _edited(self, **changes: Any) -> "Workspace":
-        """Hands on the work done so far, so that one edit does not repeat every other series' steps."""
-        workspace = replace(self, **changes)
-        vars(workspace)["_earlier_work"] = self._replay.work
-        return workspace
+        return replace(self, **changes).after(self)
+
+    def after(self, earlier: "Workspace | None") -> "Workspace":
+        """Takes over the work done so far, so that one edit does not repeat every other series' steps."""
+        if earlier is not None:
+            vars(self)["_earlier_work"] = earlier._replay.work
+        return self
 
 
 def seconds_to_prepare(workspace: Workspace, further: Iterable[Step] = ()) -> float:

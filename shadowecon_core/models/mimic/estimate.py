@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
@@ -13,6 +13,9 @@ from shadowecon_core.models.mimic.stack import MimicStack, fit_covariances, fit_
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
+
+if TYPE_CHECKING:
+    from shadowecon_core.models.mimic.pooled import Pool
 
 
 class MimicEstimate(Estimate[MimicFit]):
@@ -28,6 +31,12 @@ class MimicEstimate(Estimate[MimicFit]):
         if model.factor_scores:
             index, terms = fit.scores, terms.assign(**{"From the indicators": fit.scores - index})
         return cls(design=design, model=model, fit=fit, index=index.to_numpy(), contributions=terms, notes=fit.notes)
+
+    @classmethod
+    def pooling(cls) -> "type[Pool]":
+        from shadowecon_core.models.mimic.pooled import Pool
+
+        return Pool
 
     def refits(self, rows: Rows) -> Draws:
         model, data = self.model, self.design.matrix(self.model.variables)

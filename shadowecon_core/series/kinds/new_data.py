@@ -10,7 +10,7 @@ from shadowecon_core.timeseries import TimeSeries, stored_values
 
 _LARGEST_REVISION = 0.15  # of the level, in logarithms
 _SAME_PATH = 0.03  # the standard deviation of the logarithm of new over old
-_IMPLIED = "GDP at current prices over GDP at constant prices"
+IMPLIED = "GDP at current prices over GDP at constant prices"
 
 
 def changed_beyond_revision(old: TimeSeries, new: TimeSeries) -> tuple[Literal["unit", "benchmarks"], ...]:
@@ -32,14 +32,14 @@ def implied_deflator(nominal: TimeSeries, real: TimeSeries) -> TimeSeries:
     with np.errstate(all="ignore"):
         values = stored_values((100 * nominal.array / real.over(nominal.span)).tolist())
     name = f"{nominal.name} / {real.name}"
-    return TimeSeries(name, nominal.start, values, "GDP deflator", _IMPLIED)
+    return TimeSeries(name, nominal.start, values, "GDP deflator", IMPLIED)
 
 
 def with_implied_deflators(series: Iterable[TimeSeries], held: Mapping[str, TimeSeries]) -> tuple[TimeSeries, ...]:
     """The new series, and any deflator that was implied by one that they replace, made again."""
     given = {new.name: new for new in series}
     now = {**held, **given}
-    for name in (name for name, old in held.items() if old.source == _IMPLIED and name not in given):
+    for name in (name for name, old in held.items() if old.source == IMPLIED and name not in given):
         for nominal in now.values():
             real = now.get(name.removeprefix(f"{nominal.name} / ")) if name.startswith(f"{nominal.name} / ") else None
             if real and real.frequency == nominal.frequency and given.keys() & {nominal.name, real.name}:
