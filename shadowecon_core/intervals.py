@@ -19,7 +19,8 @@ def tail_probabilities(level: float) -> Array:
 
 def percentiles(drawn: Array, level: float, index: pd.Index) -> pd.DataFrame:
     """The columns lower and upper, from (draws, len(index)). Failed draws are left out; NaN if all failed."""
-    ordered = np.sort(drawn[np.isfinite(drawn).all(axis=1)].T, axis=1)  # faster than np.quantile's selection
+    ordered = drawn[np.isfinite(drawn).all(axis=1)].T  # a copy
+    ordered.sort(axis=1)  # faster than np.quantile's selection
     ranks = tail_probabilities(level) * (ordered.shape[1] - 1)
     if ordered.shape[1] < 2:
         return pd.DataFrame(np.nan, index=index, columns=["lower", "upper"])

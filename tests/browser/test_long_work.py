@@ -34,7 +34,7 @@ def start(visitor, label):
 
 def test_the_recovery_test_outlasts_a_rerun_is_cancelled_and_ends_with_its_tab(visit, server):
     url, process = server
-    visitor = visit("recovery", url=url).enter("recovery.draws", 5000)
+    visitor = visit("recovery", url=url).click("Expert options").enter("recovery.draws", 5000)
     start(visitor, "Run 5,000 draws")
     worker = worker_of(process)
     visitor.control("recovery.shown").locator("input").fill("2")
