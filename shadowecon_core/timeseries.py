@@ -23,6 +23,7 @@ class TimeSeries(Frozen):
 
     `name` identifies the series, in recipes and when new data replace old. `title` is a shorter name for
     display. `constructed` lists the periods whose values were made by a preparation step, not observed.
+    `context` is the text around a series that has just been read, by which one held under an older name is found.
     """
 
     name: str
@@ -31,6 +32,7 @@ class TimeSeries(Frozen):
     title: str = ""
     source: str = ""
     constructed: tuple[str, ...] = field(default=(), hash=False, repr=False)
+    context: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True, metadata={"stored": False})
 
     @property
     def label(self) -> str:

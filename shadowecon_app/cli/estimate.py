@@ -25,7 +25,7 @@ _TABLES = {"tests": "unit_roots", "orders": "summary", "cointegration": "engle_g
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "read", _read, "print the series of files as CSV", on_analysis=False)
-    parser.add_argument("files", nargs="+", metavar="FILE", help="CSV or other text, xlsx, xls, ods, Stata or PC-Axis")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="text, a workbook, or a statistical format")
     add_reading_options(parser)
 
     parser = add_command(commands, "run", _run, "print an analysis's estimate as CSV")

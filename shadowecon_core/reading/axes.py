@@ -3,17 +3,24 @@
 import statistics
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import compress, pairwise
 
 from shadowecon_core.messages import InputError
-from shadowecon_core.reading.calendars import HIJRI_YEARS, SPLIT_YEAR_PARTS, Period, Stamps, hijri_shift, periods_of
+from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, Stamps, hijri_shift, periods_of
 from shadowecon_core.reading.grid import Grid
 from shadowecon_core.reading.labels import Stamp
 from shadowecon_core.reading.notes import NoteLog
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.timelines import Timeline, has_split_years, report_fiscal_year, report_time_zone, timeline
+from shadowecon_core.reading.timelines import (
+    Timeline,
+    has_split_years,
+    report_fiscal_year,
+    report_marks,
+    report_time_zone,
+    timeline,
+)
 from shadowecon_core.reading.values import is_number
-from shadowecon_core.reading.vocabulary import is_metadata, only_names_time, words_of
+from shadowecon_core.reading.vocabulary import COMMON, HIJRI_MONTHS, is_metadata, only_names_time, words_of
 
 _UNLIKELY = 0.02
 
@@ -26,7 +33,7 @@ class Axis:
     periods: dict[int, Period]
     credit: float
     notes: NoteLog = field(default_factory=NoteLog)
-    problem: str = ""
+    problem: InputError | None = None
 
     @property
     def column(self) -> int:
@@ -69,8 +76,17 @@ def find_axes(grid: Grid, columns: range, options: ReadOptions) -> list[Axis]:
     axes = [axis for axis in axes if axis.score > 0]
     if any(axis.credit > 0.7 and len(set(axis.periods.values())) > 1 for axis in axes):
         # Beside periods that are beyond doubt, numbers under a heading such as "firm" are codes, however many.
-        return [axis for axis in axes if grid.across or not _is_headed_otherwise(axis.lines[0])]
+        best = max(axes, key=lambda axis: axis.score if axis.credit > 0.7 else 0).lines[0]
+        kept = (grid.across or not _is_headed_otherwise(a.lines[0]) or dates_a_table(a.lines[0], best) for a in axes)
+        return [*compress(axes, kept)]
     return axes
+
+
+def dates_a_table(years: Timeline, other: Timeline) -> bool:
+    """Whether numbers under any heading are the years of a further table: they count up, over rows of their own."""
+    steps = [abs(later - earlier) for earlier, later in pairwise(_places(years))]
+    own_rows = years.stamps.keys() != other.stamps.keys()
+    return _is_mostly_years(years) and set(steps) == {1} and len(steps) >= (3 if own_rows else 8)
 
 
 def _is_headed_otherwise(line: Timeline) -> bool:
@@ -78,22 +94,29 @@ def _is_headed_otherwise(line: Timeline) -> bool:
 
 
 def _is_mostly_years(line: Timeline) -> bool:
-    return sum(stamp.kind in ("year", "split year") for stamp in line.stamps.values()) > len(line.stamps) / 2
+    years = sum(stamp.kind in ("year", "split year") for stamp in line.stamps.values())
+    return years > len(line.stamps) / 2 or has_split_years(line)
 
 
 def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
     """Whether a column gives the quarter or month of the years. M1 to M3, or sectors I to III, do not."""
     first, last = min(part.stamps), max(part.stamps)
     filled = sum(cell != "" for cell in grid.columns[part.column][first : last + 1])
-    if len(part.stamps) < 0.6 * filled or not any(stamp.position for stamp in part.stamps.values()):
+    least = 0.4 if part.is_complete and not part.bare else 0.6  # subtotals may stand among the quarters
+    if len(part.stamps) < least * filled or not any(stamp.position for stamp in part.stamps.values()):
         return False
     beside = grid.columns[years.column]
     if sum(row not in years.stamps and is_number(beside[row]) for row in part.stamps) > len(part.stamps) / 5:
         return False
     if len(part.stamps.keys() | years.stamps.keys()) <= len(set(years.stamps.values())):
         return part.named and bool(part.unit)
+    dated = {(years.stamps[row].year, stamp) for row, stamp in part.stamps.items() if row in years.stamps}
+    if not part.unit and part.stamps.keys() <= years.stamps.keys() and len(dated) == len(dict(dated)):
+        return False  # one to each year, as a count of the years is
     if (part.unit and part.heading.isalpha()) or (part.named and not part.bare):
         return True
+    if part.bare and not part.named and len(set(years.stamps.values())) > 1 and _counts_up(part):
+        return False
     if part.bare:
         adjacent = abs(part.column - years.column) == 1 and (grid.across or not part.heading)
         return part.named or (adjacent and part.is_complete)
@@ -104,13 +127,16 @@ def _completes(grid: Grid, part: Timeline, years: Timeline) -> bool:
     return part.is_complete if numerals else len(cells) > 1 and not cells <= {"M0", "M1", "M2", "M3", "M4", "Total"}
 
 
+def _counts_up(part: Timeline) -> bool:
+    """Whether it numbers the columns from 1, where quarters and months would start again."""
+    return [stamp.position for stamp in part.stamps.values()] == [*range(1, len(part.stamps) + 1)]
+
+
 def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOptions) -> Axis:
     parts = sorted(parts, key=lambda part: -len(set(part.stamps.values())))
     lines, credit, notes = (line, *parts), _credit(grid, line), NoteLog()
     if not credit:
         return Axis(lines, {}, 0)
-    if parts and has_split_years(line):
-        return Axis(lines, {}, credit, problem=SPLIT_YEAR_PARTS)
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
     try:
@@ -118,9 +144,12 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
         if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:
             raise InputError("Its periods are not years, quarters or months. Give values for one of these.")
     except InputError as problem:
-        return Axis(lines, {}, credit * _UNLIKELY, problem=str(problem))
-    if any(period.per_year > 1 for period in periods.values()):
+        certain = any(stamp.split for stamp in stamps.values())
+        return Axis(lines, {}, credit if certain else credit * _UNLIKELY, problem=problem.reworded(str(problem)))
+    if any(period.per_year > 1 for period in periods.values()) and not any(s.split for s in stamps.values()):
         report_fiscal_year(grid, line, notes)
+    for part in lines[:2]:
+        report_marks(part, notes)
     report_time_zone(grid, line, notes)
     if parts and parts[0].is_complete:
         credit = max(credit, 0.5)
@@ -131,18 +160,19 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
 
 
 def _has_hijri_names(grid: Grid, line: Timeline) -> bool:
-    persian = any("\u0600" <= letter <= "\u06ff" for letter in str(grid.columns[line.column][min(line.stamps)]))
-    return line.language == "Solar Hijri" or (persian and line.language != "Persian")
+    label = str(grid.columns[line.column][min(line.stamps)])
+    persian = line.language is COMMON and any("\u0600" <= letter <= "\u06ff" for letter in label)
+    return persian or not HIJRI_MONTHS.keys().isdisjoint(words_of(label))
 
 
 def _joined(grid: Grid, years: Timeline, part: Timeline) -> Stamps:
-    stamps = {}
+    stamps, split = {}, has_split_years(years)
     for row in sorted(years.stamps.keys() | part.stamps.keys()):
         year = years.stamps.get(row)
         if row in part.stamps:
-            stamps[row] = part.stamps[row]._replace(year=year.year if year else None)
+            stamps[row] = part.stamps[row]._replace(year=year.year if year else None, split=split)
         elif year:
-            unreadable = grid.columns[part.column][row] != "" and year.kind == "year"
+            unreadable = grid.columns[part.column][row] != "" and year.kind in ("year", "split year")
             stamps[row] = Stamp("other", year.year) if unreadable else year
     return stamps
 

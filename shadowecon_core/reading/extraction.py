@@ -9,11 +9,12 @@ import numpy as np
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import PER_YEAR, Frequency, period_label
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.calendars import HIJRI_YEARS, Period, hijri_shift, period_in, spacing
+from shadowecon_core.reading.calendars import DAYS, HIJRI_YEARS, Period, hijri_shift, spacing
+from shadowecon_core.reading.cycles import with_cycle_of_rows
 from shadowecon_core.reading.grid import cell_text
 from shadowecon_core.reading.headers import Header, Source, header_of, series_sources
 from shadowecon_core.reading.labels import parse_label
-from shadowecon_core.reading.naming import Piece, joined
+from shadowecon_core.reading.naming import Piece, joined, with_differences_first
 from shadowecon_core.reading.notes import NoteLog, option_name, quoted
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.roles import SECTION, Roles, roles_in
@@ -30,6 +31,8 @@ _HIJRI = (
 def pieces_of(table: Table, stem: str, options: ReadOptions, notes: NoteLog) -> Iterator[Piece]:
     """`stem` names the series of a table that gives them no name."""
     roles = roles_in(table)
+    if (divided := with_cycle_of_rows(table, roles, options, notes)) is not table:
+        table, roles = divided, roles_in(divided)
     report_unused(table, roles, notes)
     if not roles.values:
         return
@@ -43,8 +46,7 @@ def pieces_of(table: Table, stem: str, options: ReadOptions, notes: NoteLog) -> 
     given = (np.fmax(*roles.values[sources[0].column].readings.values()) for sources in series)
     limits.check(sum(len(np.unique(roles.groups[~np.isnan(values)])) for values in given), limits.SERIES, "series")
     extraction = _Extraction(table, roles, header, options, notes)
-    for sources in series:
-        yield from extraction.pieces(sources)
+    yield from with_differences_first([piece for sources in series for piece in extraction.pieces(sources)])
 
 
 class _Extraction:
@@ -60,17 +62,16 @@ class _Extraction:
     def pieces(self, sources: list[Source]) -> Iterator[Piece]:
         grid, first = self._table.grid, sources[0]
         values = [self._numbers.read(self._roles.values[s.column], partial(self._describe, s)) for s in sources]
-        context = [self._header.sections.get(first.column, ""), *self._header.titles]
+        section, titles = self._header.sections.get(first.column, ""), self._header.titles
         for members in self._groups:
             found = np.concatenate([column[members] for column in values])
             periods = np.concatenate([self._periods_of(source, members) for source in sources])
             for per_year in np.unique(periods[:, 0]).tolist():
                 chosen = np.flatnonzero((periods[:, 0] == per_year) & ~np.isnan(found))
-                if len(chosen):
-                    chosen = self._once_each(chosen, periods[:, 1], sources, members)
+                if len(chosen := self._once_each(chosen, periods[:, 1], sources, members)):
                     name, place = self._name(first, members[0]), grid.column_name(first.column)
-                    frequency, ordinals = self._dated(per_year, periods[chosen, 1], name)
-                    yield Piece(name, frequency, ordinals, found[chosen], grid.sheet, self._table, context, place)
+                    dated = self._dated(per_year, periods[chosen, 1], found[chosen], name)
+                    yield Piece(name, *dated, grid.sheet, self._table, titles, section, place)
 
     def _name(self, source: Source, at: int) -> str:
         labels = [cell_text(cells[at]) for cells in self._roles.labels.values()]
@@ -82,11 +83,14 @@ class _Extraction:
         periods = self._periods[members]
         if source.within is None:
             return periods
-        per_year, offset = period_in(0, source.within)
+        per_year, offset = source.within
         return periods * per_year + [0, offset]
 
     def _label(self, source: Source, at: int) -> str:
-        period = self._table.axis.gregorian(Period(*self._periods_of(source, np.array([at]))[0].tolist()))
+        period = Period(*self._periods_of(source, np.array([at]))[0].tolist())
+        if period.per_year == DAYS:
+            return f"{period_label('monthly', period.ordinal // 31)}-{period.ordinal % 31 + 1:02}"
+        period = self._table.axis.gregorian(period)
         return period_label(_FREQUENCIES[period.per_year], period.ordinal)
 
     def _describe(self, source: Source, at: int) -> str:
@@ -107,12 +111,18 @@ class _Extraction:
         cells = " and ".join(grid.cell_name(self._rows[at], source.column) for source, at in pair)
         twice = f"{self._label(*pair[0])} is given twice for {quoted(self._name(*pair[0]))} ({grid.located(cells)})"
         if self._options.repeated in (None, "refuse"):
-            raise InputError(f"{twice}. Delete one or correct its period, or set {option_name('repeated')}.")
+            advice = f"Delete one or correct its period, or set {option_name('repeated')}."
+            raise InputError(f"{twice}. {advice}", topic="repeated")
         self._notes.add("twice", f"{{}}. The {self._options.repeated} value was kept.", [twice], "warning")
         return chosen[~np.insert(again, 0 if self._options.repeated == "first" else len(again), False)]
 
-    def _dated(self, per_year: int, ordinals: np.ndarray, name: str) -> tuple[Frequency, np.ndarray]:
-        """The series' own frequency, which among monthly ones may be lower, and its Gregorian periods."""
+    def _dated(
+        self, per_year: int, ordinals: np.ndarray, values: np.ndarray, name: str
+    ) -> tuple[Frequency, np.ndarray, np.ndarray]:
+        """The series' own frequency, which among monthly ones may be lower, its Gregorian periods, and its values."""
+        if per_year == DAYS:
+            per_year = PER_YEAR[self._options.frequency or "monthly"]
+            ordinals, values = self._averaged(ordinals, values, per_year, name)
         if per_year == 12 and len(ordinals) > 3 and not self._options.frequency and np.diff(ordinals).min() > 2:
             per_year = spacing(ordinals.tolist())
             ordinals = ordinals * per_year // 12
@@ -120,7 +130,19 @@ class _Extraction:
             self._notes.add("frequency", sentence, [quoted(name)] if per_year < 12 else [])
         if self._table.axis.is_hijri:
             ordinals = np.sort(ordinals + hijri_shift(per_year) * (ordinals < HIJRI_YEARS.stop * per_year))
-        return _FREQUENCIES[per_year], ordinals
+        return _FREQUENCIES[per_year], ordinals, values
+
+    def _averaged(
+        self, days: np.ndarray, values: np.ndarray, per_year: int, name: str
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The mean of each period's days or weeks. One with far fewer of them than usual is named."""
+        ordinals, places, counts = np.unique(days * per_year // DAYS, return_inverse=True, return_counts=True)
+        frequency = _FREQUENCIES[per_year]
+        self._notes.add("frequency", f"Daily or weekly values were averaged into {frequency} ones.")
+        few = ordinals[counts < 0.7 * np.median(counts)].tolist()
+        thin = (f"{quoted(name)} for {period_label(frequency, ordinal)}" for ordinal in few)
+        self._notes.add("averages", "These averages cover only a part of their period: {}.", thin, "warning")
+        return ordinals, np.bincount(places, weights=values) / counts
 
 
 def _check_lengths(table: Table, header: Header) -> None:
@@ -131,8 +153,9 @@ def _check_lengths(table: Table, header: Header) -> None:
     for row in rows if sheet.separator and width > 1 else ():
         if any(map(is_number, sheet.rows[row][width:])):
             raise InputError(
-                f"Row {row + 1}, which starts {quoted(sheet.rows[row][0])}, has {len(sheet.rows[row])} cells where the "
-                f"header has {width}. Give every column a name, and put quotes round numbers that hold the separator."
+                f"Row {sheet.origin[0] + row + 1}, which starts {quoted(sheet.rows[row][0])}, has "
+                f"{len(sheet.rows[row])} cells where the header has {width}. Give every column a name, and put quotes "
+                "round numbers that hold the separator."
             )
 
 

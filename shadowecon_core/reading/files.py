@@ -11,10 +11,11 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.extraction import pieces_of
 from shadowecon_core.reading.formats import sheets_of
-from shadowecon_core.reading.grid import Cell, Sheet
+from shadowecon_core.reading.grid import Cell, Grid, Sheet
 from shadowecon_core.reading.naming import Piece, Reading, joined, named_series
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
+from shadowecon_core.reading.regions import regions_of
 from shadowecon_core.reading.tables import NoTableError, tables_in
 from shadowecon_core.reading.values import is_number
 from shadowecon_core.text import listing
@@ -123,7 +124,7 @@ def _naming(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as refusal:
-        raise InputError(f"{name}: {refusal}") from None
+        raise refusal.reworded(f"{name}: {refusal}") from None
 
 
 def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
@@ -132,40 +133,48 @@ def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
     if len(sheets) == 1:
         return [replace(sheets[0], name="")]
     if wanted and wanted not in (sheet.name for sheet in sheets):
-        raise InputError(f"It has no sheet {quoted(wanted)}. Choose {listing((quoted(s.name) for s in sheets), 'or')}.")
+        choices = listing((quoted(sheet.name) for sheet in sheets), "or")
+        raise InputError(f"It has no sheet {quoted(wanted)}. Choose {choices}.", topic="sheet")
     return [sheet for sheet in sheets if not wanted or sheet.name == wanted]
 
 
 def _read_sheets(
     sheets: list[Sheet], stem: str, options: ReadOptions, notes: NoteLog
 ) -> tuple[list[Piece], tuple[str, ...]]:
-    """A sheet that is refused is skipped with a warning, unless no other gives a series."""
+    """A sheet, or a region of one, that is refused is skipped with a warning, unless no other gives a series."""
     pieces: list[Piece] = []
     layouts: dict[str, None] = {}
     refusals: list[InputError] = []
     for sheet in sheets:
-        own = NoteLog()
-        try:
-            found, places = _read_sheet(sheet, sheet.name or stem, options, own, limits.SERIES - len(pieces))
-        except limits.TooLargeError:
-            raise
-        except NoTableError as refusal:
-            refusals.append(refusal)
-            if _holds_data(sheet):
-                sentence = "Sheets of numbers were skipped, as no periods were found for them: {}."
-                notes.add("skipped", sentence, [quoted(sheet.name)], "warning")
+        for region in (regions := regions_of(sheet, options)):
+            own = NoteLog()
+            try:
+                found, places = _read_sheet(region, sheet.name or stem, options, own, limits.SERIES - len(pieces))
+            except limits.TooLargeError:
+                raise
+            except InputError as refusal:
+                refusals.append(refusal)
+                _report_refusal(refusal, region, notes, is_whole=len(regions) == 1)
             else:
-                notes.add("skipped", "Sheets with no numbers by period were skipped: {}.", [quoted(sheet.name)])
-        except InputError as refusal:
-            refusals.append(refusal)
-            notes.add("sheet refused", f"The sheet {quoted(sheet.name)} was not read. {refusal}", level="warning")
-        else:
-            pieces += found
-            layouts |= dict.fromkeys(places)
-            notes.absorb(own)
+                pieces += found
+                layouts |= dict.fromkeys(places)
+                notes.absorb(own)
     if not pieces:
         raise min(refusals, key=lambda refusal: isinstance(refusal, NoTableError))
     return pieces, tuple(layouts)
+
+
+def _report_refusal(refusal: InputError, sheet: Sheet, notes: NoteLog, *, is_whole: bool) -> None:
+    if is_whole and isinstance(refusal, NoTableError):
+        if _holds_data(sheet):
+            sentence = "Sheets of numbers were skipped, as no periods were found for them: {}."
+            notes.add("skipped", sentence, [quoted(sheet.name)], "warning")
+        else:
+            notes.add("skipped", "Sheets with no numbers by period were skipped: {}.", [quoted(sheet.name)])
+        return
+    grid = Grid(sheet, (), ())
+    place = f"sheet {quoted(sheet.name)}" if is_whole else f"table from {grid.located(grid.cell_name(0, 0))}"
+    notes.refused(f"The {place}", refusal)
 
 
 def _holds_data(sheet: Sheet) -> bool:

@@ -10,12 +10,18 @@ Cell = str | float
 
 @dataclass(frozen=True)
 class Sheet:
-    """`separator` is given for a text file, whose rows may differ in length. `titles` describe named columns."""
+    """`separator` is given for a text file, whose rows may differ in length. `titles` describe named columns.
+
+    `origin` is the row and column at which it starts, where it is a region of a larger sheet. `period_columns`
+    counts the first columns, where the format itself says that they hold the periods.
+    """
 
     name: str
     rows: list[list[Cell]]
     separator: str = ""
     titles: Mapping[str, str] = field(default_factory=dict)
+    origin: tuple[int, int] = (0, 0)
+    period_columns: int = 0
 
     @property
     def size(self) -> int:
@@ -41,14 +47,19 @@ class Grid:
         return replace(self, rows=self.columns, columns=self.rows, across=not self.across)
 
     def row_name(self, row: int) -> str:
-        return f"column {_letters(row)}" if self.across else f"row {row + 1}"
+        return self._line_name(row, is_column=self.across)
 
     def column_name(self, column: int) -> str:
-        return f"row {column + 1}" if self.across else f"column {_letters(column)}"
+        return self._line_name(column, is_column=not self.across)
 
     def cell_name(self, row: int, column: int) -> str:
         row, column = (column, row) if self.across else (row, column)
-        return f"cell {_letters(column)}{row + 1}"
+        top, left = self.sheet.origin
+        return f"cell {_letters(left + column)}{top + row + 1}"
+
+    def _line_name(self, at: int, *, is_column: bool) -> str:
+        top, left = self.sheet.origin
+        return f"column {_letters(left + at)}" if is_column else f"row {top + at + 1}"
 
     def located(self, place: str) -> str:
         return f"{place} of {self.sheet.name}" if self.sheet.name else place

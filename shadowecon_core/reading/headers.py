@@ -7,18 +7,28 @@ from itertools import pairwise
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.calendars import SPLIT_YEAR_PARTS, with_units
+from shadowecon_core.reading.calendars import (
+    SPLIT_YEAR_PARTS,
+    Period,
+    first_month,
+    period_in,
+    split_years_note,
+    with_units,
+)
+from shadowecon_core.reading.cycles import cycle_of_columns
 from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label
+from shadowecon_core.reading.languages import folded
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.roles import Roles
-from shadowecon_core.reading.tables import Table
+from shadowecon_core.reading.tables import Table, numbers_columns
 from shadowecon_core.reading.timelines import has_split_years, report_fiscal_year
 from shadowecon_core.reading.values import is_number, is_text
-from shadowecon_core.reading.vocabulary import WHOLE_YEAR_WORDS, folded, is_metadata, names_time
+from shadowecon_core.reading.vocabulary import WHOLE_YEAR_WORDS, best_title, is_metadata, names_scale, names_time
 
 _MOST_ROWS = 40
+_MOST_HEADINGS = 500
 
 
 @dataclass(frozen=True)
@@ -64,17 +74,26 @@ def header_of(table: Table, columns: list[int]) -> Header:
         rows = _naming_rows(table, columns, range(max(table.body) + 1, len(table.grid.rows))[:_MOST_ROWS]) or rows
     plain = _plain_rows(table, rows)
     used = plain or _telling_rows(rows)
-    parts = dict(zip(columns, _spread(used, len(columns)), strict=True))
+    parts = dict(zip(columns, _wrapped(used) or _spread(used, len(columns)), strict=True))
     preamble = _preamble(table, columns, {row.index for row in used})
     pairs = [line for line in preamble if len(line) == 2 and not is_metadata(line[0]) and not _is_date(line[1])]
+    headings: set[Cell] = {cell for row in rows for cell in (row.key, *row.cells)}
+    headings |= {cell for at in table.columns if at < columns[0] for cell in table.grid.columns[at][table.head.stop :]}
+    if sum(key in headings for key, _ in pairs) > len(pairs) / 2:  # a legend, which explains the headings
+        pairs = []
     facets = [f"{key.rstrip(':')}: {value}" if folded(value) in WHOLE_YEAR_WORDS else value for key, value in pairs]
     return Header(
         parts,
         [row.index for row in used],
         _sections(table, columns),
         facets if len(facets) > 2 and not plain else [],
-        [" ".join(line) for line in preamble if not is_metadata(line[0])],
+        [" ".join(line) for line in preamble if not is_metadata(line[0]) or _is_title(line)],
     )
+
+
+def _is_title(line: list[str]) -> bool:
+    """True of "Base year 2011" and "Tax revenue by its source", but not of "Source: office"."""
+    return names_scale(line[0]) or (len(line) == 1 and not is_metadata(" ".join(line[0].split()[:3])))
 
 
 def _name(cell: Cell) -> str:
@@ -109,7 +128,7 @@ def _plain_rows(table: Table, rows: list[_Row]) -> list[_Row]:
     if table.grid.across:
         return []
     for at in reversed(range(len(rows))):
-        if names_time(rows[at].key) and rows[at].names_all:
+        if names_time(rows[at].key) and rows[at].names_all and not (at and numbers_columns(rows[at].cells)):
             return [row for row in rows[:at] if not row.key and row.names_all and not row.is_wordless] + [rows[at]]
     return []
 
@@ -130,13 +149,27 @@ def _distinct(rows: list[_Row]) -> int:
     return len({tuple(parts) for parts in _spread(rows, len(rows[0].cells))}) if rows else 0
 
 
+def _wrapped(rows: list[_Row]) -> list[list[str]] | None:
+    """Names broken over several rows, a word or two to a cell. They end in one row, and start in different ones."""
+    stacks = [*zip(*(row.cells for row in rows), strict=True)]
+    words = [[cell for cell in stack if cell] for stack in stacks]
+    if len(rows) < 3 or len({*map(tuple, words)}) < len(stacks) or len(words[0]) == max(map(len, words)):
+        return None
+    unbroken = all(own and [*stack[-len(own) :]] == own for stack, own in zip(stacks, words, strict=True))
+    short = all(len(cell.split()) <= 2 for own in words for cell in own)
+    tall = sum(len(own) > 1 for own in words) > 0.6 * len(words)
+    repeats = len({own[-1] for own in words if own}) < 0.6 * len(words)  # as under headings over several columns
+    return [[" ".join(own)] for own in words] if unbroken and short and tall and not repeats else None
+
+
 def _spread(rows: list[_Row], width: int) -> list[list[str]]:
     """Each column's cells, where a heading over several columns is written above only the first of them."""
     parts: list[list[str]] = []
     above = [""] * len(rows)
     for cells in zip(*(row.cells for row in rows), strict=True):
         first = next((level for level, cell in enumerate(cells) if cell), 0)
-        above = [*above[:first], *cells[first:]]
+        heads_others = any(above[first:])  # a heading with nothing under it is its own column's alone
+        above = [*(above[:first] if heads_others else [""] * first), *cells[first:]]
         parts.append([cell[: limits.NAME_PART] for cell in dict.fromkeys(above) if cell])
     return parts or [[] for _ in range(width)]
 
@@ -172,60 +205,86 @@ class Source:
 
     column: int
     parts: tuple[str, ...]
-    within: Stamp | None
+    within: Period | None
 
 
 def series_sources(
     table: Table, roles: Roles, header: Header, stem: str, options: ReadOptions, notes: NoteLog
 ) -> list[list[Source]]:
     parts = {at: [] if roles.nameless and roles.labels else found for at, found in header.parts.items()}
-    within = _parts_of_year(table, parts, options, notes)
+    within = _parts_of_year(table, roles, parts, options, notes)
     sources: dict[object, list[Source]] = {}
     for at, found in parts.items():
         own = [part for part in found if at not in within or part != within[at][0]]
         if not own and not roles.labels:
-            own = [header.titles[0] if header.titles else stem] if within or len(parts) == 1 else []
-            own = own or [table.grid.column_name(at)]
+            own = [_table_name(table, header) or stem if within or len(parts) == 1 else table.grid.column_name(at)]
         source = Source(at, tuple(own), within[at][1] if at in within else None)
-        sources.setdefault(source.parts if at in within else at, []).append(source)
+        sources.setdefault((source.parts, header.sections.get(at)) if at in within else at, []).append(source)
     return list(sources.values())
 
 
+def _table_name(table: Table, header: Header) -> str:
+    """Its title, or else what its corner says, unless that only heads the periods."""
+    corner = (_name(table.grid.rows[row][at]) for row in table.head[-2:] for at in table.stub)
+    names = header.titles or [text for text in corner if text and not names_time(text)]
+    return best_title(names) if names else ""
+
+
 def _parts_of_year(
-    table: Table, parts: dict[int, list[str]], options: ReadOptions, notes: NoteLog
-) -> dict[int, tuple[str, Stamp]]:
+    table: Table, roles: Roles, parts: dict[int, list[str]], options: ReadOptions, notes: NoteLog
+) -> dict[int, tuple[str, Period]]:
+    """The heading of each column that is a quarter or a month, with its place in a year 0."""
     if any(period.per_year > 1 for period in table.body.values()):
         return {}
-    above = (table.grid.rows[row][at] for row in table.head[-3:] for at in table.columns)  # also over empty columns
-    texts = {*map(cell_text, above), *(text for found in parts.values() for text in found)}
-    language = language_of(texts)
-    stamps = {text: s for text in texts if (s := parse_label(text, language)) and s.position and s.year is None}
-    for kind in {stamp.kind for stamp in stamps.values()}:
-        positions = {stamp.position for stamp in stamps.values() if stamp.kind == kind}
-        # M1 to M4 are money, and columns numbered 1 to 4 could be anything.
-        if positions != {*range(1, 13)} and (positions != {1, 2, 3, 4} or kind in ("month", "number")):
-            stamps = {text: stamp for text, stamp in stamps.items() if stamp.kind != kind}
+    stamps = _headings_in_year(table, parts)
     found = {
         at: next(text for text in reversed(own) if text in stamps) for at, own in parts.items() if stamps.keys() & own
     }
-    seasons = [text for text in found.values() if stamps[text].kind == "season"]
-    if seasons and not table.axis.is_hijri:
+    if not found:
+        headings = {at: own[-1] for at, own in parts.items() if own}
+        cycle = cycle_of_columns(table, roles, headings, options, notes)
+        return {at: (headings[at], Period(len(cycle), place)) for place, at in enumerate(cycle)}
+    if any(stamps[text].kind == "season" for text in found.values()) and not table.axis.is_hijri:
         return {}
-    if found:
-        _check_calendar(table, [stamps[text] for text in found.values()], notes)
-        notes.add("layout", "The columns from {} were read as the parts of each year.", [_first_to_last(found)])
-    unit = 4 if max((stamp.position for stamp in stamps.values()), default=0) == 4 else None
-    settled = with_units({at: stamps[text] for at, text in found.items()}, options, notes, unit)
-    return {at: (text, settled[at]) for at, text in found.items()}
+    notes.add("layout", "The columns from {} were read as the parts of each year.", [_first_to_last(found)])
+    given = {at: stamps[text] for at, text in found.items()}
+    late = _in_next_year(table, given, notes)
+    unit = 4 if max(stamp.position for stamp in stamps.values()) == 4 else None
+    settled = with_units(given, options, notes, unit)
+    return {at: (text, period_in(int(at in late), settled[at])) for at, text in found.items()}
 
 
-def _check_calendar(table: Table, parts: list[Stamp], notes: NoteLog) -> None:
-    """Columns from April to March end in the year after their row's, or else start in the year before it."""
-    positions = [*dict.fromkeys(part.position for part in parts)]
-    wraps = (max(positions), 1) in pairwise(positions)
-    if wraps or has_split_years(table.axis.lines[0]):
+def _headings_in_year(table: Table, parts: dict[int, list[str]]) -> dict[str, Stamp]:
+    """The headings that make up all four quarters or all twelve months."""
+    above = (table.grid.rows[row][at] for row in table.head[-3:] for at in table.columns)  # also over empty columns
+    texts = {*map(cell_text, above), *(text for found in parts.values() for text in found)}
+    language = language_of(sorted(texts)[:_MOST_HEADINGS])
+    stamps = {text: s for text in texts if (s := parse_label(text, language)) and s.position and s.year is None}
+    # Numbers that go past twelve, or stand with a name for each column, only count the columns.
+    named = len({tuple(part for part in own if not is_number(part)) for own in parts.values()}) == len(parts)
+    for kind in {stamp.kind for stamp in stamps.values()}:
+        positions = {stamp.position for stamp in stamps.values() if stamp.kind == kind}
+        # M1 to M4 are money, and columns numbered 1 to 4 could be anything.
+        whole = positions == {*range(1, 13)} or (positions == {1, 2, 3, 4} and kind not in ("month", "number"))
+        if not whole or (kind == "number" and (named or {"13", "14"} <= texts)):
+            stamps = {text: stamp for text, stamp in stamps.items() if stamp.kind != kind}
+    return stamps
+
+
+def _in_next_year(table: Table, parts: dict[int, Stamp], notes: NoteLog) -> set[int]:
+    """Beside 2019/20, the columns from January on are in 2020. Beside a plain 2019, it is open which year is meant."""
+    if has_split_years(table.axis.lines[0]):
+        months = {at: first_month(part) for at, part in parts.items()}
+        start = next(iter(months.values()))
+        if start == 1:
+            raise InputError(SPLIT_YEAR_PARTS)
+        notes.add("calendar", split_years_note(start))
+        return {at for at, month in months.items() if month < start}
+    positions = [*dict.fromkeys(part.position for part in parts.values())]
+    if (max(positions), 1) in pairwise(positions):
         raise InputError(SPLIT_YEAR_PARTS)
     report_fiscal_year(table.grid, table.axis.lines[0], notes)
+    return set()
 
 
 def _first_to_last(texts: dict[int, str]) -> str:

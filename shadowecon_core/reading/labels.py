@@ -6,13 +6,14 @@ M a month's name, S a season, Q and m the words for quarter and month, H the wor
 """
 
 import re
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
-from shadowecon_core.reading import vocabulary as words
 from shadowecon_core.reading.grid import Cell
-from shadowecon_core.reading.vocabulary import normalised
+from shadowecon_core.reading.languages import Language, folded, languages_by_token, normalised, tokens_of
+from shadowecon_core.reading.vocabulary import COMMON, ROMAN, WHOLE_YEAR_WORDS, words_of
 
 YEARS = range(1250, 2200)
 Kind = Literal[
@@ -30,63 +31,132 @@ Kind = Literal[
 
 _LONGEST_LABEL = 60
 _NOT_IN_LABELS = re.compile(r"[=%;|\t<>+]")
-_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_WORD = re.compile(r"[^\W\d_]")
+_ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
 _NOISE = re.compile(
     r"(?<=\d)[t ]+\d\d?:\d\d(:\d\d[\d.:+ a-z-]*|\s*[ap]m|z)?$"  # the time of day
-    r"|\[(yr|note)[^]]*\]"  # a code or a note after the label
+    r"|\[(yr|note)[^]]*\]|<[a-z]{1,2}\d?>"  # a code, a note or a flag after the label
     r"|^x(?=\d{4})"  # what R puts before a name that starts with a digit
+    r"|(?<=^\d{4}) ?(jj00|a01|q05|-a1|m\.)$"  # signs for the whole year
 )
+_REWRITES: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = [
+    (_NOISE, ""),
+    (re.compile(r"^([^(]{4,}?)(?:[\s,]*\d\)|\s\d/)$"), r"\1"),  # a footnote's number
+    (re.compile(r"^fy ?'?([0-9]{2})$"), lambda year: str(int(year[1]) + (1900 if int(year[1]) > 45 else 2000))),
+    (re.compile("سه ماهه"), "سهماهه"),
+    (re.compile(r"^(\d{4})[ .]+([1-4])/4[^\d/]*$"), r"\1 q\2"),  # the Korean 2019.1/4
+    (re.compile(folded(r"(?:년 ?)?(?:제 ?)?([1-4])/4 ?분기")), r" q\1 "),
+    (re.compile(r"^(\d{4}) ?\| ?(?=[^\W\d])"), r"\1 "),
+    (
+        re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)"),
+        lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}",
+    ),
+]
 # "04-06 2019" is April to June: a date has the same mark on both sides of its middle number.
-_MONTH_RANGE = re.compile(r"(\d{4}[ /.]+)?(\d\d?)\.? ?[-–] ?(\d\d?)\.?([ /.]+\d{4}\D*)?")
-_FOOTNOTE = re.compile(r"^([^(]{4,}?)[\s,]*\d\)$")
+_MONTH_RANGE = re.compile(r"(\d{4}[ /.]+)?(\d\d?)\.? ?[-–~] ?(\d\d?)\.?([ /.]+\d{4}\D*)?")
+_WEEK = re.compile(r"([0-9]{4})[- ]?w(0?[1-9]|[1-4][0-9]|5[0-3])")
+_SPLIT_YEAR = re.compile(r"(\D*)(\d{4}) ?[-–/] ?(\d\d|\d{4})(\D*)")
+_CYRILLIC_NUMERALS = str.maketrans("іх", "ix")
+# Where several languages read a column equally well. The first five are believed on the evidence of one word.
+_PREFERRED = ("de", "fr", "pl", "hr", "fa", "es", "pt", "it", "ru", "nl", "cs", "tr", "id", "zh", "ja")
+_LANGUAGES_TRIED = 4
 
 
 class Stamp(NamedTuple):
-    """`year` may be absent or have two digits. In an open date, `position` and `day` may be the other way round."""
+    """`year` may be absent or have two digits. In an open date, `position` and `day` may be the other way round.
+
+    `by_months` marks a quarter given as a range of months. `split` marks a part of a year such as 2019/20.
+    """
 
     kind: Kind
     year: int | None = None
     position: int = 0
     day: int = 0
     padded: bool = False
+    by_months: bool = False
+    split: bool = False
 
 
-def language_of(texts: Iterable[str]) -> str:
-    """The language with the most month names in the texts: listopad is October in Croatian, November in Polish."""
-    found = {word for text in texts for word in words.words_of(text)}
-    return max(words.MONTHS, key=lambda language: len(found & words.MONTHS[language].keys()))
+def language_of(cells: Iterable[Cell]) -> Language:
+    """The language that makes periods of the most cells: listopad is October in Croatian, November in Polish."""
+    texts = {cell for cell in cells if isinstance(cell, str) and len(cell) <= _LONGEST_LABEL and _WORD.search(cell)}
+    words = Counter(word for text in texts for word in words_of(text) if len(word) > 1 or not word.isascii())
+    if len(texts) < 2 or words.keys() <= COMMON.words.keys():
+        return COMMON
+    index = languages_by_token()
+    known = Counter(language for word in words.elements() for language in index.get(word, ()))
+    helpful = {language for word in words.keys() - COMMON.words.keys() for language in index.get(word, ())}
+    ranked = sorted(helpful, key=lambda language: (-known[language], _preference(language), language.code))
+    best, most = COMMON, _periods_among(texts, COMMON)[0] if ranked else 0
+    for language in ranked[:_LANGUAGES_TRIED]:
+        score, stamps = _periods_among(texts, language)
+        if score > most and _is_evident(language, stamps, len(texts)):
+            best, most = language, score
+    return best
 
 
-def parse_label(text: str, language: str = "English") -> Stamp | None:
+def _preference(language: Language) -> int:
+    return _PREFERRED.index(language.code) if language.code in _PREFERRED else len(_PREFERRED)
+
+
+def _periods_among(texts: set[str], language: Language) -> tuple[float, list[Stamp]]:
+    """A quarter or month inside a longer heading counts for less. A year is found there in any language."""
+    whole = {text: stamp for text in texts if (stamp := parse_label(text, language))}
+    splits = (split_label(text, language) for text in texts - whole.keys())
+    inside = [split[0] for split in splits if split and split[0].position]
+    periods = {(stamp.kind, stamp.year, stamp.position) for stamp in whole.values()}  # the days of a month are one
+    return len(whole) + len(periods) + len(inside), [*whole.values(), *inside]
+
+
+def _is_evident(language: Language, stamps: list[Stamp], texts: int) -> bool:
+    """Among 300 languages, almost any short word is a month in one."""
+    positions = {stamp.position for stamp in stamps} - {0}
+    return len(positions) >= 4 or _preference(language) < 5 or (len(set(stamps)) > 1 and len(stamps) >= texts / 2)
+
+
+def parse_label(text: str, language: Language = COMMON) -> Stamp | None:
     if len(text) > _LONGEST_LABEL:
         return None
-    plain = _FOOTNOTE.sub(r"\1", _NOISE.sub("", words.folded(text))).replace("سه ماهه", "سهماهه")
+    plain = folded(re.sub(r"(?<![^\W\d])Ç(?![^\W\d])", "Q", text) if "Ç" in text else text)  # Turkish for Q
+    for pattern, replacement in _REWRITES:
+        plain = pattern.sub(replacement, plain)
     if (months := _MONTH_RANGE.fullmatch(plain)) and 1 <= int(months[2]) < int(months[3]) <= 12:
-        plain = f"{months[1] or ''} m{months[2]} m{months[3]} {months[4] or ''}"
-    raw = [] if _NOT_IN_LABELS.search(plain) else _TOKEN.findall(plain)
-    if raw and words.WHOLE_YEAR_WORDS.issuperset(raw):
+        plain, language = f"{months[1] or ''} m{months[2]} m{months[3]} {months[4] or ''}", COMMON
+    if (week := _WEEK.fullmatch(plain)) and int(week[1]) in YEARS:
+        thursday = date.fromisocalendar(int(week[1]), 1, 4) + timedelta(weeks=int(week[2]) - 1)
+        return Stamp("date", thursday.year, thursday.month, thursday.day)
+    if (split := _SPLIT_YEAR.fullmatch(plain)) and int(split[3]) % 100 == (int(split[2]) + 1) % 100:
+        part = _parsed(f"{split[1]} {split[4]}", language)
+        if part and (part.kind == "month" or part.by_months) and int(split[2]) in YEARS:
+            return part._replace(year=int(split[2]), split=True)
+    return _parsed(plain, language)
+
+
+def _parsed(plain: str, language: Language) -> Stamp | None:
+    raw = [] if _NOT_IN_LABELS.search(plain) else tokens_of(plain)
+    if raw and (WHOLE_YEAR_WORDS.issuperset(raw) or language.words.get(" ".join(raw)) == ("y", 0)):
         return Stamp("year")
     if raw[1:] and len(raw[0]) == 1 and raw[0] in "abcdefghjlnoprsuwz" and len(raw[1]) == 4:
         return None  # a code, such as S1311
-    tokens = []
-    for token in raw:
-        classified = _classified(token, language)
-        if classified is None:
+    tokens: list[tuple[str, int, int]] = []
+    for token in _classified(raw, language):
+        if token is None:
             return None
-        if classified[0]:
-            tokens.append((*classified, len(token) if token.isdigit() else 1))
+        said_again = token[0] in "QM" and token[:2] in (earlier[:2] for earlier in tokens[-1:])  # in two languages
+        if token[0] not in ("", "y") and not said_again:
+            tokens.append(token)
     shape = "".join(token[0] for token in tokens)
     if shape == "Qn" and "kw" in raw and tokens[1][1] > 4:  # kw. is also short for kwiecień
         return Stamp("month", tokens[1][1], 4)
     return _stamp(shape, [token[1] for token in tokens], [token[2] for token in tokens])
 
 
-def split_label(text: str, language: str) -> tuple[Stamp, str] | None:
+def split_label(text: str, language: Language) -> tuple[Stamp, str] | None:
     """A period inside a longer heading, such as "women;2004;[%]" or "gdp_2019Q1", and the rest of the heading."""
     if not re.search(r"\d{4}", text):
         return None
-    if ";" in text:
-        pieces = [piece.strip() for piece in text.split(";")]
+    if ";" in text or "|" in text:
+        pieces = [piece.strip() for piece in re.split("[;|]", text)]
         timely = [piece for piece in pieces if _is_sure(parse_label(piece, language))]
         splits = [(timely, [piece for piece in pieces if piece and piece not in timely])]
     else:
@@ -106,22 +176,30 @@ def _is_sure(stamp: Stamp | None) -> bool:
     return stamp.year in YEARS or stamp.kind in ("quarter", "season") or (stamp.kind == "month" and not stamp.year)
 
 
-def _classified(token: str, language: str) -> tuple[str, int] | None:
-    """A token's letter and number. The letter is empty for a word that adds nothing."""
-    if token.isdigit():
-        if not token.isascii() or not (len(token) <= 2 or (len(token) == 4 and int(token) in YEARS)):
-            return None
-        return "n" if len(token) <= 2 else "Y", int(token)
-    for letter, members in (("Q", words.QUARTER_WORDS), ("m", words.MONTH_WORDS), ("H", words.OTHER_PERIOD_WORDS)):
-        if token in members:
-            return letter, 0
-    tables = [("R", words.ROMAN), ("n", words.ORDINALS), ("S", words.SEASONS), ("M", words.MONTHS[language])]
-    for letter, table in (*tables, *(("M", months) for months in words.MONTHS.values())):
-        if token in table:
-            return letter, table[token]
-    if token[-1] == "q" and token[:-1] in words.ROMAN:
-        return "q", words.ROMAN[token[:-1]]
-    return ("", 0) if len(token) == 1 or token in words.FILLER_WORDS or token in words.YEAR_WORDS else None
+def _classified(raw: list[str], language: Language) -> Iterator[tuple[str, int, int] | None]:
+    """The letter, number and width of each word or phrase, and None for one that is unknown."""
+    at = 0
+    while at < len(raw):
+        token, length = raw[at], 1
+        if token.isdigit():
+            year = len(token) == 4 and int(token) in YEARS
+            yield ("Y" if year else "n", int(token), len(token)) if year or len(token) <= 2 else None
+        else:
+            lengths = range(min(language.longest_phrase, len(raw) - at), 1, -1)
+            length = next((n for n in lengths if " ".join(raw[at : at + n]) in language.words), 1)
+            meaning = _meaning(" ".join(raw[at : at + length]), language)
+            yield (*meaning, 1) if meaning else None
+        at += length
+
+
+def _meaning(word: str, language: Language) -> tuple[str, int] | None:
+    if (numeral := word.translate(_CYRILLIC_NUMERALS)) in ROMAN:
+        return "R", ROMAN[numeral]
+    if meaning := language.words.get(word) or COMMON.words.get(word):
+        return ("Q", 0) if meaning[0] == "Q" else meaning
+    if language is not COMMON and any(language.words.get(word[:-cut], "-")[0] == "Q" for cut in (1, 2) if word[6:]):
+        return "Q", 0  # with the ending of a case or a plural
+    return ("", 0) if len(word) == 1 and word < "\u3400" else None
 
 
 def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
@@ -130,7 +208,7 @@ def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
     if len(years) > 1:
         return Stamp("split year", years[0]) if numbers == [years[0], years[0] + 1] else Stamp("other", years[0])
     year = years[0] if years else None
-    if shape == "Yn" and widths[1] == 2 and numbers[1] > 12:
+    if shape == "Yn" and widths[1] == 2 and not 1 <= numbers[1] <= 12:
         return Stamp("split year", year) if numbers[1] == (numbers[0] + 1) % 100 else None
     if year is None and re.fullmatch("[MSRq]n|Q[nR]n|[nR]Qn|nnn|n[MR]n|Mnn|MMn|RRn|n[MS]|nmn", shape):
         leads = shape in ("nM", "nS") or (shape in ("nQn", "nmn") and widths[0] == 2 and numbers[2] <= 12)
@@ -140,7 +218,7 @@ def _stamp(shape: str, numbers: list[int], widths: list[int]) -> Stamp | None:
     short = "".join(token[0] for token in rest)
     stamp = _within_year(short, [token[1] for token in rest], year_first=shape.startswith("Y"))
     if stamp is None or (
-        year is None and stamp.kind in ("year", "date", "open date") and shape not in ("mn", "RR", "MM", "mnmn")
+        year is None and stamp.kind in ("year", "date", "open date") and shape not in ("mn", "RR", "MM", "mnmn", "nnm")
     ):
         return None
     return stamp._replace(year=year, padded=short == "n" and rest[0][2] == 2)
@@ -150,12 +228,16 @@ def _within_year(shape: str, numbers: list[int], *, year_first: bool) -> Stamp |
     given = [number for letter, number in zip(shape, numbers, strict=True) if letter not in "QmH"]
     if shape in ("", "H"):  # a lone s or w is a flag
         return Stamp("year")
+    if re.fullmatch("nm?nmQ?", shape):  # as in 1-3月期
+        return _range_of_months(*given)
+    if shape == "nmn" and year_first:  # as in 2019年3月31日
+        shape = "nn"
     if "H" in shape or re.fullmatch("Q?(nn|RR)Q|Q(nn|RR)|QnQn|nQn", shape):
         return Stamp("other")
     if re.fullmatch("Q[nR]|[nR]Q|q", shape):
         return Stamp("quarter", position=given[0]) if 1 <= given[0] <= 4 else None
-    if re.fullmatch("(Qn|nQ|Q)?MM|RR|mnmn|mnn", shape):
-        return _range_of_months(*given[-2:])
+    if re.fullmatch("(Qn|nQ|Q)?MM|MMM|RR|mnmn|mnn", shape):
+        return _range_of_months(given[0 if shape == "MMM" else -2], given[-1])
     if shape in ("MQ", "QM"):
         return _range_of_months(given[0] - 2, given[0])
     if shape in ("mn", "nm") and given[0] == 13:  # the annual average
@@ -174,10 +256,12 @@ def _within_year(shape: str, numbers: list[int], *, year_first: bool) -> Stamp |
 def _range_of_months(first: int, last: int) -> Stamp:
     if (first, last) == (1, 12):
         return Stamp("year")
-    return Stamp("quarter", position=last // 3) if last - first == 2 and last % 3 == 0 else Stamp("other")
+    if last - first == 2 and last % 3 == 0:
+        return Stamp("quarter", position=last // 3, by_months=True)
+    return Stamp("other")
 
 
-_BARE_NUMBER = re.compile(r"[0-9]{4,8}(?:[.,][0-9]+)?|[01]?[0-9]\.[12][0-9]{3}")
+_BARE_NUMBER = re.compile(r"([0-9]{4,8}(?:[.,][0-9]+)?|[01]?[0-9]\.[12][0-9]{3})(?: ?(?:\(?[per]\)?|\*+))?")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 
@@ -185,7 +269,7 @@ def bare_number(cell: Cell) -> float | None:
     """The cell's number, if it may be a coded period."""
     if isinstance(cell, float):
         return cell
-    return float(text.replace(",", ".")) if _BARE_NUMBER.fullmatch(text := normalised(cell)) else None
+    return float(found[1].replace(",", ".")) if (found := _BARE_NUMBER.fullmatch(normalised(cell))) else None
 
 
 def _year(number: float) -> Stamp | None:
@@ -201,6 +285,13 @@ def _digits(scale: int, places: int) -> Callable[[float], Stamp | None]:
         return Stamp("number", year, position, padded=places == 2) if fits and year in YEARS else None
 
     return coding
+
+
+def _unpadded_month(number: float) -> Stamp | None:
+    """2019.1 to 2019.12. As a number, October looks like January; `timelines` tells them apart by their places."""
+    year, _, month = repr(number).partition(".")
+    fits = 1900 <= number < 2100 and month in map(str, range(1, 13))
+    return Stamp("number", int(year), int(month)) if fits else None
 
 
 def _compact_date(number: float) -> Stamp | None:
@@ -235,6 +326,7 @@ CODINGS = (
     _digits(10, 1),
     _fraction_of_year,
     _digits(100, 2),
+    _unpadded_month,
     _compact_date,
     _month_first,
     _excel_serial,

@@ -1,8 +1,11 @@
 """The named series of a file. A name gets only the additions that tell it from the others."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise, takewhile
+from pathlib import Path
 
 import numpy as np
 
@@ -11,11 +14,10 @@ from shadowecon_core.periods import PER_YEAR, Array, Frequency, Span, period_lab
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Sheet
 from shadowecon_core.reading.notes import NoteLog, quoted
+from shadowecon_core.reading.options import SEPARATOR
+from shadowecon_core.reading.vocabulary import best_title
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
-
-SEPARATOR = " | "
-"""Joins the parts of a series' name. In a long table the group comes first and the column last."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,17 @@ class Reading:
 
 
 _SAYS_NOTHING = {"", "_Z", "Not applicable"}
+_SHORT, _LONG = 20, 120  # characters
+_CODE = re.compile(r"[A-Z_][A-Z\d_]*")
 _PREFERRED: tuple[Frequency, ...] = ("quarterly", "monthly", "annual")
 
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """The values of one series in one table. `context` is the text around it, and `place` its column or row."""
+    """The values of one series in one table.
+
+    `titles` stand above the table, `section` above the series' row, and `place` is its column or row.
+    """
 
     name: str
     frequency: Frequency
@@ -56,7 +63,8 @@ class Piece:
     values: Array
     sheet: Sheet
     table: object
-    context: Sequence[str]
+    titles: Sequence[str]
+    section: str
     place: str
 
 
@@ -66,11 +74,39 @@ def joined(parts: Iterable[str], last: Sequence[str] = ()) -> str:
     return " ".join(SEPARATOR.join([*kept, *last]).splitlines())
 
 
+def with_differences_first(pieces: list[Piece]) -> list[Piece]:
+    """The pieces of one table, each with a name that starts with what tells it from the others."""
+    names = [piece.name.split(SEPARATOR) for piece in pieces]
+    if len({piece.name for piece in pieces}) < 2 or not (common := set(names[0]).intersection(*names)):
+        return pieces
+    names = [_shortened(parts, common) for parts in names] if max(map(len, (p.name for p in pieces))) > _LONG else names
+    leads = [[*takewhile(common.__contains__, parts)] for parts in names]
+    leads = [lead if len(SEPARATOR.join(lead)) > _SHORT else [] for lead in leads]  # "Croatia | gdp" is clear as it is
+    rests = [parts[len(lead) :] for parts, lead in zip(names, leads, strict=True)]
+    # In "group | column", the column must stay last.
+    has_column = 1 < len({tuple(rest[:-1]) for rest in rests}) < len({tuple(rest) for rest in rests})
+    return [
+        replace(piece, name=SEPARATOR.join([*rest[:-1], *lead, *rest[-1:]] if has_column else [*rest, *lead]))
+        for piece, lead, rest in zip(pieces, leads, rests, strict=True)
+    ]
+
+
+def _shortened(parts: list[str], common: set[str]) -> list[str]:
+    """Without what all the series share and adds least: whole sentences, and codes that words then spell out."""
+
+    def is_spare(part: str, following: str) -> bool:
+        spelt_out = bool(_CODE.fullmatch(part)) and following in common and not _CODE.fullmatch(following)
+        return part in common and (len(part) > _LONG or spelt_out)
+
+    return [part for part, following in pairwise([*parts, ""]) if not is_spare(part, following)] or parts
+
+
 def named_series(pieces: list[Piece], file_name: str, notes: NoteLog) -> tuple[TimeSeries, ...]:
     limits.check(len(pieces), limits.SERIES, "series")
     span = sum(int(piece.ordinals[-1] - piece.ordinals[0]) + 1 for piece in pieces)
     limits.check(span, limits.CELLS, "values, counting the gaps between them")
-    pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), _by_context)
+    pieces = _with_titles(_without_copies(pieces, notes))
+    pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency, piece.sheet.name), _by_section)
     pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), _by_sheet)
     pieces = _settled(pieces, lambda piece: (piece.name, piece.frequency), lambda same: _by_place(same, notes))
     pieces = _settled(pieces, lambda piece: piece.name, _by_frequency)
@@ -96,26 +132,74 @@ def _prefixed(piece: Piece, *parts: str) -> Piece:
     return replace(piece, name=joined(parts, last=[piece.name]))
 
 
-def _by_context(same: list[Piece]) -> list[Piece]:
-    """Within a sheet, by the first heading or title that is not common to them all."""
-    if len({id(piece.sheet) for piece in same}) == len(same) or _continues(same):
+def _grouped(pieces: list[Piece], key: Callable[[Piece], Hashable]) -> list[list[Piece]]:
+    groups = defaultdict(list)
+    for piece in pieces:
+        groups[key(piece)].append(piece)
+    return [*groups.values()]
+
+
+def _without_copies(pieces: list[Piece], notes: NoteLog) -> list[Piece]:
+    """Leaves out a sheet whose every series is on an earlier one, with the same name and values."""
+    seen: set[frozenset[Hashable]] = set()
+    kept = []
+    for own in (sheets := _grouped(pieces, lambda piece: piece.sheet.name)):
+        content = frozenset((p.name, p.frequency, p.ordinals.tobytes(), p.values.tobytes()) for p in own if sheets[1:])
+        if content in seen:
+            notes.add("skipped", "Skipped as a copy of an earlier table: {}.", [quoted(own[0].sheet.name)])
+        else:
+            kept += own
+        seen.add(content)
+    return kept
+
+
+def _with_titles(pieces: list[Piece]) -> list[Piece]:
+    """Where tables of one sheet share a name, all their series get the title that tells the tables apart."""
+    rivals: dict[int, dict[int, Sequence[str]]] = defaultdict(dict)
+    for same in _grouped(pieces, lambda piece: (piece.name, piece.frequency, piece.sheet.name)):
+        tables = {id(piece.table): piece.titles for piece in same}
+        if len(tables) > 1 and not _continues(same):
+            for table in tables:
+                rivals[table] |= tables
+    titles = {table: _own_title(others[table], [*others.values()]) for table, others in rivals.items()}
+    return [_prefixed(piece, titles[id(piece.table)]) if id(piece.table) in titles else piece for piece in pieces]
+
+
+def _own_title(lines: Sequence[str], tables: list[Sequence[str]]) -> str:
+    """The first table also has the sheet's title above it, so the lines nearest to each table are compared."""
+    common = set(lines).intersection(*tables)
+    differing = [[line for line in table if line not in common] for table in tables]
+    nearest = min((len(table) for table in differing if table), default=0)
+    own = [line for line in lines if line not in common][-nearest:]
+    unique = [line for line in own if sum(line in table for table in differing) == 1]
+    return best_title(unique) if unique else SEPARATOR.join(own)
+
+
+def _by_section(same: list[Piece]) -> list[Piece]:
+    if _continues(same) or len({piece.section for piece in same}) == 1:
         return same
-    common = set.intersection(*(set(piece.context) for piece in same)) | {""}
-    return [_prefixed(p, *[text for text in p.context if text not in common][:1]) for p in same]
+    return [_prefixed(piece, piece.section) for piece in same]
 
 
 def _by_sheet(same: list[Piece]) -> list[Piece]:
-    if len({id(piece.sheet) for piece in same}) == 1:
+    """The files of an archive may share a long start, such as the number of the download."""
+    names = {piece.sheet.name for piece in same}
+    if len(names) == 1:
         return same
-    return [_prefixed(piece, piece.sheet.name) for piece in same]
+    shared = "".join(
+        first for first, *_ in takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    )
+    start = re.sub(r"[^\W_]+$", "", shared)
+    return [_prefixed(piece, piece.sheet.name.removeprefix(start if len(start) > 20 else "")) for piece in same]
 
 
 def _continues(same: list[Piece]) -> bool:
     """Whether the pieces are one series, carried on in further tables that have no other title."""
     ordinals = np.concatenate([piece.ordinals for piece in same])
-    titles = set(same[0].context) | {""}
-    apart = len({id(piece.table) for piece in same}) == len(same) and len({id(piece.sheet) for piece in same}) == 1
-    return apart and len(np.unique(ordinals)) == len(ordinals) and all(titles.issuperset(p.context) for p in same)
+    known = {*same[0].titles, same[0].section, ""}
+    apart = len({id(piece.table) for piece in same}) == len(same) and len({piece.sheet.name for piece in same}) == 1
+    untitled = all(known.issuperset([*piece.titles, piece.section]) for piece in same)
+    return apart and untitled and len(np.unique(ordinals)) == len(ordinals)
 
 
 def _by_place(same: list[Piece], notes: NoteLog) -> list[Piece]:
@@ -142,4 +226,6 @@ def _series(piece: Piece, file_name: str) -> TimeSeries:
     values[piece.ordinals - first] = piece.values
     source = f"{file_name}, {piece.sheet.name}" if piece.sheet.name else file_name
     title = piece.sheet.titles.get(piece.name, "")
-    return TimeSeries(piece.name, period_label(piece.frequency, first), stored_values(values.tolist()), title, source)
+    context = (Path(file_name).stem, piece.sheet.name, piece.section, *piece.titles)
+    start = period_label(piece.frequency, first)
+    return TimeSeries(piece.name, start, stored_values(values.tolist()), title, source, context=context)

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Literal
 
-from shadowecon_core.messages import Note
+from shadowecon_core.messages import InputError, Note
 from shadowecon_core.reading.grid import Cell, cell_text
+from shadowecon_core.reading.options import OPTION_CHOICES
 from shadowecon_core.text import listing, shortened
 
 _EXAMPLES = 4
@@ -24,7 +25,8 @@ def option_name(option: str) -> str:
 
 
 class NoteLog:
-    def __init__(self) -> None:
+    def __init__(self, *, has_options: bool = True) -> None:
+        self._has_options = has_options
         self._examples: dict[tuple[str, str, Level], dict[str, None]] = {}
 
     def add(self, topic: str, sentence: str, examples: Iterable[str] | None = None, level: Level = "info") -> None:
@@ -35,7 +37,13 @@ class NoteLog:
 
     def ask(self, option: str, sentence: str, examples: Iterable[str] | None = None) -> None:
         """A choice that the file leaves open, and how it was made."""
-        self.add(option, f"{sentence} If that is wrong, set {option_name(option)}.", examples, "warning")
+        advice = f" If that is wrong, set {option_name(option)}." if self._has_options else ""
+        self.add(option, sentence + advice, examples, "warning")
+
+    def refused(self, part: str, refusal: InputError) -> None:
+        """A part of a file was not read. Where an option would mend that, the topic is still that option."""
+        topic = refusal.topic if refusal.topic in OPTION_CHOICES else "sheet refused"
+        self.add(topic, f"{part} was not read. {refusal}", level="warning")
 
     def absorb(self, other: "NoteLog") -> None:
         for key, examples in other._examples.items():

@@ -6,6 +6,15 @@ from typing import Literal, get_args
 from shadowecon_core.messages import InputError
 from shadowecon_core.text import listing
 
+SEPARATOR = " | "
+"""Joins the parts of a series' name. In a long table the group comes first and the column last."""
+
+SUFFIXES = (
+    *(".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".html", ".htm"),
+    *(".px", ".json", ".jsonstat", ".xml", ".sdmx", ".dta", ".sav", ".zsav", ".por", ".sas7bdat", ".xpt", ".gdt"),
+)
+"""How the names of files with tables end. The content, not the name, decides how each is read."""
+
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
@@ -38,10 +47,10 @@ OPTION_HELP = {
     "decimal": "The decimal mark: with a comma, 1,234 is a little over one.",
     "dash": "What a dash in place of a number stands for.",
     "brackets": "Whether (1.5) is negative, as in accounts, or an uncertain positive value.",
-    "text_cells": "Whether text among numbers stops the reading or counts as missing.",
+    "text_cells": "Whether text among numbers counts as missing, with a warning, or stops the reading.",
     "repeated": "Whether a period given twice stops the reading, or which value to keep.",
     "date_order": "Whether 01/04/2019 is in April or in January.",
-    "frequency": "What dates and numbered periods stand for.",
+    "frequency": "What dates and repeating labels stand for. Daily and weekly values are averaged to it.",
     "orientation": "Which way the periods run.",
     "separator": "What separates the cells of a text file.",
     "encoding": "The encoding of a text file, such as cp1250.",

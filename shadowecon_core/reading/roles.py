@@ -1,5 +1,6 @@
 """What each column of a table is: values, labels that tell the series of a long table apart, or neither."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from shadowecon_core.reading.calendars import Period
 from shadowecon_core.reading.grid import Cell, cell_text
-from shadowecon_core.reading.tables import Table
+from shadowecon_core.reading.tables import Table, numbers_columns
 from shadowecon_core.reading.values import Column, is_number, is_text
 from shadowecon_core.reading.vocabulary import is_metadata, names_scale, names_values, only_names_time
 
@@ -90,9 +91,13 @@ def roles_in(table: Table) -> Roles:
     columns = {at: Column([table.grid.columns[at][row] for row in table.body]) for at in table.columns}
     headings = {at: _heading(table, at) for at in columns}
     metadata = {at for at, heading in headings.items() if is_metadata(heading)}
-    values = _numeric(table, columns, headings)
-    texts = _candidates(table, columns, values)
+    metadata |= {at for at, column in columns.items() if column.is_numeric and _counts_time(column, headings[at])}
     grouping = Grouping(list(table.body.values()))
+    values = _numeric(table, columns, headings)
+    if grouping.is_long:
+        last = max(values, default=0)
+        values = {at: column for at, column in values.items() if at == last or not _mixes_codes(column, grouping)}
+    texts = _candidates(table, columns, values)
     main = _main_column(values, headings, grouping, labelled=bool(texts))
     before = range(min(values, default=0) if main is None else main)
     for at in sorted(texts, key=lambda at: (at in metadata, at == SECTION)):
@@ -118,7 +123,13 @@ def roles_in(table: Table) -> Roles:
 def _numeric(table: Table, columns: dict[int, Column], headings: dict[int, str]) -> dict[int, Column]:
     values = {at: column for at, column in columns.items() if column.is_numeric}
     values = {at: column for at, column in values.items() if not _counts_time(column, headings[at])}
-    if table.grid.across or not any(headings[at] for at in values):
+    if table.grid.across:  # a row that numbers the columns starts in that of the labels
+        lines = {at: table.grid.columns[at] for at in [*values][:1]}
+        numbering = [
+            at for at, cells in lines.items() if cells[table.head.stop - 1] in (1, "1") and numbers_columns(cells)
+        ]
+        return {at: column for at, column in values.items() if at not in numbering or len(values) == 1}
+    if not any(headings[at] for at in values):
         return values
     return {at: column for at, column in values.items() if headings[at] or not _counts_rows(column)}
 
@@ -152,8 +163,10 @@ def _heading(table: Table, column: int) -> str:
 
 
 def _counts_time(column: Column, heading: str) -> bool:
-    """A quarter's or a week's number beside periods that are complete without it."""
-    return only_names_time(heading) and column.is_whole and bool(np.nanmax(np.fmax(*column.readings.values())) <= 53)
+    """A quarter's or a week's number, or the year, beside periods that are complete without it."""
+    values = np.fmax(*column.readings.values())
+    years = bool(np.nanmin(values) >= 1800 and np.nanmax(values) < 2100)
+    return column.is_whole and (years or bool(np.nanmax(values) <= 53)) and only_names_time(heading)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -164,7 +177,7 @@ def _counts_rows(column: Column) -> bool:
 def _candidates(table: Table, columns: dict[int, Column], values: dict[int, Column]) -> dict[int, Sequence[Cell]]:
     """The columns of text, with a label that is written once repeated for the rows below it."""
     candidates: dict[int, Sequence[Cell]] = {}
-    if rests := table.axis.lines[0].rests:
+    if rests := table.rests:
         candidates[REST] = [rests.get(row, "") for row in table.body]
     if sections := _sections(table):
         candidates[SECTION] = sections
@@ -174,7 +187,25 @@ def _candidates(table: Table, columns: dict[int, Column], values: dict[int, Colu
                 at < max(values, default=0) and column.cells[0] != "" and column.counts["empty"] > len(column.cells) / 3
             )
             candidates[at] = _filled(column.cells) if leads else column.cells
-    return candidates
+    return {at: _in_one_case(cells, table) for at, cells in candidates.items()}
+
+
+def _in_one_case(cells: Sequence[Cell], table: Table) -> Sequence[Cell]:
+    """Labels that differ only in capitals or spaces are one label, unless they share a period."""
+    spellings: dict[str, list[Cell]] = defaultdict(list)
+    for label in dict.fromkeys(cells):
+        spellings[" ".join(cell_text(label).casefold().split())].append(label)
+    variants = [same for same in spellings.values() if len(same) > 1]
+    if not variants:
+        return cells
+    periods: dict[Cell, set[Period]] = defaultdict(set)
+    for cell, period in zip(cells, table.body.values(), strict=True):
+        periods[cell].add(period)
+    first: dict[Cell, Cell] = {}
+    for same in variants:
+        if sum(len(periods[label]) for label in same) == len(set().union(*(periods[label] for label in same))):
+            first |= dict.fromkeys(same, same[0])
+    return [first.get(cell, cell) for cell in cells]
 
 
 def _filled(cells: Sequence[Cell]) -> list[Cell]:
@@ -195,6 +226,17 @@ def _sections(table: Table) -> list[Cell]:
         titles.append(next((found[0] for found in texts if len(set(found)) == 1), ""))
         above = row
     return _filled(titles) if any(titles[1:]) else []
+
+
+def _mixes_codes(column: Column, grouping: Grouping) -> bool:
+    """Whether each cell comes back for other periods, and some are words or start with a zero, as no value does."""
+    if column.counts["empty"] or not column.is_whole:
+        return False
+    uses = Counter(column.cells)
+    coded = column.counts["text"] or any(
+        isinstance(cell, str) and cell[0] == "0" and cell[1:2].isdigit() for cell in uses
+    )
+    return bool(coded) and min(uses.values()) > 1 and len(uses) <= grouping.most_repeats
 
 
 def _may_be_code(column: Column, grouping: Grouping) -> bool:

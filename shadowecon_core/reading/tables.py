@@ -1,17 +1,17 @@
 """Cuts a sheet into tables: side by side where each has its own periods, and stacked where a new header starts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
-from shadowecon_core.reading.axes import Axis, find_axes
+from shadowecon_core.reading.axes import Axis, dates_a_table, find_axes
 from shadowecon_core.reading.calendars import Period, report_spacing
-from shadowecon_core.reading.grid import Grid, Sheet, cell_text
+from shadowecon_core.reading.grid import Cell, Grid, Sheet, cell_text
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.values import Column, is_number, is_text
+from shadowecon_core.reading.values import Column, is_number, is_text, scan
 from shadowecon_core.reading.vocabulary import is_metadata, only_names_time
 
 _LINES_SEARCHED = 200
@@ -23,7 +23,10 @@ class NoTableError(InputError):
 
 @dataclass(frozen=True)
 class Table:
-    """`columns` are those that do not hold time. `head` is the rows above the body, and `body` its dated rows."""
+    """`columns` are those that do not hold time. `head` is the rows above the body, and `body` its dated rows.
+
+    `rests` are what the labels of those rows say besides the period.
+    """
 
     grid: Grid
     axis: Axis
@@ -31,10 +34,11 @@ class Table:
     stub: list[int]
     head: range
     body: dict[int, Period]
+    rests: dict[int, str]
 
 
 def tables_in(sheet: Sheet, options: ReadOptions, notes: NoteLog) -> Iterator[Table]:
-    grid, best, axes = _oriented(Grid.of(sheet), options, notes)
+    grid, best, axes = oriented(Grid.of(sheet), options, notes)
     count = 0
     for axis, span in _panels(grid, best, axes):
         timely = {line.column for other in axes if _repeats_time(other, axis) for line in other.lines}
@@ -45,20 +49,26 @@ def tables_in(sheet: Sheet, options: ReadOptions, notes: NoteLog) -> Iterator[Ta
         report_spacing(axis.periods.values(), options, notes)
         periods = _with_carried(grid, axis, columns)
         report_undated(grid, periods, columns, stub, notes)
-        for head, body in _blocks(grid, periods, columns):
+        for head, body in _blocks(grid, periods, columns, stub):
             limits.check(count := count + 1, limits.TABLES, "tables in a sheet")
-            yield Table(grid, axis, columns, stub, head, body)
+            yield Table(grid, axis, columns, stub, head, body, axis.lines[0].rests)
 
 
-def _oriented(grid: Grid, options: ReadOptions, notes: NoteLog) -> tuple[Grid, Axis, list[Axis]]:
+def oriented(grid: Grid, options: ReadOptions, notes: NoteLog) -> tuple[Grid, Axis, list[Axis]]:
+    """The grid turned so that its periods run down, with its best axis and all the others."""
     found = []
     for name, turned in (("down", grid), ("across", grid.turned())):
-        if options.orientation in (None, name):
+        if grid.sheet.period_columns:
+            axes = [] if turned.across else find_axes(turned, range(grid.sheet.period_columns), options)
+        elif options.orientation in (None, name):
             width = len(turned.columns)
             searched = range(min(width, _LINES_SEARCHED))
             last = range(max(width - _LINES_SEARCHED, searched.stop), 0 if turned.across else width)
-            if axes := find_axes(turned, searched, options) + find_axes(turned, last, options):
-                found.append((turned, max(axes, key=lambda axis: axis.score), axes))
+            axes = find_axes(turned, searched, options) + find_axes(turned, last, options)
+        else:
+            continue
+        if axes:
+            found.append((turned, max(axes, key=lambda axis: axis.score), axes))
     if not found:
         raise NoTableError(
             "No column or row of periods with numbers beside them was found. "
@@ -68,19 +78,31 @@ def _oriented(grid: Grid, options: ReadOptions, notes: NoteLog) -> tuple[Grid, A
     if len(found) > 1 and _is_one_year(found[0][1]) and found[1][1].credit >= 0.4:
         found.reverse()  # months head a table of years, and a title happens to name one of the years
     grid, best, axes = found[0]
-    if best.problem:
-        raise InputError(best.problem)
+    if problem := best.problem or _daily_dates(best, [axis for *_, others in found for axis in others]):
+        raise problem
+    if best.credit < 0.2 and is_metadata(best.lines[0].heading) and len(set(best.periods.values())) < len(best.periods):
+        raise NoTableError(f"Its only dates are under {quoted(best.lines[0].heading)}, and do not date its numbers.")
     if best.credit < 0.2:
         sentence = "Nothing marks the periods clearly. They were taken from {}: check that this is right."
         notes.add("periods", sentence, [grid.located(grid.column_name(best.column))], "warning")
     if any(rival.credit >= 0.4 and _heads(rival, best) for _, rival, _ in found[1:]):
         way = "across" if grid.across else "down"
         notes.ask("orientation", f"Both a row and a column hold periods. They were taken to run {way}.")
-    if len(grid.columns) > _LINES_SEARCHED:
+    if len(grid.columns) > _LINES_SEARCHED and not grid.sheet.period_columns:
         _check_series(grid, best)
         axes = find_axes(grid, range(len(grid.columns)), options)
         best = max(axes, key=lambda axis: axis.score)
     return grid, best, axes
+
+
+def _daily_dates(best: Axis, axes: list[Axis]) -> InputError | None:
+    """Days that could be averaged are the better axis, if they are many more, or the other is only bare numbers."""
+    for axis in axes:
+        if axis.problem and axis.problem.topic == "frequency" and not is_metadata(axis.lines[0].heading):
+            rows, other = len(axis.lines[0].stamps), best.lines[0]
+            if rows > 2 * len(other.stamps) or (other.bare and not other.named):
+                return axis.problem
+    return None
 
 
 def _check_series(grid: Grid, axis: Axis) -> None:
@@ -152,7 +174,10 @@ def _is_separate(grid: Grid, axis: Axis, best: Axis) -> bool:
     apart = not any(is_number(before[row]) for row in axis.periods) and abs(line.column - best.column) > 2
     steps = [abs(later.ordinal - earlier.ordinal) for earlier, later in pairwise(axis.periods.values())]
     years = all(period.per_year == 1 for period in axis.periods.values())
-    return grid.across and years and (apart or (len(steps) > 2 and set(steps) == {1}))
+    counts = len(steps) > 2 and set(steps) == {1}
+    if grid.across:
+        return years and (apart or counts)
+    return years and counts and dates_a_table(line, best.lines[0])
 
 
 def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Period]:
@@ -171,25 +196,38 @@ def _with_carried(grid: Grid, axis: Axis, columns: list[int]) -> dict[int, Perio
     return dict(sorted((axis.periods | carried).items()))
 
 
-def _blocks(grid: Grid, periods: dict[int, Period], columns: list[int]) -> Iterator[tuple[range, dict[int, Period]]]:
-    """The body is cut wherever a row of names stands over all the numbers of the row below."""
+def _blocks(
+    grid: Grid, periods: dict[int, Period], columns: list[int], stub: list[int]
+) -> Iterator[tuple[range, dict[int, Period]]]:
+    """The body is cut wherever names stand over the numbers of the row below."""
     rows = list(periods)
     head, start = range(rows[0]), 0
     for at, (above, below) in enumerate(pairwise(rows), 1):
-        if below - above == 1:
-            continue
-        numeric = [column for column in columns if is_number(grid.rows[below][column])] or columns
-        for row in range(above + 1, below):
-            names = [grid.rows[row][column] for column in numeric]
-            if names and all(map(is_text, names)) and (len(set(names)) == len(names) or _heads_again(grid, head, row)):
-                yield head, {dated: periods[dated] for dated in rows[start:at]}
-                head, start = range(above + 1, below), at
-                break
+        if below - above > 1 and _is_header(grid, range(above + 1, below), head, columns, stub):
+            yield head, {dated: periods[dated] for dated in rows[start:at]}
+            head, start = range(above + 1, below), at
     yield head, {dated: periods[dated] for dated in rows[start:]}
 
 
-def _heads_again(grid: Grid, head: range, row: int) -> bool:
-    return any(grid.rows[row] == grid.rows[earlier] for earlier in head[-5:])
+def _is_header(grid: Grid, gap: range, head: range, columns: list[int], stub: list[int]) -> bool:
+    """A header may take several rows. Where it repeats the heading of the periods, it need not name every column."""
+    numeric = [column for column in columns if is_number(grid.rows[gap.stop][column])] or columns
+    lines = [[grid.rows[row][column] for column in numeric] for row in gap]
+    for row, names in zip(gap, lines, strict=True):
+        again = any(grid.rows[row] == grid.rows[earlier] for earlier in head[-5:])
+        if names and all(map(is_text, names)) and (again or len(set(names)) == len(names)):
+            return True
+    if grid.across or any(is_number(cell) and not numbers_columns(line) for line in lines for cell in line):
+        return False
+    stacks = [tuple(filter(is_text, cells)) for cells in zip(*lines, strict=True)]
+    headed = any(only_names_time(cell_text(grid.rows[row][column])) for row in gap for column in stub)
+    return len(stacks) > 1 and len(set(stacks)) == len(stacks) and (all(stacks) or headed)
+
+
+def numbers_columns(cells: Sequence[Cell]) -> bool:
+    """Whether a row counts 1, 2, 3 under the names, as printed tables do. The periods' column may have had the 1."""
+    numbers = [abs(scan(cell)[1]) for cell in cells if cell != ""]
+    return len(numbers) > 1 and numbers[0] in (1, 2, 3) and all(b - a == 1 for a, b in pairwise(numbers))
 
 
 def report_undated(grid: Grid, periods: dict[int, Period], columns: list[int], stub: list[int], notes: NoteLog) -> None:
@@ -203,7 +241,8 @@ def report_undated(grid: Grid, periods: dict[int, Period], columns: list[int], s
     while not grid.across and _is_unlabelled_data(grid, first - 1, columns, stub):
         first -= 1
     undated = (row for row in range(first, len(grid.rows)) if row not in periods)
-    skipped = [row for row in undated if any(is_number(grid.rows[row][column]) for column in columns)]
+    lines = ((row, [grid.rows[row][column] for column in columns]) for row in undated)
+    skipped = [row for row, cells in lines if any(map(is_number, cells)) and not (cells[2:] and numbers_columns(cells))]
     sentence = "Numbers with no year, quarter or month were skipped: {}."
     notes.add("skipped", sentence, map(described, skipped), "warning")
 

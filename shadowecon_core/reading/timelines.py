@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
+from random import Random
 
 from shadowecon_core.reading import vocabulary
-from shadowecon_core.reading.calendars import Stamps
+from shadowecon_core.reading.calendars import Stamps, with_split_years
 from shadowecon_core.reading.grid import Cell, Grid, cell_text
 from shadowecon_core.reading.labels import (
     Stamp,
@@ -18,25 +20,34 @@ from shadowecon_core.reading.labels import (
     parse_label,
     split_label,
 )
+from shadowecon_core.reading.languages import Language
 from shadowecon_core.reading.notes import NoteLog, quoted
-from shadowecon_core.reading.values import is_number, is_text
+from shadowecon_core.reading.values import is_number, is_text, scan
+from shadowecon_core.reading.vocabulary import COMMON
 
 _SAMPLE = 24
 _NEAR = 40  # columns
 _LATE_IN_UTC = re.compile(r"-(2[89]|3[01])[T ](1\d|2[0-3]):[03]0(:00[.0]*)? ?(Z|UTC|\+00:?00)$")
+_MARKED = re.compile(r"(.{1,40}?) ?([(\[][^\d()%]{1,25}[)\]]|(?<=\d )[A-Z]\.?[A-Z]\.?)\W*")
+_THAI = re.compile("[\u0e01-\u0e2e]")
+_BUDDHIST_YEAR = re.compile(r"(?<![\d.,])2[45]\d\d(?![\d,]|\.\d)")
 _WHOLE = re.compile(r"\d{1,4}[.,]?(?:[^\d.,%-][^\d]*| \(?\d\))?")
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """`bare` says that it is all numbers, which could as well be data. `rests` are what long headings say besides."""
+    """`bare` says that it is all numbers, which could as well be data.
+
+    `rests` are what long headings say besides the period, and `marked` the labels whose mark was left out.
+    """
 
     column: int
     stamps: Stamps
     heading: str
-    language: str
+    language: Language
     bare: bool
     rests: dict[int, str] = field(default_factory=dict)
+    marked: tuple[str, ...] = ()
 
     @cached_property
     def has_years(self) -> bool:
@@ -50,9 +61,7 @@ class Timeline:
     @cached_property
     def unit(self) -> int | None:
         """The periods a year that its heading names."""
-        words = set(vocabulary.words_of(self.heading)) - {"t", "k"}
-        quarters, months = words & vocabulary.QUARTER_WORDS, words & vocabulary.MONTH_WORDS
-        return None if bool(quarters) == bool(months) else 4 if quarters else 12
+        return vocabulary.periods_a_year(self.heading)
 
     @cached_property
     def is_complete(self) -> bool:
@@ -61,34 +70,77 @@ class Timeline:
 
 
 def timeline(grid: Grid, column: int) -> Timeline | None:
-    cells = grid.columns[column]
+    cells = _in_common_era(grid.columns[column])
     filled = [cell for cell in cells if cell != ""]
     if not _is_promising(filled):
         return None
-    distinct = set(filled)
-    language = language_of(cell for cell in distinct if isinstance(cell, str))
+    distinct = dict.fromkeys(filled)
+    language = language_of(_sample([cell for cell in distinct if scan(cell)[0] in ("text", "flagged")], 8 * _SAMPLE))
     numbers = {cell: number for cell in distinct if (number := bare_number(cell)) is not None}
     coded = decoded(set(numbers.values()))
     known = {cell: coded.get(numbers[cell]) if cell in numbers else None for cell in distinct}
     known |= {cell: _label(cell, language) for cell in distinct if not known[cell]}
-    stamps = {row: stamp for row, cell in enumerate(cells) if (stamp := known.get(cell))}
+    marked = _marked(known, language)
+    stamps = {row: stamp for row, cell in enumerate(cells) if (stamp := known.get(cell) or marked.get(cell))}
     rests: dict[int, str] = {}
-    texts = (str(cell) for cell in distinct if not known[cell] and is_text(cell))
+    texts = (str(cell) for cell in distinct if not known[cell] and cell not in marked and is_text(cell))
     splits = {text: split for text in texts if (split := split_label(text, language))}
     if _are_headings(splits, len(set(stamps.values())), len(distinct)):
         stamps = {row: splits[str(cell)][0] for row, cell in enumerate(cells) if cell in splits}
         rests = {row: splits[str(cells[row])][1] for row in stamps}
-    stamps = _among_data(grid, column, _without_strays(stamps))
+    stamps = _among_data(grid, column, _without_strays(_with_octobers(stamps, cells)))
     if not stamps:
         return None
     above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and not is_number(cell)][-3:]
     heading = next((text for text in reversed(above) if vocabulary.names_time(text)), above[-1] if above else "")
-    worded = sum(count for cell, count in Counter(cells[row] for row in stamps).items() if not is_number(cell))
-    return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests)
+    worded = sum(times for cell, times in Counter(cells[row] for row in stamps).items() if not is_number(cell))
+    marks = tuple(str(cells[row]) for row in stamps if cells[row] in marked)
+    return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests, marks)
+
+
+def _in_common_era(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """In a column with Thai words, the year 2562 is 2019."""
+    if not any(isinstance(cell, str) and _THAI.search(cell) for cell in cells[:_SAMPLE]):
+        return cells
+    return [_BUDDHIST_YEAR.sub(lambda year: str(int(year[0]) - 543), cell_text(cell)) for cell in cells]
+
+
+def _marked(known: dict[Cell, Stamp | None], language: Language) -> dict[Cell, Stamp]:
+    """Labels with a mark, as "2023-24 (RE)" has, among plain ones. A mark that repeats a period is rather a name."""
+    taken = {stamp for stamp in known.values() if stamp}
+    marked = {}
+    for cell in known if taken else ():
+        found = None if known[cell] else _MARKED.fullmatch(cell_text(cell))
+        stamp = found and not _parts_of_time(found[2], language) and parse_label(found[1], language)
+        if stamp and (stamp.year or stamp.position):
+            marked[cell] = stamp
+    uses = Counter([*taken, *marked.values()])
+    return {cell: stamp for cell, stamp in marked.items() if uses[stamp] == 1 or not stamp.year}
+
+
+def _parts_of_time(text: str, language: Language) -> bool:
+    meanings = (language.words.get(word) or COMMON.words.get(word) for word in vocabulary.words_of(text))
+    return any(meaning and meaning[0] for meaning in meanings)
+
+
+def _with_octobers(stamps: Stamps, cells: Sequence[Cell]) -> Stamps:
+    """Among 2019.9 and 2019.11, the number 2019.1 is October."""
+    if not any(s.kind == "number" and s.position in (9, 11) and s.year and not s.padded for s in stamps.values()):
+        return stamps
+    runs = [(stamp, [*rows]) for stamp, rows in groupby(stamps, key=stamps.__getitem__)]
+    octobers = {}
+    for at, (stamp, rows) in enumerate(runs):
+        if stamp.kind == "number" and stamp.position == 1:
+            beside = {other.position for other, _ in runs[max(at - 1, 0) : at + 2] if other.year == stamp.year}
+            for row in rows:
+                text = cell_text(cells[row])
+                if text.endswith(".10") or (text.endswith(".1") and beside & {9, 11} and 2 not in beside):
+                    octobers[row] = stamp._replace(position=10)
+    return stamps | octobers
 
 
 def has_split_years(line: Timeline) -> bool:
-    return any(stamp.kind == "split year" for stamp in line.stamps.values())
+    return any(stamp.kind == "split year" for stamp in with_split_years(line.stamps).values())
 
 
 def report_fiscal_year(grid: Grid, line: Timeline, notes: NoteLog) -> None:
@@ -99,6 +151,14 @@ def report_fiscal_year(grid: Grid, line: Timeline, notes: NoteLog) -> None:
             "January, label them by the calendar, as 2019Q1."
         )
         notes.add("calendar", sentence, level="warning")
+
+
+def report_marks(line: Timeline, notes: NoteLog) -> None:
+    """A few letters are a flag. A word may say that the value is of another kind, such as a forecast."""
+    sentence = "What follows the period was left out, and the values were kept: {}."
+    for label in line.marked:
+        flag = re.search(r"\W[^\W\d]{1,3}\W*$", label)
+        notes.add("periods", sentence, [quoted(label)], "info" if flag else "warning")
 
 
 def report_time_zone(grid: Grid, line: Timeline, notes: NoteLog) -> None:
@@ -120,26 +180,32 @@ def _are_headings(splits: dict[str, tuple[Stamp, str]], plain_labels: int, cells
     return repeat and len(splits) > plain_labels and cells - len(splits) <= max(len(splits) / 2, _SAMPLE)
 
 
-def _label(cell: Cell, language: str) -> Stamp | None:
+def _label(cell: Cell, language: Language) -> Stamp | None:
     """Of numbers, only whole ones can be labels, as in "3." or "2019 p": 5.1e-06 is no date."""
     if isinstance(cell, str) and ("/" in cell or not is_number(cell)):
         return parse_label(cell, language)
-    return parse_label(text) if _WHOLE.fullmatch(text := cell_text(cell)) else None
+    return parse_label(text, language) if _WHOLE.fullmatch(text := cell_text(cell)) else None
+
+
+def _sample(cells: list[Cell], size: int) -> list[Cell]:
+    """The same each time, but not by a fixed step, which could meet only one quarter or month."""
+    return cells if len(cells) <= size else Random(0).sample(cells, size)
 
 
 def _is_promising(filled: list[Cell]) -> bool:
     """A quick look at a few cells, which rules out nearly every column of values."""
-    sample = filled[:: len(filled) // _SAMPLE + 1]
-    hits = [cell for cell in sample if _may_be_time(cell)]
+    sample = _sample(filled, _SAMPLE)
+    language = language_of(sample)
+    hits = [cell for cell in sample if _may_be_time(cell, language)]
     numbers = sum(map(is_number, sample))
     chance = sum(map(is_number, hits)) < numbers / 3  # a few of any numbers fit some coding
     return sum(not (chance and is_number(cell)) for cell in hits) >= min(max(len(sample) / 8, 1), 3)
 
 
-def _may_be_time(cell: Cell) -> bool:
+def _may_be_time(cell: Cell, language: Language) -> bool:
     number = bare_number(cell)
     coded = number is not None and may_be_coded(number)
-    return coded or bool(_label(cell, "English") or (is_text(cell) and split_label(str(cell), "English")))
+    return coded or bool(_label(cell, language) or (is_text(cell) and split_label(str(cell), language)))
 
 
 def _without_strays(stamps: Stamps) -> Stamps:
@@ -166,12 +232,18 @@ def _among_data(grid: Grid, column: int, stamps: Stamps) -> Stamps:
         near = (*cells[max(column - _NEAR, 0) : column], *cells[column + 1 : column + _NEAR], *after)
         return [cell for cell in near if cell != ""]
 
+    def is_like(row: int, model: int) -> bool:
+        """Whether a row has text only where a row with numbers has, as one whose values are not yet known does."""
+        pairs = zip(grid.rows[row][:_NEAR], grid.rows[model], strict=False)
+        return not is_text(grid.rows[row][column]) and all(is_text(other) for cell, other in pairs if is_text(cell))
+
     def reach(rows: list[int], step: int) -> int | None:
         edge = next((at for at, row in enumerate(rows) if any(map(is_number, others(row)))), None)
         if edge is None:
             return None
         for inner, outer in pairwise(rows[edge::-1]):
-            between = any(any(grid.rows[row]) for row in range(outer + step, inner, step))
+            rest = [row for row in range(outer + step, inner, step) if any(grid.rows[row])]
+            between = bool(rest) and not (others(outer) and all(is_like(row, rows[edge]) for row in rest))
             heads = stamps[outer].kind == "year" and stamps[inner].year is None
             names = stamps[outer].year is None  # as in a column headed Year, X or M1
             if (between and not heads) or (step > 0 and names and any(map(is_text, others(outer)))):

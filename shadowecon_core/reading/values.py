@@ -13,18 +13,22 @@ import numpy as np
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
 from shadowecon_core.reading.grid import Cell
-from shadowecon_core.reading.notes import NoteLog, option_name, quoted
+from shadowecon_core.reading.languages import folded, languages_by_token, normalised
+from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
-from shadowecon_core.reading.vocabulary import MONTHS, folded, normalised
+from shadowecon_core.reading.vocabulary import FILLER_WORDS, MONTHS
 from shadowecon_core.timeseries import stored_values
 
-Mark = Literal["number", "flagged", "percent", "bracketed", "empty", "missing", "dash", "error", "text"]
-NUMERIC: tuple[Mark, ...] = ("number", "flagged", "percent", "bracketed")
+Mark = Literal["number", "flagged", "annotated", "percent", "bracketed", "empty", "missing", "dash", "error", "text"]
+NUMERIC: tuple[Mark, ...] = ("number", "flagged", "annotated", "percent", "bracketed")
 
 _COMMON = re.compile(r"-?(?:[0-9]{1,20}|0\.[0-9]+|[0-9]{4,20}\.[0-9]+|[0-9]{1,3}\.(?:[0-9]{1,2}|[0-9]{4,}))")
 _SIGNS = str.maketrans({**dict.fromkeys("−–—‒‐―", "-"), "٫": "d", "٬": "'", "’": "'", "،": ",", "٪": "%"})
 # Letters that could be a unit (k, m, bn) or a mistyped digit (l, o) are not taken for flags.
-_FLAG = r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:(?!bn)[a-finprsuz]{1,4}|\d\))|\((?:[a-z]{1,2}|\d)\)|[a-z]\)|\[[a-z]{1,2}\]"
+_FLAG = (
+    r"\*{1,3}/?|[†‡]|[per]|(?<= )(?:(?!bn)[a-finprsuz]{1,4}|\d[)/])"
+    r"|\((?:[a-z]{1,2}|\d)\)|[a-z][)/]|\[[a-z]{1,2}\]"
+)
 _CURRENCY = r"[$€£]|zl|kn|kc|ft|eur|usd|chf|pln|hrk"
 _WRITTEN = re.compile(
     rf"(?:[$€£] ?(?=\())?(?P<open>\()?(?P<sign>[-+]?) ?[$€£]? ?(?P<digits>[.,]?\d(?:[\d.,']|(?<=\d) (?=\d{{3}}))*)"
@@ -47,8 +51,8 @@ _NO_VALUE: dict[Mark, re.Pattern[str]] = {
     "error": re.compile(r"#[¡¿]?[\w/]{3,12}[!?]|err:\d{3}"),
 }
 _ORNAMENTS: dict[str, Mark] = {"open": "bracketed", "percent": "percent", "flag": "flagged"}
-# A spreadsheet that takes 1.4 for a date saves it as "01. Apr", which is not 1 with three flags.
-_MONTH_NAMES = {name for names in MONTHS.values() for name in names}
+# A word in brackets, a word such as "estimate", or a footnote's number straight after the decimals.
+_ANNOTATED = re.compile(r"(.*\d%?) ?[(\[][^\W\d][^\d()]+[)\]]|(.*\d%?) ([a-z]{4,})\.?|(-?[\d ]+[.,]\d+)\d\)")
 _LONGEST_NUMBER = 60
 
 
@@ -77,12 +81,24 @@ def _scan_written(cell: str) -> tuple[Mark, float, float]:
     # Persian has a decimal mark of its own, for which a slash is often typed.
     persian = "٫" in cell or (not cell.isascii() and normalised(cell) != cell and re.fullmatch(r"-?\d+/\d+-?", text))
     match = _WRITTEN.fullmatch(re.sub(r"(?<=\d)[d/](?=\d)", ".", text) if persian else text)
-    if match is None or (match["minus"] and match["sign"]) or match["flag"] in _MONTH_NAMES:
+    if match is None and (noted := _ANNOTATED.fullmatch(text)) and (not noted[3] or noted[3] in FILLER_WORDS):
+        mark, point, comma = scan(noted[1] or noted[2] or noted[4])
+        return ("annotated", point, comma) if mark in ("number", "percent") else ("text", math.nan, math.nan)
+    if match is None or (match["minus"] and match["sign"]) or _is_day_and_month(match):
         return next((mark for mark, sign in _NO_VALUE.items() if sign.fullmatch(text)), "text"), math.nan, math.nan
     point, comma = (_value(match, decimal) for decimal in ("." * 2 if persian else ".,"))
     if math.isnan(point) and math.isnan(comma):
         return "text", point, comma
     return next((mark for group, mark in _ORNAMENTS.items() if match[group]), "number"), point, comma
+
+
+def _is_day_and_month(match: re.Match[str]) -> bool:
+    """A spreadsheet that takes 1.4 for a date saves it as "01. Apr", which is not 1 with three flags."""
+    flag = match["flag"] or ""
+    if len(flag) < 3 or not flag.isalpha() or not re.fullmatch(r"[0-3]?\d\.?", match["digits"]):
+        return False
+    languages = languages_by_token().get(flag, []) if match["digits"].endswith(".") else []
+    return flag in MONTHS or any(language.words.get(flag, "-")[0] == "M" for language in languages)
 
 
 def _value(match: re.Match[str], decimal: str) -> float:
@@ -164,6 +180,12 @@ class NumberReader:
             sentence = "A number that often stands for a missing value was kept: {}. If it does, empty those cells."
             at = int(coded.argmax())
             self._notes.add("codes", sentence, [f"{quoted(column.cells[at])} in {describe(at)}"], "warning")
+        noted = (
+            f"{quoted(column.cells[at])} as {values[at]:.15g} in {describe(at)}" for at in column.where("annotated")
+        )
+        self._notes.add(
+            "annotated", "A word or a footnote after a number was left out. The reader took {}.", noted, "warning"
+        )
         errors = (f"{quoted(column.cells[at])} in {describe(at)}" for at in column.where("error"))
         self._notes.add("errors", "Errors of spreadsheet formulas were read as missing: {}.", errors, "warning")
         for mark, sentence in _NOTES.items():
@@ -201,17 +223,18 @@ class NumberReader:
             unread = sorted({*unread, *(at for at in column.where("number") if 0 < abs(values[at]) < 1)})
         if not unread:
             return
-        if self._options.text_cells == "missing":
+        if self._options.text_cells != "refuse":
             values[unread] = math.nan
             examples = (f"{quoted(column.cells[at])} in {describe(at)}" for at in unread)
-            self._notes.add("text", "Text was read as missing: {}.", examples, "warning")
+            sentence = "Cells that are not numbers like the others were read as missing: {}. Correct them in the file."
+            self._notes.add("text", sentence, examples, "warning")
             return
         first = unread[0]
         fault = "is not a number" if column.marks[first] == "text" else "is not written like the other numbers"
         others = f", nor are {len(unread) - 1:,} more of its cells" if len(unread) > 2 else ""
         raise InputError(
-            f"In {describe(first)}, {quoted(column.cells[first])} {fault}{others}. "
-            f"Correct or empty the cell, or set {option_name('text_cells')} to missing."
+            f"In {describe(first)}, {quoted(column.cells[first])} {fault}{others}. Correct or empty the cell.",
+            topic="text_cells",
         )
 
 
@@ -243,20 +266,17 @@ def read_numbers(cells: Sequence[object], name: str = "the column") -> list[floa
     [1.5, None, 2.0]
     """
     column = Column([_as_cell(cell) for cell in cells])
-    notes = NoteLog()
+    notes = NoteLog(has_options=False)
 
     def describe(at: int) -> str:
         return f"{name}, entry {at + 1}"
 
-    try:
-        values = NumberReader([column], ReadOptions(dash="missing"), notes, ",").read(column, describe)
-    except InputError as refusal:
-        raise InputError(f"{str(refusal).partition(', or set the option')[0]}.") from None
+    values = NumberReader([column], ReadOptions(dash="missing", text_cells="refuse"), notes, ",").read(column, describe)
     # -999 and 1.044 cannot be written more plainly, so they are taken at their word.
     plain = {"codes"} if any("," in str(cell) for cell in column.cells) else {"codes", "decimal"}
     for note in notes.collected():
         if note.level == "warning" and note.topic not in plain:
-            raise InputError(f"{note.text.partition(' If that is wrong')[0]} Write it plainly, as -1234.5.")
+            raise InputError(f"{note.text} Write it plainly, as -1234.5.")
     return list(stored_values(values))
 
 

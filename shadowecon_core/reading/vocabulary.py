@@ -1,28 +1,8 @@
-"""The words of period labels and headings in English, Croatian, Polish, French, German and Persian."""
+"""The words that are understood in any column, whatever its language, and what the words of a heading say."""
 
 import re
-import unicodedata
 
-_DIGITS = {ord(digit): str(value) for row in ("۰۱۲۳۴۵۶۷۸۹", "٠١٢٣٤٥٦٧٨٩") for value, digit in enumerate(row)}
-_LETTERS = str.maketrans("łđيكىة", "ldیکیه")
-# Footnote marks go before normalising, which would turn them into digits and letters.
-_RAISED = re.compile("[¹²³⁰-ⁿªºʰ-˿ᴬ-ᶿ]+\\)?")
-_INVISIBLE = re.compile("[\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufeff\u061c\u0640]")
-
-
-def normalised(text: str) -> str:
-    """With Latin digits and ordinary spaces, and without raised or invisible marks."""
-    if text.isascii():
-        return text
-    return unicodedata.normalize("NFKC", _INVISIBLE.sub("", _RAISED.sub("", text))).translate(_DIGITS).strip()
-
-
-def folded(text: str) -> str:
-    """Also without case and accents: the form in which words are looked up."""
-    if text.isascii():
-        return text.lower()
-    letters = unicodedata.normalize("NFKD", normalised(text).casefold().translate(_LETTERS))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+from shadowecon_core.reading.languages import Language, Meaning, folded, tokens_of, units_of_time
 
 
 def _words(text: str) -> frozenset[str]:
@@ -35,30 +15,14 @@ def _numbered(text: str) -> dict[str, int]:
 
 
 def _with_abbreviations(text: str) -> dict[str, int]:
-    names = _numbered(text)
-    meanings: dict[str, set[int]] = {}
-    for name, month in names.items():
-        for length in range(3, len(name) if name.isascii() else 0):
-            meanings.setdefault(name[:length], set()).add(month)
-    return {short: months.pop() for short, months in meanings.items() if len(months) == 1} | names
+    return {name[:length]: month for name, month in _numbered(text).items() for length in range(3, len(name) + 1)}
 
 
-MONTHS = {
-    language: _with_abbreviations(names)
-    for language, names in {
-        "English": "january february march april may june july august september october november december",
-        "German": "januar/jänner februar/feber märz/maerz/mrz april mai juni juli august september oktober november "
-        "dezember",
-        "French": "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
-        "Polish": "styczeń/stycznia luty/lutego marzec/marca kwiecień/kwietnia maj/maja czerwiec/czerwca lipiec/lipca "
-        "sierpień/sierpnia wrzesień/września październik/października listopad/listopada grudzień/grudnia",
-        "Croatian": "siječanj/siječnja veljača/veljače/vlj ožujak/ožujka travanj/travnja svibanj/svibnja lipanj/lipnja "
-        "srpanj/srpnja kolovoz/kolovoza rujan/rujna listopad/listopada studeni/studenoga prosinac/prosinca",
-        "Persian": "ژانویه فوریه مارس آوریل مه/می ژوئن ژوئیه/جولای اوت/آگوست سپتامبر اکتبر نوامبر دسامبر",
-        "Solar Hijri": "فروردین/farvardin اردیبهشت/ordibehesht خرداد/khordad تیر/tir مرداد/امرداد/mordad "
-        "شهریور/shahrivar مهر/mehr آبان/aban آذر/azar دی/dey/dei بهمن/bahman اسفند/esfand",
-    }.items()
-}
+MONTHS = _with_abbreviations("january february march april may june july august september october november december")
+HIJRI_MONTHS = _numbered(
+    "فروردین/farvardin/far اردیبهشت/ordibehesht/ord خرداد/khordad/kho تیر/tir مرداد/امرداد/mordad/mor "
+    "شهریور/shahrivar/sha مهر/mehr/meh آبان/aban/aba آذر/azar/aza دی/dey/dei بهمن/bahman/bah اسفند/esfand/esf"
+)
 SEASONS = _numbered(
     "spring/proljeće/wiosna/printemps/frühling/frühjahr/بهار/bahar summer/ljeto/lato/été/sommer/تابستان/tabestan "
     "autumn/fall/jesen/jesień/automne/herbst/پاییز/پائیز/paeez winter/zima/hiver/زمستان/zemestan"
@@ -75,37 +39,62 @@ QUARTER_WORDS = _words(
 MONTH_WORDS = _words("m mm mo month months mois monat monate mjesec mj miesiąc miesiące ماه")
 YEAR_WORDS = _words("year years yr fy cy année années an jahr jahre rok roku lata godina godine god سال")
 WHOLE_YEAR_WORDS = YEAR_WORDS | _words(
-    "annual annuel total average avg ukupno prosjek ogółem razem insgesamt jahresdurchschnitt سالانه کل"
+    "annual annuel total average avg ukupno prosjek ogółem razem insgesamt jahresdurchschnitt سالانه کل "
+    "yearly anual annuale annuo totale totaal totalt jj итого всего celkem összesen toplam"
 )
 OTHER_PERIOD_WORDS = _words("h s w hy half semester semestre halbjahr hj półrocze polugodište week wk semaine woche")
 FILLER_WORDS = _words(
     "st nd rd th er ère ème of to do bis end ending ended est estimate estimated prel prelim preliminary prov "
-    "provisional rev revised forecast proj"
+    "provisional rev revised forecast proj actual actuals annual anual annuel annuale"
 )
+
+_COMMON_MEANINGS: list[dict[str, Meaning]] = [
+    dict.fromkeys(FILLER_WORDS | YEAR_WORDS, ("", 0)),
+    *(
+        {word: (letter, number) for word, number in table.items()}
+        for letter, table in (("M", MONTHS | HIJRI_MONTHS), ("S", SEASONS), ("n", ORDINALS), ("R", ROMAN))
+    ),
+    {f"{numeral}q": ("q", number) for numeral, number in ROMAN.items()},
+    dict.fromkeys(OTHER_PERIOD_WORDS, ("H", 0)),
+    dict.fromkeys(MONTH_WORDS, ("m", 0)),
+    dict.fromkeys(QUARTER_WORDS, ("Q", 0)),
+]
+COMMON = Language("en", {word: meaning for table in _COMMON_MEANINGS for word, meaning in table.items()})
 
 _TIME_WORDS = (
     QUARTER_WORDS
     | MONTH_WORDS
     | YEAR_WORDS
     | _words(
-        "period periods période periode time date dates datum data okres okresy razdoblje zeit zeitraum تاریخ دوره زمان"
+        "period periods période periode time date dates datum data okres okresy razdoblje zeit zeitraum تاریخ دوره "
+        "زمان periodo perioden perioada období időszak obdobje laikotarpis fecha tarih tid aika tanggal "
+        "период період дата περίοδος ημερομηνία"
     )
 ) - _words("t k m q an tr")
-_VALUE_HEADING = re.compile(r"(obs(ervation)?[ _]?)?values?|valeur|wert|wartosc|vrijednost|valor|amount|مقدار")
+_VALUE_HEADING = re.compile(
+    r"(obs(ervation)?[ _]?)?values?|valeur|wert|wartosc|vrijednost|valore?|waarde|hodnota|значение|amount|مقدار"
+)
 # Headings of what describes an observation or a download, and does not tell one series from another.
 _METADATA_HEADING = re.compile(
     r"(?<![a-z])(flags?|status|symbol|conf|footnotes?|notes?|comments?|remarks?|decimals?|mult|multiplier|scalar"
     r"|updated?|released?|published|publication|vintage|realtime|extracted|exported|created|downloaded|retrieved"
     r"|source|structure(?![ _]name)|action|freq|frequency|format|collection|obs|data type|series (start|end)"
     r"|base[ _](per|period|year)|terminated|mise a jour|stand|quelle|dezimalstellen|atrybut|uwagi|zrodlo|izvor"
-    r"|napomena|value_q)(?![a-z])"
+    r"|napomena|value_q|fuente|fonte|bron|zdroj|forras|kaynak|sumber|источник|джерело|notas?)(?![a-z])"
 )
 _SCALE_HEADING = re.compile(r"(?<![a-z])(mult|multiplier|scalar|base[ _](per|period|year))(?![a-z])")
+_AGENCY = re.compile(
+    r"\b(office|bureau|institut|ministr|minister|department|agency|census|(central|national|reserve|world) bank"
+    r"|bank of|banco|banque|statisti[ck]s? [a-z]+$|statistisches|bundesamt|urzad|zavod|служба|росстат)|©|www\.|http"
+)
+_UNIT = re.compile(
+    r"^\W*((in|en|w|u|в) )?(units?\b|thousand|mill?i|billi|mln|mn\b|bn\b|per ?cent|млн|млрд|тыс)|^[(\[].*[)\]]$|^\W*%"
+)
 _FISCAL_YEAR = re.compile(r"(fy|(fiscal|financial)[ _]?years?)[\W\d]*(q[\W\d]*)?|q\d\W*fy[\W\d]*|\dq\W*fy[\W\d]*")
 
 
 def words_of(text: str) -> list[str]:
-    return re.findall(r"[^\W\d_]+", folded(text[:200]))
+    return [token for token in tokens_of(folded(text[:200])) if not token.isdigit()]
 
 
 def is_metadata(heading: str) -> bool:
@@ -117,9 +106,14 @@ def names_scale(heading: str) -> bool:
     return bool(_SCALE_HEADING.search(folded(heading[:60])))
 
 
+def best_title(lines: list[str]) -> str:
+    """The first line that names neither the publisher nor the unit, or failing that the first."""
+    return min(lines, key=lambda line: 2 * bool(_AGENCY.search(folded(line))) + bool(_UNIT.search(folded(line))))
+
+
 def names_fiscal_year(text: str) -> bool:
     """True of "Fiscal year", "FY2019" and "Q1 FY19", but not of "Fiscal balance"."""
-    return bool(_FISCAL_YEAR.fullmatch(folded(text[:60])))
+    return "年度" in text or bool(_FISCAL_YEAR.fullmatch(folded(text[:60])))
 
 
 def names_values(heading: str) -> bool:
@@ -129,10 +123,29 @@ def names_values(heading: str) -> bool:
 
 def names_time(heading: str) -> bool:
     words = words_of(heading)
-    timely = any(word in _TIME_WORDS or word.endswith("date") for word in words)
+    timely = any(word in _TIME_WORDS or word.endswith("date") for word in words) or bool(_foreign_units(heading))
     return timely and len(words) <= 5 and not is_metadata(heading)
 
 
 def only_names_time(heading: str) -> bool:
     """True of "Year" and "Rok / Year", but not of "10-year yield"."""
-    return names_time(heading) and _TIME_WORDS.issuperset(words_of(heading)) and not re.search(r"\d", heading)
+    alone = _TIME_WORDS.issuperset(words_of(heading)) or bool(_foreign_units(heading))
+    return alone and names_time(heading) and not re.search(r"\d", heading)
+
+
+def periods_a_year(heading: str) -> int | None:
+    """4 under a heading that names quarters, and 12 under one that names months."""
+    words, foreign = set(words_of(heading)) - {"t", "k"}, _foreign_units(heading)
+    quarters, months = bool(words & QUARTER_WORDS) or "Q" in foreign, bool(words & MONTH_WORDS) or "m" in foreign
+    return None if quarters == months else 4 if quarters else 12
+
+
+def _foreign_units(heading: str) -> set[str]:
+    """The letters of a heading's words for year, quarter and month. It must say nothing else, and not be a code."""
+    words = [word for word in words_of(heading) if word not in _TIME_WORDS]
+    if not 0 < len(words) <= 3 or re.search(r"\d|^[A-Z]{1,2}$|^[a-z]{1,2}$", heading):
+        return set()
+    units = units_of_time()
+    if (phrase := " ".join(words)) in units:
+        return {units[phrase]}
+    return {units[word] for word in words} if all(word in units for word in words) else set()

@@ -40,14 +40,15 @@ def test_from_an_upload_to_a_first_estimate(visit, tmp_path):
 def test_a_refused_file_changes_nothing_until_its_choice_is_made(visit, tmp_path):
     revised = US.astype({"m2": object})
     revised.loc["2003Q2", "m2"] = "![x](picture.png)"
-    revised.to_csv(tmp_path / "revised.csv")
+    revised.iloc[[*range(len(US)), *range(40)]].to_csv(tmp_path / "revised.csv")
     visitor = visit()
     before = visitor.headline
     visitor.go("Data").upload(tmp_path / "revised.csv", key="upload")
-    assert "In “m2” for 2003Q2 (cell R179), “![x](picture.png)” is not a number" in visitor.text
+    assert "1959Q1 is given twice" in visitor.text
     assert "Unsaved work" not in visitor.text
 
-    pick(visitor, "text_cells", "Missing")
+    pick(visitor, "repeated", "First")
+    assert "“![x](picture.png)” in “m2” for 2003Q2 (cell R179)" in visitor.text
     assert "Its settings were kept" in visitor.text
     assert "1 series with gaps" in visitor.text
     assert visitor.go("Estimate").headline == before

@@ -49,5 +49,6 @@ def test_bad_data_give_one_message_and_no_figure(capsys, tmp_path, frame, words)
     assert main(["run", "--data", str(tmp_path / "data.csv")]) == 2
     printed = capsys.readouterr()
     assert printed.out == ""
-    assert len(printed.err.splitlines()) == 1
-    assert all(word in printed.err for word in words), printed.err
+    *warnings, message = printed.err.splitlines()
+    assert len(warnings) == frame.eq("about 1200").sum().sum()  # text is read as a gap, with a warning
+    assert all(word in message for word in words), printed.err

@@ -22,6 +22,12 @@ def found(reading):
     return {series.name: [series.start, *series.values] for series in reading.series}
 
 
+def values_at(reading, hint, period):
+    """What each series with the hint in its name has for the period."""
+    dated = [dict(zip(one.span.labels, one.values, strict=True)) for one in reading.series if hint in one.name]
+    return [value for one in dated if (value := one.get(period)) is not None]
+
+
 def warnings(reading):
     return {note.topic: note.text for note in reading.notes if note.level == "warning"}
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from shadowecon_core.reading import read_file
+from tests.reading.checks import values_at
 from tests.support import shared
 
 
@@ -14,9 +15,7 @@ def test_real_files_need_no_option(number):
     reading = read_file(shared(f"agency-files/{expected['file']}"))
 
     def values(check):
-        named = [series for series in reading.series if check["series_hint"] in series.name]
-        dated = [dict(zip(series.span.labels, series.values, strict=True)) for series in named]
-        return [value for one in dated if (value := one.get(check["period"])) is not None]
+        return values_at(reading, check["series_hint"], check["period"])
 
     for check in expected["checks"]:
         assert pytest.approx(check["value"], rel=1e-8) in values(check), check  # some are given to nine digits

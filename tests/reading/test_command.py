@@ -56,16 +56,16 @@ def test_a_choice_is_stated_and_a_flag_settles_it(command):
 
 
 def test_one_bad_file_gives_one_message_and_no_output(command):
-    code, printed, message = command(good="year,a\n2019,1", bad='year,b\n2018,1\n2019,"two\nlines"')
+    code, printed, message = command(good="year,a\n2019,1", bad="year,b\n2019,1\n2019,2")
     assert (code, printed, len(message.splitlines())) == (2, "", 1)
-    assert message.startswith("shadowecon: bad.csv: In “b” for 2019")
+    assert message.startswith("shadowecon: bad.csv: 2019 is given twice for “b”")
 
 
 def test_listing_the_flags_does_not_load_the_reader():
     script = """
 import argparse, sys
-from shadowecon_app.cli import read
-read.register(argparse.ArgumentParser().add_subparsers())
+from shadowecon_app.cli import estimate
+estimate.register(argparse.ArgumentParser().add_subparsers())
 print(*(name for name in sys.modules if name.startswith("shadowecon_core.reading.")))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [

@@ -72,6 +72,17 @@ def test_the_format_is_told_by_the_content(content):
         ("توليد ناخالص داخلي", "cp1256"),
         ("Валовой продукт", "cp1251"),
         ("Ακαθάριστο προϊόν", "cp1253"),
+        ("Валовой внутренний продукт", "koi8-r"),
+        ("Валовой внутренний продукт", "cp866"),
+        ("Gayrisafi yurt içi hasıla, değişim oranı", "cp1254"),
+        ("Namų ūkių vartojimo išlaidos", "cp1257"),
+        ("Mājsaimniecību patēriņš", "cp1257"),
+        ("תוצר מקומי גולמי", "cp1255"),
+        ("ผลิตภัณฑ์มวลรวมในประเทศ", "cp874"),
+        ("国内総生産（実質）", "cp932"),
+        ("国内生产总值", "gbk"),
+        ("國內生產毛額", "cp950"),
+        ("국내총생산", "cp949"),
     ],
 )
 def test_encodings(name, encoding):
@@ -86,8 +97,8 @@ def test_a_stray_byte_does_not_spoil_the_rest():
 
 def test_an_encoding_that_reads_two_ways_is_a_stated_choice():
     content = "year;račun\n2018;1\n2019;2".encode("cp1250")
-    assert "raèun" in warnings(read_bytes(content, "data.csv"))["encoding"]
-    assert [*found(read_bytes(content, "data.csv", options=ReadOptions(encoding="cp1250")))] == ["račun"]
+    assert "račun" in warnings(read_bytes(content, "data.csv"))["encoding"]
+    assert [*found(read_bytes(content, "data.csv", options=ReadOptions(encoding="cp1252")))] == ["raèun"]
 
 
 @pytest.mark.parametrize("encoding", ["klingon", "ascii", "hex", "utf-16"])
@@ -118,11 +129,11 @@ def test_a_set_of_stata_labels_has_a_name_of_its_own():
 
 
 def test_an_archive_names_the_files_that_it_leaves_out():
-    members = {"d/a.csv": TEXT, "d/._a.csv": bytes(99), "about.txt": "<html>", "b.sav": "x"}
+    members = {"d/a.csv": TEXT, "d/._a.csv": bytes(99), "about.txt": "<html>", "b.pdf": "x"}
     reading = read_bytes(zipped(members), "all.zip")
     assert found(reading) == GDP
     assert "“about.txt” was not read" in warnings(reading)["sheet refused"]
-    assert "“b.sav”" in said(reading)
+    assert "“b.pdf”" in said(reading)
     assert "._a" not in said(reading)
 
 
@@ -134,8 +145,8 @@ def test_pcaxis_with_spaces_an_end_mark_and_a_label_twice():
 
 def test_pcaxis():
     assert found(read_bytes(PCAXIS, "wages.px")) == {
-        "Plaće; neto, u eurima | žene, sve": ["2019Q1", 1.234, None, 3],
-        "Plaće; neto, u eurima | muškarci": ["2019Q1", 0, 5, 6],
+        "žene, sve | Plaće; neto, u eurima": ["2019Q1", 1.234, None, 3],
+        "muškarci | Plaće; neto, u eurima": ["2019Q1", 0, 5, 6],
     }
 
 

@@ -3,7 +3,8 @@ import sys
 import pytest
 
 from shadowecon_core import InputError
-from shadowecon_core.reading import limits, read_bytes, workbooks
+from shadowecon_core.reading import limits, read_bytes
+from shadowecon_core.reading.formats import workbooks
 from tests.reading.checks import found, ods_of, ods_row
 from tests.reading.oversized import OVERSIZED, cost_of_reading
 
@@ -31,4 +32,4 @@ def test_a_worker_with_no_cap_of_its_own_is_stopped(runaway, monkeypatch, tmp_pa
     monkeypatch.setattr(limits, "WORKBOOK_MEMORY", 2**25)
     monkeypatch.setattr(limits, "WORKBOOK_SECONDS", 0.2 if "while" in runaway else 40)
     with pytest.raises(InputError, match="too large"):
-        workbooks.workbook_sheets(b"")
+        workbooks.binary_sheets(b"", "workbook")

@@ -189,7 +189,7 @@ def test_a_workbook_may_mix_dates_and_labels():
         ("2019-03-01|2019-03-04|2019-03-05|2019-03-06", "daily or weekly"),
         ("2019-S1|2019-S2|2020-S1", "not years, quarters or months"),
         ("2019H1|2019H2|2020H1", "not years, quarters or months"),
-        ("2019-W01|2019-W02|2019-W03", "not years, quarters or months"),
+        ("2019-W01|2019-W02|2019-W03", "daily or weekly"),
         ("1990-1994|1995-1999", "not years, quarters or months"),
         ("31/03/2019|06/30/2019", "one way"),
         ("Q3|Q4|2020 Q1|Q2", "no year"),

@@ -4,13 +4,17 @@ import csv
 import io
 import random
 from contextlib import suppress
+from datetime import date
+from itertools import zip_longest
 
 import pytest
+from babel.dates import format_date
 
 from shadowecon_core import InputError
 from shadowecon_core.periods import PER_YEAR, period_label
 from shadowecon_core.reading import read_bytes
-from tests.reading.checks import ROMAN, found, ods, xlsx
+from tests.reading.checks import ROMAN, found, ods, warnings, xlsx
+from tests.reading.test_exchange_formats import TEXTS
 from tests.reading.test_formats import PCAXIS, ROWS, legacy, stata
 from tests.reading.test_layouts import LAYOUTS
 
@@ -98,6 +102,81 @@ def test_random_tables_read_back(seed):
         assert found(read_bytes(saved(rng, rows), "random")) == expected, case
 
 
+# A language, a code page that holds it, and two names.
+OFFICES = [
+    ("de", "cp1252", "Erwerbstätige", "Löhne und Gehälter"),
+    ("es", "cp1252", "Producción", "Recaudación"),
+    ("pt", "cp1252", "Preços", "Exportações"),
+    ("nl", "cp1252", "Productie", "Financiën"),
+    ("fi", "cp1252", "Työlliset", "Vienti yhteensä"),
+    ("pl", "cp1250", "Spożycie ogółem", "Podatki"),
+    ("cs", "cp1250", "Spotřeba domácností", "Vývoz zboží"),
+    ("hu", "cp1250", "Háztartások fogyasztása", "Bruttó hazai termék"),
+    ("ru", "cp1251", "Выпуск", "Налоги"),
+    ("uk", "cp1251", "Випуск", "Податки"),
+    ("bg", "cp1251", "Износ", "Данъци"),
+    ("el", "cp1253", "Εξαγωγές", "Φόροι"),
+    ("tr", "cp1254", "İşsizlik oranı", "Dış ticaret"),
+    ("he", "cp1255", "יצוא", "מסים"),
+    ("ar", "cp1256", "الصادرات", "الضرائب"),
+    ("lt", "cp1257", "Mokesčiai", "Namų ūkių išlaidos"),
+    ("lv", "cp1257", "Nodokļi", "Mājsaimniecību patēriņš"),
+    ("et", "cp1257", "Töötuse määr", "Maksud"),
+    ("th", "cp874", "การส่งออก", "ภาษี"),
+    ("ja", "cp932", "輸出", "税収"),
+    ("zh", "gbk", "出口", "税收"),
+    ("zh_Hant", "cp950", "出口", "稅收"),
+    ("ko", "cp949", "수출", "세금"),
+    *((code, "utf-8", "exports", "taxes") for code in ("hi", "vi", "ka", "hy", "id", "ro", "sr", "kk", "sw", "bn")),
+]
+
+
+def foreign_table(rng, language, names):
+    """Its periods are written by Babel's formatter, which the reader does not use."""
+    frequency = rng.choice([*PER_YEAR])
+    per_year, count = PER_YEAR[frequency], rng.randint(14, 30)
+    first = rng.randint(1980, 2010) * per_year + rng.randrange(per_year)
+    days = [date(at // per_year, at % per_year * 12 // per_year + 1, 1) for at in range(first, first + count)]
+    part = rng.choice({1: [""], 4: ["QQQQ"], 12: ["LLLL", "MMMM", "MMM"]}[per_year])
+    patterns = rng.choice([[f"{part} y"], [f"y {part}"], ["y", part]] if part else [["y"]])
+    periods = [[format_date(day, pattern, language) for pattern in patterns] for day in days]
+    series = {name: [round(rng.uniform(10, 900), 2) for _ in days] for name in names}
+    rows = [[""] * len(patterns) + [*series]]
+    rows += [[*cells, *(values[at] for values in series.values())] for at, cells in enumerate(periods)]
+    rows = [*map(list, zip(*rows, strict=True))] if rng.random() < 0.5 else rows
+    return rows, {name: [period_label(frequency, first), *values] for name, values in series.items()}
+
+
+def arranged(rng, tables):
+    """One under another or side by side, with empty rows or columns between."""
+    gap = rng.randint(1, 3)
+    if rng.random() < 0.5:
+        return [row for rows in tables for row in [*rows, *[[]] * gap]]
+    widths = [max(map(len, rows)) + gap for rows in tables]
+    lines = zip_longest(*tables, fillvalue=[])
+    return [[c for row, n in zip(line, widths, strict=True) for c in row + [""] * (n - len(row))] for line in lines]
+
+
+@pytest.mark.parametrize("seed", range(0, 300, 100))
+def test_several_tables_in_any_language_and_code_page_read_back(seed):
+    """A value comes back under its own period and series. Only a name's spelling may be left to a warning."""
+    for case in range(seed, seed + 100):
+        rng = random.Random(case)
+        language, encoding, *names = rng.choice(OFFICES)
+        tables, expected = [], {}
+        for letter in "ABD"[: rng.randint(1, 3)]:
+            rows, series = foreign_table(rng, language, [f"{name} {letter}" for name in names])
+            tables.append(rng.choice([[], [[f"Table {letter}"]]]) + rows)
+            expected |= series
+        output = io.StringIO()
+        csv.writer(output, delimiter=rng.choice(",;\t")).writerows(arranged(rng, tables))
+        reading = read_bytes(output.getvalue().replace("\u202f", " ").encode(encoding), "random")
+        if "encoding" in warnings(reading):
+            assert [*found(reading).values()] == [*expected.values()], case
+        else:
+            assert found(reading) == expected, case
+
+
 def damaged(rng, content):
     content = bytearray(content)
     for _ in range(rng.randint(1, 4)):
@@ -114,10 +193,11 @@ def damaged(rng, content):
     [
         ([text.encode() for text, _ in LAYOUTS.values()], 1500),
         ([PCAXIS], 200),
+        ([text.encode() for text, _ in TEXTS.values()], 1000),
         ([stata(114), stata(118)], 150),
         ([xlsx(Data=ROWS), ods(ROWS), legacy(ROWS)], 45),
     ],
-    ids=["text", "pcaxis", "stata", "workbooks"],
+    ids=["text", "pcaxis", "markup and JSON", "stata", "workbooks"],
 )
 def test_damaged_bytes_are_read_or_refused(samples, rounds):
     rng = random.Random(0)

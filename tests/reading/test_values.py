@@ -71,18 +71,24 @@ def test_markers_of_missing_values_are_named(marker):
     ],
 )
 @pytest.mark.parametrize("place", [0, 1, 3])
-def test_text_among_numbers_is_refused_by_series_and_period(text, place):
-    cells = ["1.5", "2.5", "3.5"]
+def test_text_among_numbers_costs_its_cell_and_a_warning(text, place):
+    cells, expected = ["1.5", "2.5", "3.5"], {"a": ["2002" if place == 0 else "2001", 1.5, 2.5, 3.5]}
     cells.insert(place, text)
-    with pytest.raises(
-        InputError, match=rf"“a” for {2001 + place} \(cell B{place + 2}\), “{text}” .* Correct or empty"
-    ):
-        column(*cells)
+    if place == 1:
+        expected["a"].insert(2, None)
+    assert found(column(*cells)) == expected
+    assert f"“{text}” in “a” for {2001 + place} (cell B{place + 2})" in warnings(column(*cells))["text"]
 
 
-def test_text_counts_as_missing_only_on_request():
-    assert values("1", "secret", "3", text_cells="missing") == [1, None, 3]
-    assert "“secret” in “a” for 2002" in warnings(column("1", "secret", "3", text_cells="missing"))["text"]
+def test_text_is_refused_on_request():
+    with pytest.raises(InputError, match=r"“a” for 2002 \(cell B3\), “secret” is not a number. Correct or empty"):
+        column("1", "secret", "3", text_cells="refuse")
+
+
+@pytest.mark.parametrize("cell", ["2.5 (actuals)", "2.5 [budget estimate]", "2.5 provisional", "2.51)", "2.5 (оценка)"])
+def test_a_word_or_footnote_after_a_value_is_left_out_with_a_warning(cell):
+    assert values("1.5", cell) == [1.5, 2.5]
+    assert f"“{cell}” as 2.5" in warnings(column("1.5", cell))["annotated"]
 
 
 @pytest.mark.parametrize(
@@ -119,9 +125,9 @@ def test_a_point_that_falls_a_thousandfold_is_a_stated_choice():
     assert not warnings(column("250", "243.164", separator=","))
 
 
-def test_a_fraction_among_percentages_is_refused():
-    with pytest.raises(InputError, match=r"“0\.07” is not written like the other numbers"):
-        column("5%", "6%", "0.07")
+def test_a_fraction_among_percentages_is_left_out():
+    assert values("5%", "6%", "0.07") == [5, 6]
+    assert "“0.07”" in warnings(column("5%", "6%", "0.07"))["text"]
 
 
 def test_a_number_that_often_means_missing_is_kept_with_a_warning():

@@ -22,11 +22,11 @@ def test_every_sheet_is_read_and_names_that_clash_get_the_sheet():
 
 
 def test_a_bad_sheet_does_not_stop_the_others():
-    bad = [["period", "tax"], ["2019Q1", 1], ["2019Q2", "some"]]
+    bad = [["period", "tax"], ["2019Q1", 1], ["2019Q1", 2]]
     reading = read_bytes(xlsx(Good=ROWS, Bad=bad), "book.xlsx")
     assert found(reading) == GDP
-    assert "“tax” for 2019Q2 (cell B3 of Bad)" in warnings(reading)["sheet refused"]
-    with pytest.raises(InputError, match="“tax” for 2019Q2"):
+    assert "“tax” (cell B2 and cell B3 of Bad)" in warnings(reading)["repeated"]
+    with pytest.raises(InputError, match="twice for “tax”"):
         read_bytes(xlsx(About=[["Contents"]], Bad=bad), "book.xlsx")
 
 

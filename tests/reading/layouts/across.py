@@ -109,6 +109,23 @@ ACROSS = {
         '"Spending","1,234,567","1,240"\n\nFootnotes:\n1,"Seasonally adjusted."',
         {"Spending": ["2019Q3", 1234567, 1240]},
     ),
+    "across, a row that numbers the columns": ("Item,2016,2017\n1,2,3\ngdp,1.5,2.5", {"gdp": ["2016", 1.5, 2.5]}),
+    "across, no values in the first year": (
+        ",2018,,,,2019,,,,2020\n,I,II,III,IV,I,II,III,IV,I\ng,,,,,5.5,6.5,7.5,8.5,9.5",
+        {"g": ["2019Q1", 5.5, 6.5, 7.5, 8.5, 9.5]},
+    ),
+    "across, sums since January among the quarters": (
+        ",2019Q1,2019Q2,6M 2019,2019Q3,9M 2019\na,1,2,3,4,7",
+        {"a": ["2019Q1", 1, 2, 4]},
+    ),
+    "quarters by years, in two sections": (
+        "Prices,2018,2019\nLevel\nQ1,1,5\nQ2,2,6\nQ3,3,7\nQ4,4,8\nChange\nQ3,1.5,\nQ4,2.5,",
+        {"Level | Prices": ["2018Q1", 1, 2, 3, 4, 5, 6, 7, 8], "Change | Prices": ["2018Q3", 1.5, 2.5]},
+    ),
+    "a table across under one that runs down": (
+        "year,a\n2018,1.5\n2019,2.5\n\n,2019Q1,2019Q2\nb,3.5,4.5",
+        {"a": ["2018", 1.5, 2.5], "b": ["2019Q1", 3.5, 4.5]},
+    ),
     "Solar Hijri years over their seasons": (
         ",۱۳۹۷,,۱۳۹۸,\nشرح,پاییز,زمستان,بهار,تابستان\nتولید,۱۲٫۵,۱۳/۵,۱٬۲۰۰,۱۵",
         {"تولید": ["2018Q4", 12.5, 13.5, 1200, 15]},

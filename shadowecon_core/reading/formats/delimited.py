@@ -12,7 +12,7 @@ from itertools import islice
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Cell, Sheet
-from shadowecon_core.reading.labels import parse_label
+from shadowecon_core.reading.labels import language_of, parse_label
 from shadowecon_core.reading.notes import option_name
 from shadowecon_core.reading.values import is_number, is_text
 from shadowecon_core.reading.vocabulary import only_names_time
@@ -83,9 +83,11 @@ def _kept(records: Iterable[list[str]]) -> list[list[Cell]]:
 
 
 def _likeliest_separator(sample: list[str]) -> str:
+    language = language_of(cell.strip('" \n') for line in sample for cell in re.split("[,;\t|]", line)[:3])
+
     @cache
     def whole(cell: str) -> int:
-        return len(cell) if not is_text(cell) or parse_label(cell) else 0
+        return len(cell) if not is_text(cell) or parse_label(cell, language) else 0
 
     def score(separator: str) -> float:
         total = 0
@@ -126,7 +128,8 @@ def _aligned(rows: list[list[Cell]]) -> list[list[Cell]]:
     if uneven:
         raise InputError(
             f"Its cells seem to be separated by spaces, but row {uneven[0] + 1} has {len(rows[uneven[0]])} where most "
-            f"have {usual}. Save it with commas or tabs, or set {option_name('separator')}."
+            f"have {usual}. Save it with commas or tabs, or set {option_name('separator')}.",
+            topic="separator",
         )
     return [["", *row] if len(row) == usual - 1 else row for row in rows]
 

@@ -1,13 +1,15 @@
-"""Run as a script of its own: reads a workbook from standard input and writes its sheets as lines of JSON.
+"""Run as a script of its own: reads a binary file from standard input and writes its sheets as lines of JSON.
 
 calamine lays a sheet out as a full rectangle before anything can be asked of it, and a failed allocation aborts the
-process. So it runs here, under a cap on memory, where neither can harm the dashboard. This imports nothing of the
-package, to start quickly.
+process. So it runs here, under a cap on memory, where neither can harm the dashboard; and so does ReadStat, the C
+library that reads SPSS and SAS. This imports nothing of the package, to start quickly.
 """
 
 import datetime
 import io
 import json
+import math
+import os
 import re
 import shutil
 import sys
@@ -42,6 +44,19 @@ _XLS_ERROR = re.compile(
     rb"(\x05\x02\x08\x00.{6})[\x00\x07\x0f\x17\x1d\x24]\x01|(\x06\x00.{8})\x02.[\x00\x07\x0f\x17\x1d\x24].{3}\xff\xff",
     re.DOTALL,
 )
+_SECOND, _DAY = datetime.timedelta(seconds=1), datetime.timedelta(days=1)
+_SPSS_START, _SAS_START = datetime.datetime(1582, 10, 14), datetime.datetime(1960, 1, 1)
+# The kinds of file, the display formats that make a number a date, and what that number counts from and in.
+_DATE_FORMATS = [
+    (("sav", "por"), r"[AEJS]?DATE|QYR|MOYR|WKYR|YMDHMS", _SPSS_START, _SECOND),
+    (("sas7bdat", "xport"), r"DATETIME|DATEAMPM|DT|[BE]8601D[NTZ]|IS8601DT|NLDATM", _SAS_START, _SECOND),
+    (
+        ("sas7bdat", "xport"),
+        r"(NL|WEEK|WORD)?DAT[EX]|YY|MMYY|MONYY|DDMM|MMDD|YEAR|QTR|(IS|[BE])8601DA",
+        _SAS_START,
+        _DAY,
+    ),
+]
 
 
 def _cap_memory(limit: int) -> None:
@@ -115,8 +130,45 @@ def _cell(value: Any) -> str | float:
     return value.isoformat()[:10] if isinstance(value, datetime.date) else str(value).strip()
 
 
-def main(memory: int, cells: int) -> int:
-    _cap_memory(memory)
+def _write_dataset(kind: str, cells: int) -> int:
+    """The variables' labels, their names, and then the rows."""
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"  # each of NumPy's threads would take memory from the cap
+    import pyreadstat
+
+    content, read = sys.stdin.buffer.read(), getattr(pyreadstat, f"read_{kind}")
+    choices = {"output_format": "dict", "disable_datetime_conversion": True}
+    try:
+        _, about = read(io.BytesIO(content), row_limit=1, **choices)
+    except (pyreadstat.ReadstatError, UnicodeError):  # labels in a code page that the file does not name
+        choices["encoding"] = "WINDOWS-1252"
+        _, about = read(io.BytesIO(content), row_limit=1, **choices)
+    most = cells // max(len(about.column_names), 5)
+    data, about = read(io.BytesIO(content), row_limit=most + 1, **choices)
+    if any(len(values) > most for values in data.values()):
+        return TOO_MANY_CELLS
+    print(json.dumps({name: label for name, label in about.column_names_to_labels.items() if label}))
+    print(json.dumps([*data]))
+    formats, labels = about.original_variable_types, about.variable_value_labels
+    columns = [_variable(values, formats.get(name) or "", labels.get(name, {}), kind) for name, values in data.items()]
+    for row in zip(*columns, strict=True):
+        print(json.dumps(row))
+    return 0
+
+
+def _variable(values: list[Any], shown_as: str, labels: dict[Any, str], kind: str) -> list[str | float]:
+    """Dates as text, and labels in place of codes where every code has one of its own."""
+    cells = [
+        "" if value is None or (isinstance(value, float) and math.isnan(value)) else _cell(value) for value in values
+    ]
+    if labels.keys() >= set(cells) - {""} and len(set(labels.values())) == len(labels):
+        return [labels.get(cell, "") for cell in cells]
+    for kinds, pattern, origin, unit in _DATE_FORMATS:
+        if kind in kinds and re.match(pattern, shown_as.upper()):
+            return [_cell(origin + cell * unit) if isinstance(cell, float) else cell for cell in cells]
+    return cells
+
+
+def _write_workbook(cells: int) -> int:
     content = sys.stdin.buffer.read()
     zipped = content.startswith(b"PK")
     try:
@@ -140,5 +192,10 @@ def main(memory: int, cells: int) -> int:
     return 0
 
 
+def main(kind: str, memory: str, cells: str) -> int:
+    _cap_memory(int(memory))
+    return _write_workbook(int(cells)) if kind == "workbook" else _write_dataset(kind, int(cells))
+
+
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(*sys.argv[1:]))

@@ -1,4 +1,4 @@
-"""xlsx, xls and ods, opened in a process of their own whose memory and time are limited."""
+"""Workbooks and the files of SPSS and SAS, opened in a process of their own whose memory and time are limited."""
 
 import json
 import re
@@ -14,15 +14,26 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Sheet
 
-_WORKER = Path(__file__).with_name("workbook_worker.py")
+_WORKER = Path(__file__).with_name("worker.py")
 _TOO_MANY_CELLS, _LOCKED = 3, 4  # the worker's exit codes
 _EXHAUSTED = re.compile(rb"memory allocation|MemoryError|limit exceeded")
 _LONGEST_ROW = 8 * limits.MEGABYTE
 _MOST_TEXT = 80 * limits.MEGABYTE
+_SIGNATURES = {
+    "workbook": rb"PK\x03\x04|\xd0\xcf\x11\xe0",
+    "sav": rb"\$FL[23]",
+    "por": rb"(?s).{40}ASCII SPSS PORT FILE|.{200,500}SPSSPORT",
+    "sas7bdat": rb"\x00{12}\xc2\xea\x81\x60",
+    "xport": rb"HEADER RECORD\*{7}LIB",
+}
 
 
-def workbook_sheets(content: bytes) -> list[Sheet]:
-    command = [sys.executable, "-P", str(_WORKER), str(limits.WORKBOOK_MEMORY), str(limits.CELLS)]
+def binary_format(content: bytes) -> str | None:
+    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, content[:600])), None)
+
+
+def binary_sheets(content: bytes, kind: str) -> list[Sheet]:
+    command = [sys.executable, "-P", str(_WORKER), kind, str(limits.WORKBOOK_MEMORY), str(limits.CELLS)]
     pipe = subprocess.PIPE
     with subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe) as worker:
         assert worker.stdin and worker.stdout and worker.stderr
@@ -38,12 +49,17 @@ def workbook_sheets(content: bytes) -> list[Sheet]:
             worker.kill()
     if code:
         exhausted = stopped.is_set() or bool(_EXHAUSTED.search(complaint))
+        if kind != "workbook":
+            fault = f"holds more than {limits.CELLS:,} cells" if code == _TOO_MANY_CELLS or exhausted else "is damaged"
+            raise InputError(f"This SPSS or SAS file {fault}. Export the series that you need as CSV.")
         raise _refusal(code, exhausted=exhausted, is_ods=b"content.xml" in content)
     sheets: list[Sheet] = []
     while lines:
         line = json.loads(lines.pop())
         if isinstance(line, str):
             sheets.append(Sheet(line, []))
+        elif isinstance(line, dict):
+            sheets.append(Sheet("", [], titles=line))
         else:
             sheets[-1].rows.append(line)
     return sheets
