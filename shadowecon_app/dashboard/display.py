@@ -18,6 +18,7 @@ from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.reports.tables import csv_text, html_table
 from shadowecon_app.resources import PAGES
 from shadowecon_core.messages import InputError, Note, Place, Remedy
+from shadowecon_core.series.overview import difference_first
 from shadowecon_core.text import Formats, listing, markdown_text, shortened, with_formats
 from shadowecon_core.timeseries import TimeSeries
 
@@ -25,6 +26,7 @@ _MOST_ROWS_SHOWN = 1000
 _MOST_NAMED = 3
 _PLACES: dict[Place, tuple[str, str]] = {  # the page, and the tab on it
     "files": ("data", "Add data"),
+    "kinds": ("data", "Kinds"),
     "preparation": ("data", "Prepare"),
     "steps": ("data", "Steps"),
     "variables": ("data", "Variables"),
@@ -198,7 +200,8 @@ def expander(label: str, show: Callable[[], object], *, key: str) -> None:
 def series_labels(workspace: Mapping[str, TimeSeries]) -> dict[str, str]:
     """For each series' name, its title where no other series has the same. For select boxes, so not escaped."""
     counts = Counter(series.label for series in workspace.values())
-    return {name: series.label if counts[series.label] == 1 else name for name, series in workspace.items()}
+    labels = [series.label if counts[series.label] == 1 else name for name, series in workspace.items()]
+    return dict(zip(workspace, difference_first(labels), strict=True))
 
 
 def some_of(labels: Sequence[str]) -> str:

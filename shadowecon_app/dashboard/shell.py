@@ -9,9 +9,14 @@ from shadowecon_app.resources import PAGES
 
 # A page's file name is its address, which links and bookmarks rely on.
 SECTIONS = {
-    "": {"estimate": "Estimate", "data": "Data", "sensitivity": "Sensitivity", "compare": "Compare"},
+    "": {
+        "estimate": "Estimate",
+        "data": "Data",
+        "sensitivity": "Sensitivity",
+        "compare": "Compare",
+        "share": "Save and share",
+    },
     "Theory": {"underground": "Underground economy", "two_countries": "Two countries", "recovery": "Recovery test"},
-    "Office": {"share": "Save and share"},
 }
 # The pages that share the analysis's sidebar, by address. The first is quick, so its chart is sent ahead.
 WITH_SIDEBAR = {
@@ -50,7 +55,7 @@ with display.refusals():
     with notices:
         display.notes([*browser_copy.losses(), *session.announcements()])
     if unsaved:
-        mark.page_link(pages["Office"][0], label="Unsaved work", icon=":material/edit:")
+        mark.page_link(PAGES / "share.py", label="Unsaved work", icon=":material/edit:")
     if lay_out := WITH_SIDEBAR.get(page.url_path):
         session.prepare()
         lay_out(page.run, sidebar.show)

@@ -25,7 +25,7 @@ from shadowecon_core.series.variables import Variable, scale_of
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing, quoted
 
-_SAY_WHAT = Remedy("Say what the series are", place="files")
+_SAY_WHAT = Remedy("Say what the series are", place="kinds")
 _SAME_MOVES = 0.8  # the correlation of changes above which a guide stands for an indicator
 
 _UNRELATED: WeakKeyDictionary[Design, list[str]] = WeakKeyDictionary()  # so that moving a benchmark repeats no test

@@ -76,6 +76,7 @@ class Proposal:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> propose(Analysis().with_series(us_example().workspace.series)).roles["currency"]
     'indicator'
     """
@@ -116,8 +117,10 @@ def propose(
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> proposal = propose(Analysis().with_series(us_example().workspace.series))
-    >>> run(proposal.analysis).index
+    >>> proposal.analysis.model.indicators
+    ('Real GDP', 'Currency, deflated')
     """
     gdp = gdp or likely_gdp(analysis.workspace)
     if gdp is None:

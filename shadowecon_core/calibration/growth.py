@@ -23,7 +23,7 @@ class _GrowthRule(Rule):
             raise InputError(
                 f"{self.title} turns shadow income into a share of GDP. Choose the series of official GDP.",
                 topic="no_gdp",
-                remedy=Remedy("Choose it", place="files"),
+                remedy=Remedy("Choose it", place="kinds"),
             )
         super().check(design, targets)
 

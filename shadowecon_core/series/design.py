@@ -226,7 +226,7 @@ def _gdp_values(workspace: Workspace, gdp: OfficialGdp, sample: Span) -> tuple[A
             f"Official GDP, “{gdp.series}”, is {number(nominal[position])} in {sample.label(position)}. "
             "Choose a series of GDP in money, not its growth.",
             topic="gdp_not_money",
-            remedy=Remedy("Choose official GDP", place="files"),
+            remedy=Remedy("Choose official GDP", place="kinds"),
         )
     return real, nominal
 

@@ -31,6 +31,7 @@ class Measure:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> us_example().with_measures({"m2": Measure("nominal", "$bn")}).workspace.confirmed["m2"].unit
     '$bn'
     """

@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,8 @@ from shadowecon_core.text import counted, listing, shortened
 from shadowecon_core.timeseries import TimeSeries
 
 _WORD = re.compile(r"\w+")
+_TO_LAST_BREAK = re.compile(r".*[\s,;:._|](?<!\d\.)")
+_MOST_SHARED_PARTS = 3
 
 
 def search(workspace: Workspace, words: str) -> list[str]:
@@ -40,6 +43,30 @@ def short_labels(series: Sequence[TimeSeries], width: int) -> list[str]:
         return f"{label[: width - len(own) - 2]}… {own}" if own else shortened(label, width)
 
     return [short(one.label) for one in series]
+
+
+def difference_first(labels: Sequence[str], width: int = 24) -> list[str]:
+    """Labels that a narrow box would cut before they differ, with their common beginning moved to the end."""
+    heads, rests = [""] * len(labels), list(labels)
+    for _ in range(_MOST_SHARED_PARTS):
+        alike = defaultdict(list)
+        for position, rest in enumerate(rests):
+            alike[rest[:width]].append(position)
+        for group in (group for group in alike.values() if len(group) > 1):
+            shared = _TO_LAST_BREAK.match(_common_start([rests[position] for position in group]))
+            if shared is None or len({rests[position] for position in group}) == 1:
+                continue
+            for position in group:
+                heads[position], rests[position] = heads[position] + shared[0], rests[position][shared.end() :]
+    return [
+        f"{rest} · {head.rstrip(' |,;:-(')}" if head and rest else head + rest
+        for head, rest in zip(heads, rests, strict=True)
+    ]
+
+
+def _common_start(texts: Sequence[str]) -> str:
+    columns = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
+    return "".join(letters[0] for letters in columns)
 
 
 def standing_alone(workspace: Workspace) -> list[TimeSeries]:

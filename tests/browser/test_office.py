@@ -20,7 +20,7 @@ US = pd.read_csv(ROOT / "data" / "us_quarterly.csv", index_col="period")
 
 
 def share_page(visitor):
-    return visitor.go("Save and share", "Office")
+    return visitor.go("Save and share")
 
 
 def is_marked(visitor):

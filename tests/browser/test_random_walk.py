@@ -17,7 +17,7 @@ PAGES = [
     ("Underground economy", "Theory"),
     ("Two countries", "Theory"),
     ("Recovery test", "Theory"),
-    ("Save and share", "Office"),
+    ("Save and share", None),
 ]
 SHARE = PAGES[-1]
 SEED, STEPS = int(os.environ.get("WALK_SEED", 1)), int(os.environ.get("WALK_STEPS", 14))

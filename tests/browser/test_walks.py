@@ -38,7 +38,7 @@ def test_an_analyst_brings_three_files_and_leaves_with_a_report(visit, agency_fi
     assert "of GDP in 2019Q4" in headline
 
     report = tmp_path / "report.html"
-    report.write_bytes(analyst.go("Save and share", "Office").download("Report"))
+    report.write_bytes(analyst.go("Save and share").download("Report"))
     assert finding(run(load_analysis(report))) == headline
     analyst.page.set_content(report.read_text(encoding="utf-8"))
     assert headline in analyst.text
@@ -76,7 +76,7 @@ def test_a_presenter_flips_moves_checks_and_shocks_without_scrolling(visit):
 def test_a_colleague_opens_a_link_on_a_phone_and_leaves_the_saved_version_as_it_was(visit, dashboard):
     author = visit().click("Kalman").enter("benchmark.1.value", 7.5)
     headline, path = author.headline, author.traces()["Estimate"]
-    author.go("Save and share", "Office").enter("office.name", "For review").enter("office.author", "Accounts")
+    author.go("Save and share").enter("office.name", "For review").enter("office.author", "Accounts")
     link = author.click("Save to library").control("office.link").locator("code").inner_text()
 
     address = link.removeprefix(f"{dashboard}/")

@@ -18,7 +18,7 @@ LOST = "could not be brought back"
 
 
 def share_page(visitor):
-    return visitor.go("Save and share", "Office")
+    return visitor.go("Save and share")
 
 
 def reloaded(visitor):

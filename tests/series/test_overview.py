@@ -15,6 +15,12 @@ GAPPED = series("gapped", "2000Q1", [np.nan, 1, np.nan, 3, 4, 5])
 FILLED = Workspace((GAPPED, series("whole", "1999Q4", [0.1, 1 / 3]))).with_steps(FillGaps("gapped"))
 
 
+def test_long_names_begin_with_what_tells_them_apart():
+    head = "ESTAT:NAMQ_10_GDP(1.0) | CP_MEUR | SCA | B1GQ"
+    labels = overview.difference_first([f"{head} | DE", f"{head} | DK", "Direct taxes", "Direct taxes, local"])
+    assert labels == [f"DE · {head}", f"DK · {head}", "Direct taxes", "Direct taxes, local"]
+
+
 def test_search_wants_every_word_in_any_order():
     workspace = us_example().workspace
     assert overview.search(workspace, "TAXES  personal") == ["personal_current_taxes"]

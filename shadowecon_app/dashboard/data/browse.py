@@ -33,7 +33,16 @@ def headline() -> None:
             display.headline(*session.cached("data.summary", workspace, lambda: overview.summary(workspace)))
         if len(overview.frequencies(workspace)) > 1 and st.session_state.get(TABS) != "Prepare":
             explanation = "Opens Prepare, with a conversion proposed for each series."
-            st.button("Bring to one frequency", on_click=_open, args=["Prepare"], type="primary", help=explanation)
+            st.button(
+                "Bring to one frequency",
+                on_click=_open,
+                args=["Prepare"],
+                type="primary" if analysis.model.variables else "secondary",
+                help=explanation,
+            )
+        if len(workspace) > 2 and not analysis.model.variables and st.session_state.get(TABS) != "Kinds":
+            explanation = "Opens Kinds, which says what each series seems to be and proposes a model."
+            st.button("Propose a model", on_click=_open, args=["Kinds"], type="primary", help=explanation)
     with st.container():
         reasons = [*workspace.failures.values()]
         if len(reasons) > _MOST_FAILURES_SHOWN:

@@ -13,6 +13,7 @@ import streamlit as st
 from shadowecon_app.dashboard import jobs, session
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.pitfalls import without_inherited
 from shadowecon_core.calibration import Calibration, bayesian
 from shadowecon_core.messages import InputError
 from shadowecon_core.reading import Reading, ReadOptions, limits, read_bytes
@@ -143,6 +144,8 @@ def _arrive(series: tuple[TimeSeries, ...], before: Analysis, *, afresh: bool) -
         after = merge(_untitled(series, before))
         if after.calibration == Calibration():  # a new analysis
             after = after.with_calibration(rule=bayesian.NAME)
+        if before.is_example:  # its unit, rate and benchmarks are not those of another economy
+            after = without_inherited(after)
         st.session_state["intake.arrival"] = Arrival(series, before, after, afresh)
         return after
 

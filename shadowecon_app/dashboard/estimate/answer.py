@@ -14,12 +14,12 @@ from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.summary import demonstration
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import markdown_text
 
-_ABOVE_THE_RESULT = ("no_cointegration",)
+_ABOVE_THE_RESULT = ("no_cointegration", "model_rejected", "inherited", "gdp_not_money")
 BESIDE_THE_CHART = {
     "fitted_in_levels": "",
     "default_range": " Change it under More, in the sidebar.",
@@ -37,6 +37,7 @@ class Shown:
 
 def getting_started() -> None:
     display.headline("Choose causes and two or more indicators", "The estimate appears here as soon as you have.")
+    display.remedy(Remedy("Or have a model proposed", place="kinds"))
     display.bullets(
         [
             "Causes drive activity underground: taxes, social contributions, unemployment.",

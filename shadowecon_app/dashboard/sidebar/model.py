@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -12,6 +13,7 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.summary import demonstration
 from shadowecon_core.messages import InputError
 from shadowecon_core.models import MODELS
+from shadowecon_core.series.kinds import guess
 from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.variables import Variable, forms_of
 
@@ -65,14 +67,24 @@ def _unused_series(analysis: Analysis) -> dict[str, str]:
 
 
 def with_variables(analysis: Analysis, names: Iterable[str]) -> Analysis:
-    """Gives each chosen series that has none a variable, in the form that the model mostly uses."""
+    """Gives each chosen series that has none a variable like the model's others: in their form, and at their prices."""
     series = _unused_series(analysis)
     forms = Counter(forms_of(v for v in analysis.variables if v.name in analysis.model.variables))
     for name in names:
         if name in series:
             form = forms.most_common(1)[0][0] if forms else "growth"
-            analysis = analysis.with_variable(Variable(name, (series[name],), form))
+            analysis = analysis.with_variable(_like_the_others(analysis, Variable(name, (series[name],), form)))
     return analysis
+
+
+def _like_the_others(analysis: Analysis, variable: Variable) -> Variable:
+    (name,), workspace = variable.series, analysis.workspace
+    own = guess(workspace, name)
+    deflator = analysis.gdp.deflator if analysis.gdp and own.kind == "nominal" else None
+    form = variable.form
+    if workspace.confirmed and form in ("growth", "difference"):  # as a proposed model has them
+        form = "difference" if own.kind == "rate" else "growth"
+    return replace(variable, deflator=deflator, form=form)
 
 
 def _with_role(analysis: Analysis, names: tuple[str, ...], role: str) -> Analysis:

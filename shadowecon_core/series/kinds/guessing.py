@@ -41,8 +41,9 @@ class Guess:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> guess(us_example().workspace, "m1").reason
-    'Its label says “m1”, and not constant prices.'
+    'Its label says “m1”, not “real”.'
     """
 
     measure: Measure
@@ -160,7 +161,7 @@ def _by_label(
         return "real", because("index", ", which for an amount of money is usually one of volume"), False
     if small and (values.min() < 0 or not _rises(series, values)):
         return "rate", because("subject", ", but it stays below 100 with no steady rise"), False
-    return "nominal", because("subject", ", and not constant prices"), subject in (*TAXES, *MONEY_STOCKS)
+    return "nominal", because("subject", ", not “real”"), subject in (*TAXES, *MONEY_STOCKS)
 
 
 def _by_values(series: TimeSeries, values: Array, says: dict[str, str]) -> tuple[Kind, str, bool]:

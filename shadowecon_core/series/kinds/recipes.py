@@ -23,14 +23,14 @@ def recipe_for(
     comparable = kind in MONEY and kind == known[gdp].kind and name != gdp
     is_burden = as_burden and known[name].subject not in MONEY_STOCKS
     if comparable and (is_burden or not is_positive or (kind == "nominal" and deflator is None and as_burden)):
-        why = "Over GDP it is a burden, free of inflation and growth; then in differences."
+        why = "Over GDP, as a burden; in differences."
         return Variable(f"{title} / GDP", (name,), "difference", ratio_to=gdp), why
     if kind == "rate":
         return Variable(title, (name,), "difference"), "A rate enters in differences."
     if not is_positive:
         return Variable(title, (name,), "difference"), "It is not always positive, so it enters in differences."
     if kind == "nominal" and deflator is not None:
-        why = "Deflated, so that inflation does not move it; then in growth rates."
+        why = "Freed of inflation; in growth rates."
         return Variable(f"{title}, deflated", (name,), deflator=deflator), why
     if kind == "nominal":
         return Variable(title, (name,)), "In growth rates, which hold inflation too: add a price index if you can."

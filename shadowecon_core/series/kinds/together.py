@@ -56,6 +56,7 @@ def guesses(workspace: Workspace, gdp: str | None = None) -> dict[str, Guess]:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> guesses(us_example().workspace)["nominal_gdp"].measure
     Measure(kind='nominal', unit='$bn', annual_rate=True)
     """
@@ -88,6 +89,7 @@ def measure_of(workspace: Workspace, name: str) -> Measure:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> measure_of(us_example().workspace, "cpi").kind
     'prices'
     """
@@ -111,6 +113,7 @@ def likely_gdp(workspace: Workspace, kind: Kind | None = None) -> str | None:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> likely_gdp(us_example().workspace), likely_gdp(us_example().workspace, "real")
     ('nominal_gdp', 'real_gdp')
     """
@@ -132,6 +135,7 @@ def likely_deflator(workspace: Workspace) -> str | None:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> likely_deflator(us_example().workspace)
     'cpi'
     """
