@@ -11,9 +11,9 @@ from shadowecon_app.dashboard import controls, display, jobs, session
 from shadowecon_app.dashboard.sidebar.model import variable_choices, with_variables
 from shadowecon_app.figures import sensitivity as figures
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.result import cost_of
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import Note
-from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.curve.ranking import AVERAGE, FILTERS, Curve
 from shadowecon_core.robustness.curve.running import specification_curve
 from shadowecon_core.robustness.curve.specifications import (
@@ -80,7 +80,7 @@ def _curve(analysis: Analysis, candidates: Candidates) -> Curve | None:
         return session.cached(_CURVE, _inputs(analysis), work)  # refused at once
     largest = replace(analysis.model, causes=candidates.causes, indicators=candidates.indicators)
     stacked = session.seconds_for(draws=count, model=largest)
-    if MODELS[largest.kind].cost == "instant" and count <= _MOST_WITHOUT_ASKING and stacked <= jobs.QUICK_SECONDS:
+    if cost_of(analysis) == "instant" and count <= _MOST_WITHOUT_ASKING and stacked <= jobs.QUICK_SECONDS:
         return session.cached(_CURVE, _inputs(analysis), work)
     return controls.on_request(
         f"Run {counted(count, 'specification')}",

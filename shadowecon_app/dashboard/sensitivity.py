@@ -54,7 +54,7 @@ def show_scorecard() -> None:
     top = st.container()
     with st.container():
         card = _scorecard()
-    if number := st.session_state.get(_OPENED):
+    if 0 < (number := st.session_state.get(_OPENED) or 0) <= len(card.checks):  # only a pooled panel has a tenth
         _opened(card.checks[number - 1], len(card.checks), top)
         return
     with top:

@@ -263,17 +263,23 @@ def _with_series_names(message: str, design: Design) -> str:
 
 def calibrated_result(analysis: Analysis, design: Design, estimate: Estimate) -> Result:
     """The last step of `run`, for when only the calibration has changed."""
-    given = analysis.calibration.benchmarks
-    # A panel's benchmarks come as one table, though its units' samples differ.
-    if analysis.is_panel and (
-        outside := [b for b in given if not design.sample.holds(Span.covering(b.period, design.sample.frequency))]
-    ):
+    analysis, outside = without_stray_benchmarks(analysis, design)
+    if outside:
         text = f"Set aside, as outside {design.sample}: the benchmark for {periods_in_words(outside)}."
         design = replace(design, notes=(*design.notes, Note("benchmarks_set_aside", text, "info")))
-        analysis = analysis.with_calibration(benchmarks=[b for b in given if b not in outside])
     if not analysis.calibration.benchmarks:
         return Result(analysis, design, estimate, None)
     return Result(analysis, design, estimate, calibrate(design, analysis.calibration, estimate.index, estimate.cycle))
+
+
+def without_stray_benchmarks(analysis: Analysis, design: Design | None = None) -> tuple[Analysis, list[Benchmark]]:
+    """A panel's benchmarks come as one table, though its units' samples differ. Also gives those outside the unit's."""
+    if not analysis.is_panel:
+        return analysis, []
+    sample, given = (design or design_of(analysis)).sample, analysis.calibration.benchmarks
+    outside = [one for one in given if not sample.holds(Span.covering(one.period, sample.frequency))]
+    inside = [one for one in given if one not in outside]
+    return analysis.with_calibration(benchmarks=inside) if outside else analysis, outside
 
 
 def design_of(analysis: Analysis, rows: UnitRows | None = None) -> Design:

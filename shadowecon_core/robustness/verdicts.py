@@ -29,6 +29,7 @@ _CONCERNS = {
     6: "one cause makes nearly all of the index",
     7: "the causes do no better than random series",
     9: "the indicators may not measure one thing",
+    10: "one country or region decides the fit",
 }
 
 

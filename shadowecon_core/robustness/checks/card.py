@@ -10,7 +10,7 @@ from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.robustness.checks.calibrating import calibration, latent, sign
 from shadowecon_core.robustness.checks.data import differencing, transformations, units
-from shadowecon_core.robustness.checks.structure import dominance, indicators, trends
+from shadowecon_core.robustness.checks.structure import dominance, indicators, one_unit, trends
 from shadowecon_core.robustness.checks.variants import Bars, Check, Finding, Reruns, Threshold, Variant
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.text import counted
@@ -82,7 +82,7 @@ def scorecard(
     refit: bool = True,
     progress: Progress | None = None,
 ) -> Scorecard:
-    """Checks an analysis against Breusch's nine objections.
+    """Checks an analysis against Breusch's nine objections and, if it pools units, against leaving out each.
 
     Parameters
     ----------
@@ -114,21 +114,22 @@ def scorecard(
     result = result or run(analysis.essentials)
     moves, checks = Threshold.for_result(result, threshold), list[Check]()
     expected = expected_signs(analysis, analysis.model.variables)
+    objections = (*_OBJECTIONS, one_unit) if analysis.is_pooled else _OBJECTIONS
     report, refits = progress or (lambda done: None), count()
 
     def before_refit() -> None:
         if not refit:
             raise _RefitWithheldError
         begun = next(refits)  # how many a check needs is not known ahead, so its part of the bar fills ever slower
-        report((len(checks) + begun / (begun + 4)) / len(_OBJECTIONS))
+        report((len(checks) + begun / (begun + 4)) / len(objections))
 
     reruns = Reruns(result, moves, expected, before_refit)
-    for number, asked in enumerate(_OBJECTIONS, start=1):
+    for number, asked in enumerate(objections, start=1):
         refits = count()
         stated = asked.threshold.format(limit=f"{moves.limit:.2f} {moves.unit}", unit=moves.unit)
         finding = vars(_examined(asked.examine, reruns))
         checks.append(Check(number=number, objection=asked.question, threshold=stated, method=asked.method, **finding))
-        report(number / len(_OBJECTIONS))
+        report(number / len(objections))
     return Scorecard(tuple(checks), moves)
 
 

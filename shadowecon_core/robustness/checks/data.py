@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -84,7 +85,7 @@ def units(reruns: Reruns) -> Finding:
     """The same data in other units give another answer."""
     analysis = reruns.analysis
     rescaled = {
-        f"{name} {operation}": _rescaled(analysis, group, factor)
+        f"{name} {operation}": analysis.in_every_unit(partial(_rescaled, names=group, factor=factor))
         for name, group in _groups(reruns.result).items()
         for operation, factor in _FACTORS.items()
     }

@@ -1,15 +1,18 @@
-"""Objections 6, 7 and 9, to what the index is made of."""
+"""Objections 6, 7 and 9, and a panel's tenth, to what the index is made of."""
 
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core import limits
 from shadowecon_core.analysis import Result
+from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.calibration.targets import period_weights, straight_line
-from shadowecon_core.coefficients import LATENT, Z_95
-from shadowecon_core.messages import InputError
+from shadowecon_core.coefficients import LATENT, Z_95, in_words
+from shadowecon_core.messages import InputError, required
 from shadowecon_core.models.mimic import MimicFit, fit_stack
 from shadowecon_core.periods import Array
 from shadowecon_core.robustness.checks.variants import (
@@ -21,6 +24,7 @@ from shadowecon_core.robustness.checks.variants import (
     Histogram,
     Lines,
     Reruns,
+    most_telling,
     objection,
     verdict,
 )
@@ -254,3 +258,40 @@ def _loadings(fit: MimicFit) -> pd.DataFrame:
     rows = fit.params.loc[[f"{LATENT}=~{name}" for name in fit.indicators]].set_axis(list(fit.indicators))
     columns = {"Loading": rows["estimate"], "z": pd.Series(fit.loading_z), "%": 100 * rows["standardized"] ** 2}
     return with_formats(pd.DataFrame(columns).rename_axis("Indicator"), {"z": ".2f", "%": ".1f"})
+
+
+_MOST_UNITS_TRIED = 12
+
+
+@objection(
+    "Does one country or region decide it?",
+    threshold="A concern if leaving out one of them moves the path by more than {limit}, or leaves no path.",
+    method="The pooled model is fitted again without each country or region in turn, and its coefficients are applied "
+    f"to the one in view. The {_MOST_UNITS_TRIED} refits that change the index most are calibrated as before.",
+)
+def one_unit(reruns: Reruns) -> Finding:
+    """A pooled fit may rest on one unusual unit."""
+    result = reruns.result
+    units, refits = required(result.estimate.without_each_unit())
+
+    def without(position: int) -> Result:
+        if np.isnan(index := refits.index[position]).any():
+            raise InputError("The fit to the others does not converge.")
+        return calibrated_result(result.analysis, result.design, replace(result.estimate, index=index))
+
+    # Most rules are blind to the index's scale, so its shape counts too.
+    both = np.vstack([result.estimate.index, refits.index])
+    changes = [np.abs(one[1:] - one[0]).max(axis=1) for one in (both, both / both.std(axis=1, keepdims=True))]
+    ranks = np.maximum(*(np.nan_to_num(change, nan=np.inf).argsort().argsort() for change in changes))
+    variants = [
+        reruns.variant(f"Without {units[position]}", partial(without, position), "the units in the panel")
+        for position in np.argsort(-ranks, kind="stable")[:_MOST_UNITS_TRIED]
+    ]
+    threshold = reruns.threshold
+    worst = most_telling(variants, threshold.limit)
+    concern = worst.exceeds(threshold.limit)
+    steady = f"Leaving out any one of {len(units):,} moves the path by {threshold.amount(worst.move)} at most."
+    effects = pd.DataFrame(next(iter(refits.estimates.values())), [*units], [*map(in_words, result.fit.params.index)])
+    tables = {"Coefficients without each": effects.iloc[:, : len(result.estimate.effects)].rename_axis("Left out")}
+    sentence = f"{threshold.moves(worst)}." if concern else steady
+    return reruns.finding(concern, sentence, worst, variants, "The path without each", **tables)

@@ -151,8 +151,9 @@ class Reruns:
         self, result: Result, threshold: Threshold, expected: Mapping[str, int], before_refit: Callable[[], None]
     ) -> None:
         first, *_, last = result.design.sample.labels
-        # A variant without the shortest series would otherwise change the sample too.
-        self.analysis = replace(result.analysis, start=first, end=last)
+        # A variant without the shortest series would otherwise change the sample too. Pooled units have one each.
+        analysis = result.analysis
+        self.analysis = analysis if analysis.is_pooled else replace(analysis, start=first, end=last)
         self.result, self.path = result, comparable_path(result)
         self.threshold, self.expected, self._before_refit = threshold, expected, before_refit
         self._fits: dict[Analysis, Result | str] = {_uncalibrated(self.analysis): result}

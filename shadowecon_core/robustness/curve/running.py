@@ -11,7 +11,7 @@ import pandas as pd
 
 from shadowecon_core import limits
 from shadowecon_core.analysis import Analysis, run
-from shadowecon_core.analysis.result import design_of
+from shadowecon_core.analysis.result import cost_of, design_of, without_stray_benchmarks
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import period_weights, place
@@ -65,6 +65,7 @@ def specification_curve(
     >>> print(specification_curve(us_example()).finding)
     """
     check_roles(analysis.model.causes, analysis.model.indicators, analysis.model.normalize, analysis.model.sign)
+    analysis, _ = without_stray_benchmarks(analysis)
     if not analysis.calibration.benchmarks:
         raise InputError("The curve compares shares of GDP, which need a benchmark. Add one.")
     candidates = candidates or Candidates.of(analysis)
@@ -175,6 +176,7 @@ class Fitter:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis.with_calibration(benchmarks=())
         self._model = MODELS[analysis.model.kind]
+        self._is_stacked = cost_of(analysis) == "instant"
         self._designs: dict[Hashable, Design] = {}
         self._variable = cache(lambda name, form: variable_in(analysis, name, form))
         self._available = cache(lambda name, form: self._variable(name, form).available(analysis.workspace))
@@ -184,13 +186,13 @@ class Fitter:
     @cached_property
     def batch(self) -> int:
         """How many specifications to ask for at once."""
-        if self._model.cost != "instant":
+        if not self._is_stacked:
             return 6
         longest = max((len(series.values) for series in self._analysis.workspace.values()), default=1)
         return min(500, limits.batch_size(32 * longest * min(len(self._analysis.variables), 2 * MOST_CANDIDATES)))
 
     def fit(self, specifications: Sequence[Specification]) -> list[Fitted | str]:
-        if self._model.cost != "instant":
+        if not self._is_stacked:
             return [self._run(replace(specification, rule="")) for specification in specifications]
         outcomes = dict(self._stacked(specifications))
         return [outcomes[specification] for specification in specifications]

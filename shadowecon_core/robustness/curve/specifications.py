@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.result import cost_of
 from shadowecon_core.calibration.rules import RULES, rule_in_force, rules_for
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
-from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Cost
 from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Form, Variable, forms_of, scale_of
@@ -126,7 +126,7 @@ class Candidates(Frozen):
             normalize=chosen("normalize", indicators, indicators),
             signs=chosen("signs", SIGN_NAMES, SIGN_NAMES),
             rules=chosen("rules", RULES, _usual_rules(analysis)),
-            limit=whole("limit", f"limit.{model.kind}", USUAL_LIMITS[MODELS[model.kind].cost]),
+            limit=whole("limit", f"limit.{model.kind}", USUAL_LIMITS[cost_of(analysis)]),
             seed=whole("seed", "seed", 1),
             **given,
         )
