@@ -2,10 +2,12 @@
 
 import csv
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.comparison import Comparison
+from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.calibration import Benchmark, Calibration
 from shadowecon_core.calibration.entering import series_benchmarks
 from shadowecon_core.methods import CashRatio, CurrencyDemand
@@ -42,6 +44,13 @@ _TITLES_AND_SOURCES = {
     "cpi": ("Consumer prices", _BLS),
     "population_16_plus": ("Population aged 16 and over", _BLS),
     "treasury_bill_rate": ("Treasury bill rate", _FED),
+}
+_FIVE_ECONOMIES = {  # the code, then the shares in 2000 and 2015 in Medina and Schneider (2018)
+    "Germany": ("DE", 12.9, 7.75),
+    "Italy": ("IT", 22.7, 22.97),
+    "Japan": ("JP", 11.2, 8.19),
+    "Mexico": ("MX", 30.1, 28.07),
+    "Spain": ("ES", 22.7, 22.01),
 }
 _OECD = "OECD, Quarterly National Accounts"
 _INEGI = "INEGI, Medición de la Economía Informal, base 2018"
@@ -149,6 +158,38 @@ def mexico_example() -> Analysis:
             definition="It is a part of official GDP, not an addition, and measures informality, not concealment.",
         ),
         is_example=True,
+    )
+
+
+@cache
+def five_economies_example() -> Analysis:
+    """Germany, Italy, Japan, Mexico and Spain to 2019, in one model of the movements within each.
+
+    Returns
+    -------
+    Analysis
+
+    Examples
+    --------
+    >>> run(five_economies_example().for_unit("Italy")).annual_share
+    """
+    units = []
+    for name, (code, *shares) in _FIVE_ECONOMIES.items():
+        cited = [Benchmark.outside(*figure, _BENCHMARK_SOURCE) for figure in zip(("2000", "2015"), shares, strict=True)]
+        units.append(Unit(name, oecd_series(name), tuple(cited), code))
+    return Analysis(
+        name="Five economies example",
+        workspace=Workspace(units[0].series),
+        variables=tuple(replace(v, form="annual_difference") for v in mexico_example().variables if v.ratio_to),
+        end="2019Q4",
+        gdp=OfficialGdp("nominal_gdp", unit="millions of national currency"),
+        model=Model(
+            causes=("Taxes on products", "Government consumption"),
+            indicators=("Household consumption", "Trade", "Construction"),
+        ),
+        calibration=Calibration(rule="bayesian", benchmarks=units[0].benchmarks),
+        is_example=True,
+        panel=Panel(tuple(units), units[0].name, "within"),
     )
 
 

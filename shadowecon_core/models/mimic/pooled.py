@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import methodcaller
 from typing import Self
 
 import numpy as np
@@ -140,11 +141,18 @@ class Pool:
             errors = (
                 f"With fewer than {FEW_CLUSTERS} units, errors clustered by unit are unreliable. So standard errors "
                 f"are clustered by blocks of {counted(self._cluster_periods, 'period')}, and draws take blocks of "
-                "periods. Neither allows for lasting differences between units."
+                "periods."
             )
         test = "The chi-square test takes rows as independent, and rejects too often."
         text = f"One model is {self.in_words}. {errors} {test}"
         yield Note("few_units" if self.has_few_units else "pooled", text, "info")
+        if self.has_few_units and not self.within:
+            yield Note(
+                "few_units_pooled",
+                f"Pooled, the fit rests partly on lasting differences between only {len(self.units)} units. Its "
+                "standard errors cannot allow for those, and may be several times too small.",
+                remedy=Remedy("Fit within units", methodcaller("with_pooling", "within")),
+            )
         if self.within:
             yield Note(
                 "within_units",
