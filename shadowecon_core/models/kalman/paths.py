@@ -137,13 +137,17 @@ def _markov_chains(V: Array, C: Array, count: int, random: np.random.Generator) 
 
     V may be singular, so its inverse is the pseudo-inverse.
     """
-    eigenvalues, U = np.linalg.eigh(V[:-1])
-    B = C @ (U / np.where(eigenvalues > 1e-11, eigenvalues, np.inf)[..., None, :]) @ U.mT
-    eigenvalues, U = np.linalg.eigh(np.concatenate([V[:1], V[1:] - B @ C.mT]))
-    roots_of_w = (U * np.sqrt(np.maximum(eigenvalues, 0))[..., None, :]) @ U.mT
-    size = (*eigenvalues.shape[1:], count)
-    e = roots_of_w[0] @ random.standard_normal(size)
+    size = (*V.shape[1:3], count)
+    e = _symmetric_root(V[0]) @ random.standard_normal(size)
     yield e
-    for t in range(len(B)):
-        e = roots_of_w[t + 1] @ random.standard_normal(size) + B[t] @ e
-        yield e
+    for batch in limits.batches(len(C), 16 * V[0].nbytes):
+        eigenvalues, U = np.linalg.eigh(V[:-1][batch])
+        B = C[batch] @ (U / np.where(eigenvalues > 1e-11, eigenvalues, np.inf)[..., None, :]) @ U.mT
+        for B_t, root_of_w in zip(B, _symmetric_root(V[1:][batch] - B @ C[batch].mT), strict=True):
+            e = root_of_w @ random.standard_normal(size) + B_t @ e
+            yield e
+
+
+def _symmetric_root(covariance: Array) -> Array:
+    eigenvalues, U = np.linalg.eigh(covariance)
+    return (U * np.sqrt(np.maximum(eigenvalues, 0))[..., None, :]) @ U.mT
