@@ -1,6 +1,6 @@
 """What do other methods say, and where do my benchmarks come from?"""
 
-from shadowecon_app.dashboard import compare, display, other_methods
+from shadowecon_app.dashboard import compare, display, other_methods, papers, pins
 
 compared = compare.answer()  # the headline, the chart of every method, and the buttons that take a benchmark
 display.tabs(
@@ -9,7 +9,8 @@ display.tabs(
         "Table": lambda: compare.shares_table(compared),
         "Other methods": lambda: other_methods.show(compared),
         "Published": compare.published,
-        "Pins": compare.pins,
+        "Pins": pins.show,
+        "Check a paper": papers.show,
         "Coefficients": lambda: compare.coefficients(compared),
         "Sources and warnings": lambda: compare.sources(compared),
     },

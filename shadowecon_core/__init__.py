@@ -10,6 +10,7 @@ __all__ = [
     "Analysis",
     "Benchmark",
     "Calibration",
+    "Dummy",
     "InputError",
     "KalmanFit",
     "MimicFit",
@@ -26,6 +27,7 @@ __all__ = [
     "__version__",
     "fit_kalman",
     "fit_mimic",
+    "fit_mimic_matrix",
     "fit_stack",
     "load_analysis",
     "mexico_example",
@@ -41,8 +43,10 @@ if TYPE_CHECKING:
     from shadowecon_core.examples import mexico_example, us_example
     from shadowecon_core.models.kalman import KalmanFit, fit_kalman
     from shadowecon_core.models.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
+    from shadowecon_core.models.mimic.printed import fit_mimic_matrix
     from shadowecon_core.models.model import Model, Resampling
     from shadowecon_core.series.design import OfficialGdp
+    from shadowecon_core.series.dummies import Dummy
     from shadowecon_core.series.variables import Variable
     from shadowecon_core.series.workspace import Workspace
     from shadowecon_core.timeseries import TimeSeries
@@ -54,6 +58,8 @@ else:
             "calibration": ("Benchmark", "Calibration"),
             "models.kalman": ("KalmanFit", "fit_kalman"),
             "models.mimic": ("MimicFit", "MimicStack", "fit_mimic", "fit_stack"),
+            "models.mimic.printed": ("fit_mimic_matrix",),
+            "series.dummies": ("Dummy",),
             "models.model": ("Model", "Resampling"),
             "examples": ("mexico_example", "us_example"),
             "analysis.file": ("load_analysis", "save_analysis"),

@@ -1,4 +1,4 @@
-"""The Compare page: the range across methods, its tables, and the published estimates and pins."""
+"""The Compare page: the range across methods, its tables, and the published estimates."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -12,7 +12,7 @@ from shadowecon_app.reports.result_tables import benchmark_table
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.calibration import Calibration
-from shadowecon_core.comparison import Compared, compare, with_benchmark, with_pin, with_published
+from shadowecon_core.comparison import Compared, compare, with_benchmark, with_published
 from shadowecon_core.comparison.edits import typed_series, without
 from shadowecon_core.comparison.entries import candidates
 from shadowecon_core.messages import InputError, Note
@@ -154,7 +154,7 @@ def sources(compared: Compared) -> None:
 
 def published() -> None:
     held = session.analysis().comparison.published
-    _listed("published", {series.name: f"{series.span}. {series.source}" for series in held})
+    listed("published", {series.name: f"{series.span}. {series.source}" for series in held})
     way = controls.setting(
         st.radio,
         "Add published estimates",
@@ -206,28 +206,13 @@ def _credit(chosen: Callable[[], TimeSeries]) -> None:
     controls.submit("Add the estimates", add, help="Sets them beside the others.")
 
 
-def pins() -> None:
-    held = session.analysis().comparison.pins
-    _listed("pin", {pin.name: pin.basis for pin in held})
-    names = {pin.name for pin in held}
-    spare = next(name for number in range(1, len(held) + 2) if (name := f"Pin {number}") not in names)
-
-    def add(analysis: Analysis) -> Analysis:
-        return with_pin(analysis, session.result(), st.session_state["pin.name"].strip() or spare)
-
-    display.paragraph("A pin keeps the present estimate as it is, to set beside whatever you change or upload next.")
-    with st.form("pin.form", clear_on_submit=True, border=False):
-        st.text_input(
-            "Name", key="pin.name", placeholder=spare, width=400, help="What the chart and the tables call it."
-        )
-        controls.submit("Pin this estimate", add, help="Its path and coefficients.")
-
-
-def _listed(key: str, descriptions: Mapping[str, str]) -> None:
+def listed(key: str, descriptions: Mapping[str, str], more: Callable[[str], None] = lambda name: None) -> None:
+    """Published estimates or pins, by name. `more` adds buttons to a line."""
     with st.container():
         for name, description in descriptions.items():
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 display.bullets([f"{name}: {description}"])
+                more(name)
                 st.button(
                     "Remove",
                     key=f"{key}.remove.{name}",  # by position, a double click would remove the next one too

@@ -105,10 +105,12 @@ def variable_over_time(variable: Variable, workspace: Workspace, start: str | No
     values = variable.preview(workspace, start, end)
     traces = [theme.line(values, variable.name)]
     whole = variable.available(workspace)
-    made = np.any([variable.rests_on_constructed(series, whole) for series in variable.inputs(workspace)], axis=0)
+    marks = [variable.rests_on_constructed(series, whole) for series in variable.inputs(workspace)]
+    made = np.any([np.zeros(len(whole), dtype=bool), *marks], axis=0)
     resting = values.index.intersection(whole.index[made])
     traces += [_rings(values[resting])] if len(resting) else []
     unit = "%" if variable.form.endswith("growth") else FORM_TITLES[variable.form].split()[0]
+    unit = "Standard deviations" if variable.standardised else unit
     return theme.figure(traces, y_title=unit, periods=values.index, height=220)
 
 

@@ -1,16 +1,22 @@
 """What every export is made from, so that they all state the same result."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import pandas as pd
 
 from shadowecon_app.reports import result_tables
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.revision import Revision
+from shadowecon_core.comparison import Compared, ModelTable, compare, model_table
+from shadowecon_core.comparison.table import tabled_pins
 from shadowecon_core.messages import InputError, Note
+from shadowecon_core.methods.method import Shares
+from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Fit
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
+from shadowecon_core.text import with_formats
 
 Tables = dict[str, pd.DataFrame]
 
@@ -88,6 +94,37 @@ class Contents:
         benchmarks = result_tables.benchmark_table(self.analysis).dropna(axis=1, how="all")
         steps = {"Steps applied": result_tables.steps_table(self.result)}
         return ({"Benchmarks": benchmarks} if len(benchmarks) else {}) | steps
+
+    @property
+    def models(self) -> ModelTable | None:
+        return model_table(self.analysis) if tabled_pins(self.analysis) else None
+
+    @cached_property
+    def methods(self) -> dict[str, Shares]:
+        """The other methods that are set up and give a share, by title."""
+        others = [*MODELS.titles.values(), *(pin.name for pin in self.analysis.comparison.pins)]
+        alone = self.analysis.with_comparison(left_out=[*self.analysis.comparison.left_out, *others])
+        return dict(compare(alone).entries)
+
+    def method_tables(self) -> Tables:
+        """Each method's coefficients and working, under its name."""
+        return {
+            f"{name}: {title}": table
+            for name, shares in self.methods.items()
+            for title, table in result_tables.method_tables(shares).items()
+        }
+
+    def other_methods(self) -> Tables:
+        """Their shares by year, what they rest on, and `method_tables`."""
+        compared = Compared(self.methods, {})
+        if not compared.years:
+            return {}
+        shares = with_formats(compared.annual.set_axis(pd.Index(compared.years, name="Year")), ".2f")
+        rests_on = [
+            (name, " ".join([s.source, *(note.text for note in s.warnings)])) for name, s in self.methods.items()
+        ]
+        sources = pd.DataFrame(rests_on, columns=["Method", "What it rests on, and its warnings"])
+        return {"Other methods, % of GDP": shares, "What they rest on": sources} | self.method_tables()
 
     def tables(self) -> Tables:
         return self.paths() | self.coefficients() | self.fit() | self.provenance()

@@ -7,6 +7,7 @@ import pandas as pd
 
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.tables import cell_text, flattened
+from shadowecon_core.comparison import ModelTable
 from shadowecon_core.text import formats_of
 from shadowecon_core.version import __version__
 
@@ -67,6 +68,7 @@ _PREAMBLE = r"""% The tables need the packages array, booktabs and longtable.
 \providecommand\hookabove[1]{\leavevmode\vbox{\offinterlineskip\halign{\hfil##\hfil\cr\scalebox{0.45}{?}\cr#1\cr}}}
 """
 _LONG_TEXT = 24
+_MODELS_ACROSS = 6
 
 
 def latex_text(text: str) -> str:
@@ -113,8 +115,40 @@ def latex(contents: Contents) -> bytes:
         *map(latex_text, [f"{contents.finding}. {contents.basis}", *warnings]),
         r"\footnotesize",
         *(_table(title, flattened(frame)) for title, frame in contents.tables().items()),
+        *([models(table)] if (table := contents.models) else []),
+        *(_table(title, flattened(frame)) for title, frame in contents.other_methods().items()),
     ]
     return document("\n\n".join(parts))
+
+
+def models(table: ModelTable) -> str:
+    """In panels that fit across a page."""
+    panels = []
+    for first in range(0, len(table.headings), _MODELS_ACROSS):
+        own = slice(first, first + _MODELS_ACROSS)
+        count = len(table.headings[own])
+        centred = rf">{{\centering\arraybackslash}}p{{{min(0.7 / count, 0.2):.2f}\linewidth}}"
+        head = rf"\toprule & {' & '.join(map(latex_text, table.headings[own]))} \\"
+        lines = [
+            rf"\begin{{longtable}}{{>{{\raggedright\arraybackslash}}p{{0.22\linewidth}}*{{{count}}}{{{centred}}}}}",
+            rf"\caption{{Models{', continued' if first else ''}}} \\",
+            rf"{head} \endfirsthead",
+            rf"{head} \endhead",
+            rf"\bottomrule \multicolumn{{{count + 1}}}{{p{{{0.22 + min(0.7, 0.2 * count):.2f}\linewidth}}}}"
+            rf"{{{latex_text(table.note)}}} \endfoot",
+        ]
+        for title, rows in table.sections.items():
+            if shown := [(label, cells[own]) for label, cells in rows if any(cells[own])]:
+                lines.append(rf"\midrule \emph{{{title}}} \\*")
+                lines += [rf"{' & '.join([latex_text(label), *map(_starred, cells)])} \\" for label, cells in shown]
+        panels.append("\n".join([*lines, r"\end{longtable}"]))
+    return "\n\n".join(panels)
+
+
+def _starred(cell: str) -> str:
+    """Stars take no width, so that an estimate stays over its standard error."""
+    figure = cell.rstrip("*")
+    return latex_text(figure) + (rf"\rlap{{$^{{{cell[len(figure) :]}}}$}}" if figure != cell else "")
 
 
 def _table(title: str, frame: pd.DataFrame) -> str:

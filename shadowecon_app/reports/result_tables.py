@@ -8,6 +8,7 @@ from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.analysis.summary import LEVEL, steps_applied
 from shadowecon_core.coefficients import in_words
+from shadowecon_core.methods.method import Shares
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import with_formats
 
@@ -88,3 +89,15 @@ def benchmark_table(analysis: Analysis) -> pd.DataFrame:
 
 def steps_table(result: Result) -> pd.DataFrame:
     return pd.DataFrame(steps_applied(result), columns=["Subject", "What was done"])
+
+
+def method_tables(shares: Shares) -> dict[str, pd.DataFrame]:
+    """One of the other methods' coefficients, and whatever else it shows of its working."""
+    tables = {}
+    for title, table in shares.tables.items():
+        shown = table[["estimate", "std_error", "p_value"]].rename(columns=_COEFFICIENT_HEADINGS)
+        tables[title] = with_formats(shown.rename_axis("Regressor"), {"p": ".3f"})
+    for title, table in shares.details.items():
+        by_period = isinstance(table.index, pd.PeriodIndex)
+        tables[title] = table.set_axis(table.index.astype(str).rename("Period")) if by_period else table
+    return tables

@@ -3,12 +3,15 @@
 import csv
 import html
 import io
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 from pandas.api.types import infer_dtype
 
 from shadowecon_core.text import formats_of, number, spreadsheet_text
+
+if TYPE_CHECKING:  # the command line imports this module at every start
+    from shadowecon_core.comparison import ModelTable
 
 _NUMBERS = ("floating", "integer", "mixed-integer-float")
 
@@ -62,3 +65,20 @@ def html_table(frame: pd.DataFrame) -> str:
         for row in frame.itertuples(index=False, name=None)
     )
     return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def model_table_html(table: "ModelTable") -> str:
+    """With no rules inside a section, and each standard error close under its estimate."""
+
+    def row(label: str, cells: list[str], tag: str, style: str) -> str:
+        scope = ' scope="col"' if tag == "th" else ""
+        figures = (f'<{tag}{scope} style="text-align:center;{style}">{html.escape(cell)}</{tag}>' for cell in cells)
+        return f'<tr><{tag}{scope} style="{style}">{html.escape(label)}</{tag}>{"".join(figures)}</tr>'
+
+    body = ""
+    for title, rows in table.sections.items():
+        span = len(table.headings) + 1
+        body += f'<tr><th scope="rowgroup" colspan="{span}" style="border-bottom-width:1px">{title}</th></tr>'
+        for label, cells in rows:
+            body += row(label, cells, "td", "border:0;padding-bottom:0;" + ("" if label else "padding-top:0"))
+    return f"<table><thead>{row('', table.headings, 'th', '')}</thead><tbody>{body}</tbody></table>"

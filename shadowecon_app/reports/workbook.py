@@ -3,6 +3,8 @@
 import io
 import math
 import re
+from collections.abc import Collection, Mapping
+from itertools import count
 from numbers import Real
 from typing import Any
 
@@ -11,6 +13,7 @@ import xlsxwriter
 
 from shadowecon_app.reports.contents import Contents, by_period
 from shadowecon_app.reports.tables import cell_text, flattened
+from shadowecon_core.comparison import ModelTable
 from shadowecon_core.text import formats_of
 from shadowecon_core.version import __version__
 
@@ -18,9 +21,21 @@ _WIDEST_COLUMN = 90
 
 
 def workbook(contents: Contents) -> bytes:
-    result, output = contents.result, io.BytesIO()
+    result = contents.result
     sheets = {"Summary": _summary(contents)} | contents.tables()
     sheets |= {"Contributions": by_period(result.estimate.contributions), "Variables": by_period(result.design.frame)}
+    sheets |= model_sheets(table) if (table := contents.models) else {}
+    return book_of(sheets | contents.other_methods())
+
+
+def model_sheets(table: ModelTable) -> dict[str, pd.DataFrame]:
+    printed = table.text().reset_index()
+    note = pd.DataFrame([[table.note]], columns=printed.columns[:1])
+    return {"Models": pd.concat([printed, note], ignore_index=True), "Models, in numbers": table.numbers}
+
+
+def book_of(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:  # or each sheet would pass through the disk
         for title, frame in sheets.items():
             _write(book, title, flattened(frame))
@@ -35,7 +50,7 @@ def _summary(contents: Contents) -> pd.DataFrame:
 
 
 def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
-    sheet = book.add_worksheet(title)
+    sheet = book.add_worksheet(_sheet_name(title, {known.name.lower() for known in book.worksheets()}))
     sheet.freeze_panes(1, 1)
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True})
     text = book.add_format({"text_wrap": True, "valign": "top"})
@@ -52,6 +67,13 @@ def _write(book: Any, title: str, frame: pd.DataFrame) -> None:
                 sheet.write_number(row, column, value, None if isinstance(value, int) else decimals)
             elif not pd.isna(value):
                 sheet.write_string(row, column, _literal(cell_text(value)), text)
+
+
+def _sheet_name(title: str, taken: Collection[str]) -> str:
+    """Excel allows 31 characters, and not all."""
+    plain = re.sub(r"[\[\]*?/\\'\x00-\x1f]", " ", title.replace(":", ","))
+    names = (plain[:31].strip() if number == 1 else f"{plain[:27]} {number}" for number in count(1))
+    return next(name for name in names if name.lower() not in taken)
 
 
 def _excel_format(pattern: str | None) -> str:

@@ -2,12 +2,27 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
+from shadowecon_core.analysis.panel import Pooling
+from shadowecon_core.calibration.rules import Calibration
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import Note
-from shadowecon_core.methods import CashRatio, CurrencyDemand, Discrepancy, Electricity, Exhaustiveness
+from shadowecon_core.methods import (
+    CashEquation,
+    CashRatio,
+    CurrencyDemand,
+    Discrepancy,
+    Electricity,
+    Exhaustiveness,
+    GrowthModel,
+    LabourInput,
+)
 from shadowecon_core.methods.method import SeriesMethod
+from shadowecon_core.models.model import Model
+from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.preparing import Step
+from shadowecon_core.series.variables import Variable
 from shadowecon_core.timeseries import TimeSeries
 
 
@@ -20,15 +35,36 @@ class PinnedCoefficient:
 
 
 @dataclass(frozen=True, kw_only=True)
+class PinnedChoices:
+    """All that a result rests on but the values of its `series`."""
+
+    WHOLE_FIELDS: ClassVar[tuple[str, ...]] = ("start", "end", "gdp", "model", "calibration")  # as in `Analysis`
+
+    series: tuple[str, ...]
+    steps: tuple[Step, ...]
+    variables: tuple[Variable, ...]
+    start: str | None
+    end: str | None
+    gdp: OfficialGdp | None
+    model: Model
+    calibration: Calibration
+    units: tuple[str, ...] = ()  # of a panel: those kept, with the one in view first
+    pooling: Pooling = "separate"
+
+
+@dataclass(frozen=True, kw_only=True)
 class Pin:
-    """A result's figures without its data or choices, so that it is small and stands whatever changes after."""
+    """A result's figures, which stand whatever changes after. With its `choices` it can be restored."""
 
     name: str
     basis: str
-    share: TimeSeries
+    share: TimeSeries | None = None
     annual_share: TimeSeries | None = None
     coefficients: tuple[PinnedCoefficient, ...] = ()
     warnings: tuple[Note, ...] = ()
+    statistics: tuple[tuple[str, str, float], ...] = ()  # the table's title, lavaan's name and the value
+    facts: tuple[tuple[str, str], ...] = ()  # what a table of models says of it, such as its sample
+    choices: PinnedChoices | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +76,9 @@ class Comparison(Frozen):
     cash_ratio: CashRatio = field(default_factory=CashRatio)
     currency_demand: CurrencyDemand = field(default_factory=CurrencyDemand)
     electricity: Electricity = field(default_factory=Electricity)
+    cash_equation: CashEquation = field(default_factory=CashEquation)
+    labour_input: LabourInput = field(default_factory=LabourInput)
+    growth_model: GrowthModel = field(default_factory=GrowthModel)
     published: tuple[TimeSeries, ...] = ()
     pins: tuple[Pin, ...] = ()
     left_out: tuple[str, ...] = ()

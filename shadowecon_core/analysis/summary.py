@@ -79,6 +79,7 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
     steps += [(name, f"{variable.recipe(workspace)}.") for name, variable in design.variables.items()]
     steps.append(("Sample", f"{design.sample}; the model is fitted to {counted(len(design.rows), 'period')}."))
     steps.append(("Index", f"{result.estimate.index_in_words}."))
+    steps.append(("Standard errors", f"They are {result.estimate.errors_in_words}."))
     if gdp:
         deflated = f", deflated by {workspace[gdp.deflator].label}" if gdp.deflator else ""
         steps.append(("Official GDP", f"{workspace[gdp.series].label}{deflated}."))

@@ -1,14 +1,14 @@
 """Several methods' shares, in tables and sentences."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import pandas as pd
 
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.coefficients import CHANGE, in_words
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.methods.method import Shares
 from shadowecon_core.models import MODELS
 from shadowecon_core.text import listing, number, quoted
@@ -22,6 +22,7 @@ class Compared:
 
     entries: Mapping[str, Shares]
     absent: Mapping[str, str]
+    remedies: Mapping[str, Remedy | None] = field(default_factory=dict)  # for the absent
 
     @cached_property
     def annual(self) -> pd.DataFrame:
@@ -72,7 +73,9 @@ class Compared:
     def coefficients(self, column: str = "estimate") -> pd.DataFrame:
         """The "estimate" or "std_error" of every coefficient table, side by side."""
         columns = {
-            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": _aligned(table[column], position > 0)
+            name if len(shares.tables) == 1 else f"{name}: {title.lower()}": (
+                without_changes(table) if position else table
+            )[column].rename(index=in_words)
             for name, shares in self.entries.items()
             for position, (title, table) in enumerate(shares.tables.items())
         }
@@ -118,7 +121,7 @@ class Compared:
         return Benchmark(year, value, entry.source_in.get(year, entry.source))
 
 
-def _aligned(column: pd.Series, is_later_stage: bool) -> pd.Series:
-    """By labels in words. In a short run, a variable's change takes the row of the variable itself."""
-    plain = column.rename(index=lambda label: "~".join(part.removeprefix(CHANGE) for part in label.split("~")))
-    return (plain if is_later_stage and plain.index.is_unique else column).rename(index=in_words)
+def without_changes(table: pd.DataFrame) -> pd.DataFrame:
+    """A short run's table, in which a variable's change takes the row of the variable itself."""
+    plain = table.rename(index=lambda label: "~".join(part.removeprefix(CHANGE) for part in label.split("~")))
+    return plain if plain.index.is_unique else table

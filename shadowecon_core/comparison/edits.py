@@ -1,20 +1,15 @@
-"""What a comparison adds to an analysis: benchmarks, pins and published estimates."""
+"""What a comparison adds to an analysis: benchmarks and published estimates."""
 
-import pandas as pd
-
-from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.analysis.comparison import Pin, PinnedCoefficient
+from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.result import design_of
 from shadowecon_core.calibration.entering import typed_lines
 from shadowecon_core.calibration.rules import RULES, Benchmark
 from shadowecon_core.calibration.targets import period_weights
-from shadowecon_core.comparison.entries import candidates, shares_of
+from shadowecon_core.comparison.entries import candidates
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import parse_period, period_label
-from shadowecon_core.text import listing, number
-from shadowecon_core.timeseries import TimeSeries, stored_values
-
-MOST_PINS = 12
+from shadowecon_core.text import number
+from shadowecon_core.timeseries import TimeSeries
 
 
 def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
@@ -46,42 +41,6 @@ def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
     return analysis.with_calibration(benchmarks=[*by_period.values()])
 
 
-def with_pin(analysis: Analysis, result: Result, name: str) -> Analysis:
-    """Keeps a result's path, coefficients and warnings for comparison.
-
-    Parameters
-    ----------
-    analysis
-        Where to keep them.
-    result, name
-        The result, which may be another analysis's, and what to call it.
-
-    Returns
-    -------
-    Analysis
-
-    Examples
-    --------
-    >>> with_pin(us_example(), run(us_example()), "Baseline")
-    """
-    if len(analysis.comparison.pins) >= MOST_PINS:
-        raise InputError(f"There are {MOST_PINS} pins already, as many as a chart can tell apart. Remove one.")
-    shares, model = shares_of(result), result.analysis.model
-    pin = Pin(
-        name=_named(name),
-        basis=f"{shares.source} Causes: {listing(model.causes)}. Indicators: {listing(model.indicators)}.",
-        share=_stored(shares.by_period),
-        annual_share=_stored(shares.annual) if len(shares.annual) else None,
-        coefficients=tuple(
-            PinnedCoefficient(title, label, *stored_values([row["estimate"], row["std_error"]]))
-            for title, table in shares.tables.items()
-            for label, row in table.iterrows()
-        ),
-        warnings=shares.warnings,
-    )
-    return _checked(analysis.with_comparison(pins=(*analysis.comparison.pins, pin)))
-
-
 def with_published(analysis: Analysis, series: TimeSeries, *, name: str, source: str) -> Analysis:
     """Adds a published estimate, in the place of any of the same name.
 
@@ -109,9 +68,9 @@ def with_published(analysis: Analysis, series: TimeSeries, *, name: str, source:
         raise InputError(f"“{series.label}” has no values. Choose another series.")
     for period, value in values[(values < -100) | (values > 100)].items():
         raise InputError(f"“{series.label}” is {number(value)} in {period}. Give the estimates in percent of GDP.")
-    added = TimeSeries(_named(name), series.start, series.values, source=source.strip())
+    added = TimeSeries(tidy_name(name), series.start, series.values, source=source.strip())
     published = {known.name: known for known in (*analysis.comparison.published, added)}
-    return _checked(analysis.with_comparison(published=[*published.values()]))
+    return checked(analysis.with_comparison(published=[*published.values()]))
 
 
 def without(analysis: Analysis, name: str) -> Analysis:
@@ -124,17 +83,13 @@ def without(analysis: Analysis, name: str) -> Analysis:
     )
 
 
-def _stored(values: pd.Series) -> TimeSeries:
-    return TimeSeries("share", str(values.index[0]), stored_values(values))
-
-
-def _named(name: str) -> str:
+def tidy_name(name: str) -> str:
     if not name.strip():
         raise InputError("Give it a name, for the chart and the tables.")
     return " ".join(name.split())
 
 
-def _checked(analysis: Analysis) -> Analysis:
+def checked(analysis: Analysis) -> Analysis:
     candidates(analysis)  # refuses a name that is taken
     return analysis
 

@@ -38,14 +38,14 @@ def compare(analysis: Analysis, *, runner: Runner = run) -> Compared:
     --------
     >>> compare(us_example()).table()
     """
-    entries, absent = {}, {}
+    entries, absent, remedies = {}, {}, {}
     for name, work in candidates(analysis, runner).items():
         if name not in analysis.comparison.left_out:
             try:
                 entries[name] = work()
             except InputError as refusal:
-                absent[name] = str(refusal)
-    return Compared(entries, absent)
+                absent[name], remedies[name] = str(refusal), refusal.remedy
+    return Compared(entries, absent, remedies)
 
 
 def candidates(analysis: Analysis, runner: Runner = run) -> dict[str, Work]:
@@ -98,6 +98,8 @@ def _of_published(series: TimeSeries) -> Shares:
 
 
 def _of_pin(pin: Pin) -> Shares:
+    if pin.share is None:
+        raise InputError("It was pinned with no share of GDP, and is only in the table of models.")
     rows: dict[str, dict[str, tuple[float | None, ...]]] = {}
     for row in pin.coefficients:
         rows.setdefault(row.table, {})[row.label] = (row.estimate, row.std_error)

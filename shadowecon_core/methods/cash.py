@@ -14,19 +14,20 @@ Hidden income is H times the velocity GDP/(M1 - H), so GDP cancels from its shar
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import Any, ClassVar, Literal
+from dataclasses import dataclass, replace
+from typing import ClassVar, Literal
 
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.coefficients import coefficient_table
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, Shares, base_in_words, require_between
+from shadowecon_core.methods.regression import CONSTANT, least_squares
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import counted, number, p_value
+from shadowecon_core.text import number, p_value
 
 CURRENCY = Role("Currency", "Notes and coins outside banks.")
+M1 = Role("M1", "Currency and demand deposits, in the same units as currency.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +103,6 @@ def _about_the_rise(multiples: pd.Series, base: str) -> Iterator[Note]:
 TAX = "log(1 + tax rate)"
 TABLE = "Regression of log(currency/M2)"
 VELOCITY_RATIOS = (0.1, 10.0)
-_SPARE_ROWS = 5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +130,7 @@ class CurrencyDemand(SeriesMethod):
     TITLE: ClassVar[str] = "Currency demand"
     ROLES: ClassVar[Mapping[str, Role]] = {
         "currency": CURRENCY,
-        "m1": Role("M1", "Currency and demand deposits, in the same units as currency."),
+        "m1": M1,
         "m2": Role("M2", "Broad money, in the same units as currency."),
         "taxes": Role("Taxes", "Receipts, which are summed, or a rate in percent.", many=True),
         "tax_base": Role("Tax base", "What receipts are divided by, such as GDP. None for a rate.", required=False),
@@ -158,24 +158,20 @@ class CurrencyDemand(SeriesMethod):
         inputs = self.inputs(workspace, start, end)
         self._check(inputs)
         rows, regressors = inputs.sample, _regressors(inputs)
-        fit = _regression(np.log(rows["currency"] / rows["m2"]), regressors)
+        fit = least_squares(np.log(rows["currency"] / rows["m2"]), regressors)
         reference = regressors[TAX].min() if self.reference_tax == "lowest" else 0.0
-        fitted = np.exp(fit.fittedvalues) * rows["m2"]
-        hidden = -fitted * np.expm1(-fit.params[TAX] * (regressors[TAX] - reference))
+        fitted, effect = np.exp(fit.fitted) * rows["m2"], fit.effects.loc[TAX]
+        hidden = -fitted * np.expm1(-effect["estimate"] * (regressors[TAX] - reference))
         for period in rows.index[hidden >= rows["m1"]]:
             raise InputError(
                 f"The regression makes hidden cash exceed all of M1 in {period}, so there is no official velocity. "
                 "Take the lowest tax rate as the reference, or check the series."
             )
         rate = f"the sample's lowest tax rate, {100 * np.expm1(reference):.1f}%" if reference else "zero tax"
-        speed = "as fast as" if self.velocity_ratio == 1 else f"at {self.velocity_ratio:g} times the speed of"
-        assumption = f"nothing would be hidden at {rate}, and hidden cash circulates {speed} official money."
-        standardized = fit.params * regressors.std() / fit.model.endog.std(ddof=1)
-        table = coefficient_table([*regressors], *(part.to_numpy() for part in (fit.params, fit.bse, standardized)))
-        notes = _about_the_fit(fit)
-        return self._shares(
-            inputs, self.velocity_ratio * hidden, rows["m1"] - hidden, assumption, notes, {TABLE: table}
-        )
+        assumption = f"nothing would be hidden at {rate}, and {circulation(self.velocity_ratio)}."
+        notes = [*about_effect(effect, "The tax coefficient", "higher taxes go with less cash"), *fit.notes]
+        shares = self._shares(inputs, self.velocity_ratio * hidden, rows["m1"] - hidden, assumption, notes)
+        return replace(shares, tables={TABLE: fit.effects}, estimator=fit.method)
 
     def _check(self, inputs: Inputs) -> None:
         require_between("The velocity ratio", self.velocity_ratio, *VELOCITY_RATIOS)
@@ -203,7 +199,7 @@ def _regressors(inputs: Inputs) -> pd.DataFrame:
             f"The tax rate from “{inputs.names['taxes']}” is {number(100 * rate[period])}% in {period}. Give a rate "
             "in percent, or receipts with a tax base in the same units."
         )
-    regressors = pd.DataFrame({"Constant": 1.0, TAX: np.log1p(rate)})
+    regressors = pd.DataFrame({CONSTANT: 1.0, TAX: np.log1p(rate)})
     for label, role, divisor in (
         ("log(wage share)", "wages", "wage_base"),
         ("log(interest rate)", "interest", None),
@@ -214,40 +210,20 @@ def _regressors(inputs: Inputs) -> pd.DataFrame:
     return regressors
 
 
-def _regression(target: pd.Series, regressors: pd.DataFrame) -> Any:
-    """OLS with Newey-West errors, whose lags follow the usual rule 4*(N/100)^(2/9)."""
-    from statsmodels.regression.linear_model import OLS
-
-    rows, columns = regressors.shape
-    if rows < columns + _SPARE_ROWS:
-        raise InputError(
-            f"The regression has {counted(rows, 'period')} and needs {columns + _SPARE_ROWS}. Widen the sample, or "
-            "leave out an optional series."
-        )
-    for count in range(2, columns + 1):
-        if np.linalg.matrix_rank(regressors.iloc[:, :count], tol=1e-9) < count:
-            raise InputError(
-                f"{regressors.columns[count - 1]} is constant or follows exactly from the other regressors, so its "
-                "effect cannot be estimated. Choose another series for it."
-            )
-    return OLS(target, regressors).fit(cov_type="HAC", cov_kwds={"maxlags": int(4 * (rows / 100) ** (2 / 9))})
+def circulation(velocity_ratio: float) -> str:
+    speed = "as fast as" if velocity_ratio == 1 else f"at {velocity_ratio:g} times the speed of"
+    return f"hidden cash circulates {speed} official money"
 
 
-def _about_the_fit(fit: Any) -> Iterator[Note]:
-    coefficient = f"The tax coefficient, {number(fit.params[TAX])} ({p_value(fit.pvalues[TAX])}),"
-    if fit.params[TAX] < 0:
+def about_effect(row: pd.Series, subject: str, wrong_means: str, *, expected: float = 1) -> Iterator[Note]:
+    """`row` is that of a driver of hidden cash in a coefficient table, and `expected` the sign it should have."""
+    coefficient = f"{subject}, {number(row['estimate'])} ({p_value(row['p_value'])}),"
+    if row["estimate"] * expected < 0:
         yield Note(
             "wrong_tax_sign",
-            f"{coefficient} has the wrong sign: higher taxes go with less cash, so hidden cash is negative. "
+            f"{coefficient} has the wrong sign: {wrong_means}, so hidden cash is negative. "
             "These data do not support the method.",
         )
-    elif fit.pvalues[TAX] > 0.05:
+    elif row["p_value"] > 0.05:
         text = f"{coefficient} cannot be told from zero, and so neither can the share. Do not rely on its level."
         yield Note("weak_tax_effect", text)
-    durbin_watson = (fit.resid.diff() ** 2).sum() / fit.ssr
-    if durbin_watson < fit.rsquared:  # Granger and Newbold's rule of thumb
-        yield Note(
-            "persistent_residuals",
-            f"The Durbin-Watson statistic, {durbin_watson:.2f}, is below R², {fit.rsquared:.2f}: the series may only "
-            "share trends, and the standard errors are then too small. Try other regressors or another sample.",
-        )

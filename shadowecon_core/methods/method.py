@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar
 
 import pandas as pd
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import PER_YEAR, Frequency, Span, annual_means, parse_period
 from shadowecon_core.series.variables import require_one_frequency
 from shadowecon_core.series.workspace import Workspace
@@ -25,6 +25,8 @@ class Shares:
     source_in: Mapping[str, str] = field(default_factory=dict)  # by year, where the years' sources differ
     notes: tuple[Note, ...] = ()
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # coefficient tables, by title
+    details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # any other tables, ready to be shown
+    estimator: str = ""  # how the coefficients were estimated, in words
 
     @property
     def warnings(self) -> tuple[Note, ...]:
@@ -75,6 +77,27 @@ class Inputs:
     frequency: Frequency
     names: Mapping[str, str]  # of each role's series, for messages
     constructed: tuple[str, ...]  # the series that have constructed values in the sample
+    holed: pd.DataFrame  # `whole`, before the periods that lack a series are dropped
+
+    def require_unbroken(self, periods: pd.PeriodIndex) -> None:
+        for role, values in self.holed.loc[periods].items():
+            for period in periods[values.isna()]:
+                raise InputError(
+                    f"“{self.names[role]}” has no value for {period}, and the method needs every period. Fill the "
+                    "gap, or shorten the sample.",
+                    topic="gap",
+                    remedy=Remedy("Fill the gap", place="preparation"),
+                )
+
+    def require_like(self, role: str, other: str, low: float, high: float) -> None:
+        """Refuses a ratio of the two that only different units can explain."""
+        for period, ratio in (self.sample[role] / self.sample[other]).items():
+            if not low <= ratio <= high:
+                raise InputError(
+                    f"“{self.names[role]}” is {number(ratio)} times “{self.names[other]}” in {period}. Give both in "
+                    "the same units, or choose other series.",
+                    topic="other_units",
+                )
 
     def require_positive(self, rows: pd.DataFrame, *roles: str, advice: str = "choose another series") -> None:
         for role in roles:
@@ -135,25 +158,35 @@ class SeriesMethod(Frozen):
         chosen = getattr(self, role)
         return () if chosen is None else (chosen,) if isinstance(chosen, str) else tuple(chosen)
 
-    def keeping(self, usable: Callable[[str], bool]) -> Self:
+    @property
+    def cast(self) -> dict[str, tuple[Role, tuple[str, ...]]]:
+        """Each part that `inputs` has a column for, with the names of its series."""
+        return {role: (facts, self.series_for(role)) for role, facts in self.ROLES.items()}
+
+    @property
+    def series_in_use(self) -> tuple[str, ...]:
+        """With those that the present choices leave idle."""
+        chosen = [*map(self.series_for, self.ROLES), *(names for _, names in self.cast.values())]
+        return tuple(dict.fromkeys(name for names in chosen for name in names))
+
+    def keeping(self, usable: Callable[[str], bool]) -> "SeriesMethod":
         """With every role emptied if any of its series is not usable: a part of a recipe is another recipe."""
-        if all(usable(name) for role in self.ROLES for name in self.series_for(role)):
-            return self
+        return self if all(map(usable, self.series_in_use)) else self.emptied()
+
+    def emptied(self) -> "SeriesMethod":
         emptied: dict[str, Any] = {role: () if facts.many else None for role, facts in self.ROLES.items()}
         return replace(self, **emptied)
 
     def inputs(self, workspace: Workspace, start: str | None = None, end: str | None = None) -> Inputs:
-        if lacking := [
-            facts.label for role, facts in self.ROLES.items() if facts.required and not self.series_for(role)
-        ]:
+        if lacking := [facts.label for facts, names in self.cast.values() if facts.required and not names]:
             raise InputError(f"Needs series for {listing(lacking)}.")
-        chosen = {role: [workspace.require(name) for name in self.series_for(role)] for role in self.ROLES}
-        chosen = {role: parts for role, parts in chosen.items() if parts}
+        chosen = {role: [*map(workspace.require, names)] for role, (_, names) in self.cast.items() if names}
         everything = [series for parts in chosen.values() for series in parts]
         require_one_frequency(everything)
         span = everything[0].span
         columns = {role: sum(series.over(span) for series in parts) for role, parts in chosen.items()}
-        whole = pd.DataFrame(columns, index=span.index).dropna()
+        holed = pd.DataFrame(columns, index=span.index)
+        whole = holed.dropna()
         first = Span.covering(start, span.frequency).first if start else span.first
         last = Span.covering(end, span.frequency).last if end else span.last
         sample = whole[whole.index.isin(Span(span.frequency, first, last).index)]
@@ -165,7 +198,7 @@ class SeriesMethod(Frozen):
         names = {role: " + ".join(series.label for series in parts) for role, parts in chosen.items()}
         periods = {*sample.index.astype(str)}
         constructed = tuple(series.label for series in everything if not periods.isdisjoint(series.constructed))
-        return Inputs(whole, sample, span.frequency, names, constructed)
+        return Inputs(whole, sample, span.frequency, names, constructed, holed)
 
     def _shares(
         self,
@@ -174,13 +207,13 @@ class SeriesMethod(Frozen):
         official: pd.Series,
         assumption: str,
         notes: Iterable[Note] = (),
-        tables: Mapping[str, pd.DataFrame] | None = None,
+        details: Mapping[str, pd.DataFrame] | None = None,
     ) -> Shares:
         """A share is `hidden` over `official`, and a year's is the one's sum over the other's."""
         shares = 100 * hidden / official
         unbroken = shares.reindex(pd.period_range(shares.index[0], shares.index[-1], name="period"))
         notes = [*notes, *implausible(shares)]
-        if len(gaps := unbroken.index[unbroken.isna()]):
+        if len(gaps := unbroken.index.difference(shares.index)):
             text = f"The series have gaps in {counted(len(gaps), 'period')}, first in {gaps[0]}, which are left out."
             notes.append(Note("gaps", text))
         if inputs.constructed:
@@ -193,7 +226,7 @@ class SeriesMethod(Frozen):
             assumption=assumed,
             source=f"{self.TITLE} method, from {listing(dict.fromkeys(inputs.names.values()))}. {assumed}",
             notes=tuple(notes),
-            tables=tables or {},
+            details=details or {},
         )
 
 

@@ -20,6 +20,7 @@ from shadowecon_core.series.variables import Form, scale_of
 from shadowecon_core.text import number, quoted
 
 MOST_PERIODS = 40
+Path = float | Sequence[float]  # one value for all the periods ahead, or one for each
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +114,7 @@ def forecast(
     if not -100 < growth < 1000:
         raise InputError(f"Official GDP cannot grow by {growth:g}% a year. Give a rate between -100 and 1,000.")
     ahead = Span(design.sample.frequency, design.sample.last + 1, design.sample.last + periods)
-    usual = {**baseline(result), **_dummies_ahead(design, ahead)}
+    usual: dict[str, Path] = {**baseline(result), **_dummies_ahead(design, ahead)}
     future = _future({name: usual[name] for name in result.analysis.model.causes}, causes or {}, ahead)
     longer = _calibrated(result, dynamics.continued(_extended(design, ahead, growth), future))
     path, notes = path_with_band(longer, resampling, level)
@@ -125,7 +126,7 @@ def forecast(
     return Forecast(future, path.iloc[-periods:], path.iloc[:-periods], is_share, (*notes, given))
 
 
-def _future(usual: Mapping[str, object], given: Mapping[str, float | Sequence[float]], ahead: Span) -> pd.DataFrame:
+def _future(usual: Mapping[str, Path], given: Mapping[str, Path], ahead: Span) -> pd.DataFrame:
     if strangers := [name for name in given if name not in usual]:
         raise InputError(f"{quoted(strangers)} is not a cause. The causes are {quoted(usual)}.")
     columns = {}

@@ -123,7 +123,7 @@ def _limits(
     everything = [*variables, *([gdp.variable] if gdp else [])]
     require_one_frequency([series for variable in everything for series in variable.inputs(workspace)])
     limits = {}
-    for variable in variables:
+    for variable in (variable for variable in variables if not variable.dummy):
         span = variable.available(workspace)
         limits[variable.name] = Span(span.frequency, span.first - (scale_of(form) != "level"), span.last)
     # Of the variables that may have gaps, one with a value is enough for a period to count.
@@ -248,7 +248,7 @@ def _mixed_forms(workspace: Workspace, variables: Sequence[Variable], form: Form
 
     def is_alike(variable: Variable) -> bool:
         """The difference of a rate is a change in percent, as a growth rate is."""
-        if kind(variable.form) == kind(form):
+        if variable.dummy or kind(variable.form) == kind(form):
             return True
         if {scale_of(variable.form), scale_of(form)} != {"growth", "difference"}:
             return False

@@ -5,7 +5,7 @@ from dataclasses import replace
 from shadowecon_app.reports.contents import Contents
 from shadowecon_core import Benchmark, Note, Resampling, TimeSeries, Variable, run, us_example
 from shadowecon_core.comparison import with_pin, with_published
-from shadowecon_core.methods import CashRatio, Exhaustiveness
+from shadowecon_core.methods import CashEquation, CashRatio, Exhaustiveness, Regressor
 from shadowecon_core.methods.accounts import Adjustments
 from shadowecon_core.robustness import bands
 from shadowecon_core.series import preparing
@@ -94,5 +94,17 @@ def everything():
         pins=(pin,),
         cash_ratio=CashRatio(currency="currency", money="m1", base="1995", base_share=8.0),
         exhaustiveness=Exhaustiveness(years=(Adjustments("2010", (0.1, None, 0.2, 3.0, 2.0, 1.0, None, 0.3)),)),
+        cash_equation=CashEquation(
+            currency="currency",
+            m1="m1",
+            dependent=Variable("Cash", ("currency",), "log", deflator="cpi"),
+            regressors=(
+                Regressor(Variable("Tax", ("social_contributions",), "level", ratio_to="nominal_gdp"), 5.5, True),
+                Regressor(Variable("Unemployment", ("unemployment_rate",), "log"), "lowest"),
+                Regressor(Variable("Trend", dummy=Dummy("trend"))),
+            ),
+            estimator="ardl",
+            orders=(2, 0, 1),
+        ),
         left_out=("Kalman",),
     )

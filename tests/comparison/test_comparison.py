@@ -14,7 +14,8 @@ from shadowecon_core import Analysis, Benchmark, InputError, TimeSeries, run, us
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.analysis.file import analysis_bytes, read_analysis
 from shadowecon_core.comparison import compare, with_benchmark, with_pin, with_published
-from shadowecon_core.comparison.edits import MOST_PINS, typed_series, without
+from shadowecon_core.comparison.edits import typed_series, without
+from shadowecon_core.comparison.pins import MOST_PINS
 from shadowecon_core.methods import Adjustments, CashRatio, Exhaustiveness
 from shadowecon_core.reading import read_file
 from tests.support import ROOT, by_plotly, shared
@@ -66,7 +67,7 @@ def test_coefficients_stand_side_by_side():
 def test_with_nothing_to_compare_everything_still_answers():
     compared = compare(Analysis())
     assert not compared.entries
-    assert len(compared.sources()) == 8
+    assert len(compared.sources()) == 11
     assert compared.table().empty
     assert compared.coefficients_with_errors().empty
     assert compared.finding().startswith("No method")
@@ -144,7 +145,7 @@ def test_pins_are_small_do_not_nest_and_are_limited():
     for number in range(MOST_PINS):
         analysis = with_pin(analysis, run(analysis), f"Pin {number:02}")
         sizes.append(len(analysis_bytes(analysis)))
-    assert max(np.diff(sizes)) < 8000
+    assert max(np.diff(sizes)) < 12_000  # the figures and the choices, but none of the series
     assert len({*np.diff(sizes)[1:]}) == 1
     assert analysis.essentials == EXAMPLE.essentials
     with pytest.raises(InputError, match="Remove one"):

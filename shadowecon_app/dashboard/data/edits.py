@@ -65,7 +65,7 @@ def in_use(analysis: Analysis) -> set[str]:
 def compared_series(analysis: Analysis) -> dict[str, list[str]]:
     """The series that each of the other methods is given, by the method's title."""
     methods = analysis.comparison.series_methods.values()
-    return {method.TITLE: [name for role in method.ROLES for name in method.series_for(role)] for method in methods}
+    return {method.TITLE: [*method.series_in_use] for method in methods}
 
 
 def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:

@@ -1,17 +1,19 @@
 """The Data page's editor of variables: what goes into the model."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from functools import partial
 from itertools import count
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session, work
+from shadowecon_app.dashboard import controls, display, recipes, session, work
 from shadowecon_app.dashboard.data.edits import renamed
 from shadowecon_app.figures.data import variable_over_time
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.result import widest_sample_of
+from shadowecon_core.messages import InputError
+from shadowecon_core.periods import Span
 from shadowecon_core.series.variables import FORM_TITLES, Variable
 from shadowecon_core.text import quoted
 
@@ -38,6 +40,7 @@ def show() -> None:
             disabled=not analysis.workspace,
             help="Build a variable from the series: a sum, deflated, as a ratio, lagged.",
         )
+        recipes.dummy_menu("variables.dummy", _periods(analysis), _with_causes)
         if names:
             removal = "variables", quoted([name]), partial(Analysis.without_variable, name=name)
             st.button("Delete", on_click=work.remove, args=removal, help="Its series stay. It can be undone.")
@@ -60,42 +63,45 @@ def _with_new(analysis: Analysis) -> Analysis:
     return analysis.with_variable(Variable(name, (), form)).with_settings({_EDITING: name})
 
 
+def _with_causes(analysis: Analysis, added: Sequence[Variable]) -> Analysis:
+    for variable in added:
+        if any(known.name == variable.name and known != variable for known in analysis.variables):
+            raise InputError(f"There is already a variable named “{variable.name}”. Rename it first.")
+        analysis = analysis.with_variable(variable)
+    causes = dict.fromkeys([*analysis.model.causes, *(variable.name for variable in added)])
+    return analysis.with_model(causes=[*causes]).with_settings({_EDITING: added[-1].name})
+
+
+def _periods(analysis: Analysis) -> Span | None:
+    try:
+        return recipes.sample_within(widest_sample_of(analysis))
+    except InputError:
+        return None
+
+
 def _recipe(variable: Variable) -> None:
-    def field(widget: controls.Widget, label: str, name: str, explanation: str, **options: Any) -> None:
-        change = partial(_with_field, variable=variable.name, name=name)
-        value = getattr(variable, name)
-        controls.bound(widget, label, key=f"variable.{name}", value=value, change=change, help=explanation, **options)
-
-    left, right = st.columns([1, 2])
-    with left:
-        field(st.text_input, "Name", "name", "What the sidebar, tables and charts call it.")
-    with right:
-        field(controls.series_box, "Sum of", "series", "One series, or several to add up.", many=True)
-    deflator, ratio, lag, form = st.columns([3, 3, 2, 5])
-    with deflator:
-        field(
-            controls.series_box,
-            "Deflated by",
-            "deflator",
-            "Divides by this price index, and multiplies by 100.",
-        )
-    with ratio:
-        field(controls.series_box, "As % of", "ratio_to", "Gives a ratio to another series, such as GDP.")
-    with lag:
-        field(st.number_input, "Lag", "lag", "Uses the value of this many periods earlier.", min_value=0, step=1)
-    with form:
-        explanation = "Applied last. It decides which calibration rules are offered."
+    field = recipes.fields(
+        "variable", lambda analysis: analysis.variable(variable.name), partial(_put, old=variable.name)
+    )
+    if variable.dummy:
+        recipes.name(field)
+        display.caption(f"{variable.dummy.in_words}. It enters as it is, whatever form the other variables have.")
+        return
+    with recipes.recipe(field):
+        explanation = "It decides which calibration rules are offered."
         field(st.selectbox, "Form", "form", explanation, options=FORM_TITLES)
+    explanation = "After the form: less its mean over the sample, and divided by its standard deviation."
+    field(st.toggle, "Standardised", "standardised", explanation)
 
 
-def _with_field(analysis: Analysis, value: Any, variable: str, name: str) -> Analysis:
-    if name == "name":
-        return renamed(analysis, variable, value).with_settings({_EDITING: value})
-    return analysis.with_variable(replace(analysis.variable(variable), **{name: value}))
+def _put(analysis: Analysis, variable: Variable, old: str) -> Analysis:
+    if variable.name != old:
+        return renamed(analysis, old, variable.name).with_settings({_EDITING: variable.name})
+    return analysis.with_variable(variable)
 
 
 def _preview(analysis: Analysis, variable: Variable) -> None:
-    if not variable.series:
+    if not (variable.series or variable.dummy):
         display.caption("Choose the series that it is made of.")
         return
     figure = variable_over_time(variable, analysis.workspace, analysis.start, analysis.end)

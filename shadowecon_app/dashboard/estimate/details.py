@@ -123,7 +123,8 @@ def coefficients(shown: Shown) -> None:
 def _in_full(shown: Shown, title: str) -> None:
     display.table(result_tables.coefficient_table(shown.result, title, shown.bands), title)
     drawn = " The drawn intervals come from the band's draws." if shown.bands else ""
-    display.caption(f"The 95% intervals come from the standard errors, which assume independent normal errors.{drawn}")
+    kind = shown.result.estimate.errors_in_words
+    display.caption(f"Standard errors: {kind}. The 95% intervals come from them.{drawn}")
 
 
 def fit(result: Result) -> None:

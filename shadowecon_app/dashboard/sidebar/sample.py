@@ -31,9 +31,22 @@ def show() -> None:
         change=lambda analysis, form: analysis.with_form(form) if form else analysis,
         help="Each variable's own form, deflator and lag are on the Data page.",
     )
+    used = [v for v in analysis.variables if v.name in analysis.model.variables and not v.dummy]
+    controls.bound(
+        st.toggle,
+        "Standardise all variables",
+        key="sample.standardised",
+        value=bool(used) and all(variable.standardised for variable in used),
+        change=_with_standardised,
+        help="As many papers do. It takes the trend and the scale out of the index, so few rules then suit it.",
+    )
     with suppress(InputError):
         _sample(analysis, widest_sample_of(analysis))
     _gdp(analysis)
+
+
+def _with_standardised(analysis: Analysis, on: bool) -> Analysis:
+    return replace(analysis, variables=tuple(replace(variable, standardised=on) for variable in analysis.variables))
 
 
 def _sample(analysis: Analysis, widest: Span) -> None:

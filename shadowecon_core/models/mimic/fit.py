@@ -31,7 +31,7 @@ class MimicFit:
     sign: int
     likelihood: Likelihood
     nonnegative: bool
-    _data: Array = field(repr=False)  # indicators, then causes
+    _data: Array = field(repr=False)  # indicators, then causes; no rows if it is fitted to a printed matrix
     _rows: pd.Index = field(repr=False)
     _moments: Array = field(repr=False)
     _solution: MimicStack = field(repr=False)
@@ -51,24 +51,24 @@ class MimicFit:
         """Under lavaan's names. The two p-values are None for a just-identified model."""
         estimates, discrepancy = self._solution.params[0], float(self._solution.discrepancy[0])
         p = len(self.indicators)
-        return inference.statistics(estimates, discrepancy, self._moments, p, len(self._data), self._divisor)
+        return inference.statistics(estimates, discrepancy, self._moments, p, len(self._rows), self.divisor)
 
     @cached_property
     def index(self) -> pd.Series:
         """gamma'x on the causes as given, not centred."""
-        causes = self._data[:, len(self.indicators) :]
+        causes = self._observed[:, len(self.indicators) :]
         return pd.Series(self._solution.index(causes)[0], index=self._rows, name="index")
 
     @cached_property
     def scores(self) -> pd.Series:
         """Regression factor scores: the index, plus what the indicators say about the rest of eta."""
-        indicators, causes = np.hsplit(self._data, [len(self.indicators)])
+        indicators, causes = np.hsplit(self._observed, [len(self.indicators)])
         return pd.Series(self._solution.index(causes, indicators)[0], index=self._rows, name="scores")
 
     @cached_property
     def contributions(self) -> pd.DataFrame:
         """Each cause times its coefficient. The columns sum to `index`."""
-        terms = self._data[:, len(self.indicators) :] * self._solution.gamma
+        terms = self._observed[:, len(self.indicators) :] * self._solution.gamma
         return pd.DataFrame(terms, index=self._rows, columns=list(self.causes))
 
     @cached_property
@@ -96,16 +96,28 @@ class MimicFit:
         )
 
     @property
-    def _divisor(self) -> int:
-        return len(self._data) - (self.likelihood == "wishart")
+    def moments(self) -> Array:
+        """The covariances that were fitted, indicators first."""
+        return self._moments
+
+    @property
+    def _observed(self) -> Array:
+        if not len(self._data):
+            raise InputError("This fit is of a matrix. An index needs the data: use `fit_mimic`.", topic="no_data")
+        return self._data
+
+    @property
+    def divisor(self) -> int:
+        """What the likelihood divides the moments by."""
+        return len(self._rows) - (self.likelihood == "wishart")
 
     @cached_property
     def _uncertainty(self) -> tuple[Array, Array]:
         fixed, p = self.indicators.index(self.normalize), len(self.indicators)
         estimates, parts = self._solution.params[0], None
         if self.dependence.kind != "classical":
-            parts = sandwich.parts(estimates, self._data, self._moments, p, self._divisor, self.dependence)
-        return inference.uncertainty(estimates, self._moments, p, fixed, self._divisor, parts)
+            parts = sandwich.parts(estimates, self._data, self._moments, p, self.divisor, self.dependence)
+        return inference.uncertainty(estimates, self._moments, p, fixed, self.divisor, parts)
 
     def _variance_notes(self) -> Iterator[Note]:
         subjects = [f"error variance of “{name}”" for name in self.indicators] + ["index's unexplained variance"]
@@ -141,7 +153,7 @@ class MimicFit:
                 f"The normalising indicator “{self.normalize}” is not significantly tied to the index "
                 f"(z = {abs(z):.2f}), so the index's sign and scale are poorly set. {advice}.",
             )
-        yield from screening.few_observations(len(self._data), 2 * len(self.indicators) + len(self.causes))
+        yield from screening.few_observations(len(self._rows), 2 * len(self.indicators) + len(self.causes))
 
 
 def fit_mimic(
@@ -188,24 +200,14 @@ def fit_mimic(
     --------
     >>> fit_mimic(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], "M1", -1).params
     """
-    causes, indicators = ((names,) if isinstance(names, str) else tuple(names) for names in (causes, indicators))
-    screening.check_roles(causes, indicators, normalize, sign)
-    if likelihood not in ("normal", "wishart"):
-        raise InputError(f"The likelihood must be “normal” or “wishart”, not {likelihood!r}.")
-    normalize = indicators[0] if normalize is None else normalize
+    causes, indicators, normalize = checked_roles(causes, indicators, normalize, sign, likelihood)
     names, p = indicators + causes, len(indicators)
     data = screening.numeric_columns(frame, names)
     screening.check_information(data, names, parameters=p + len(names))
     dependence = Dependence.of(frame, std_errors, clusters, lags)
 
     moments = covariances(data[None]) * len(data) / (len(data) - (likelihood == "wishart"))
-    solution = fit_covariances(moments, p, nonnegative=nonnegative)
-    if not solution.converged[0]:
-        raise InputError(
-            f"The fit did not converge: {quoted(indicators)} show no single common factor that the causes "
-            "move. Change the indicators or their form, or keep variances at zero or above."
-        )
-    solution = solution.normalized(indicators.index(normalize), int(sign))
+    solution = solved(moments, indicators, normalize, sign, nonnegative)
     return MimicFit(
         causes,
         indicators,
@@ -219,6 +221,26 @@ def fit_mimic(
         solution,
         dependence,
     )
+
+
+def checked_roles(
+    causes: Sequence[str], indicators: Sequence[str], normalize: str | None, sign: int, likelihood: Likelihood
+) -> tuple[tuple[str, ...], tuple[str, ...], str]:
+    causes, indicators = ((names,) if isinstance(names, str) else tuple(names) for names in (causes, indicators))
+    screening.check_roles(causes, indicators, normalize, sign)
+    if likelihood not in ("normal", "wishart"):
+        raise InputError(f"The likelihood must be “normal” or “wishart”, not {likelihood!r}.")
+    return causes, indicators, indicators[0] if normalize is None else normalize
+
+
+def solved(moments: Array, indicators: tuple[str, ...], normalize: str, sign: int, nonnegative: bool) -> MimicStack:
+    solution = fit_covariances(moments, len(indicators), nonnegative=nonnegative)
+    if not solution.converged[0]:
+        raise InputError(
+            f"The fit did not converge: {quoted(indicators)} show no single common factor that the causes "
+            "move. Change the indicators or their form, or keep variances at zero or above."
+        )
+    return solution.normalized(indicators.index(normalize), int(sign))
 
 
 def fit_model(frame: pd.DataFrame, model: Model, clusters: str | None = None) -> MimicFit:

@@ -87,7 +87,7 @@ class Dependence:
     def sums(self, scores: Array) -> Array:
         """R, a row for each sum of scores."""
         if self.clusters is not None:
-            totals = np.column_stack([np.bincount(self.clusters, weights=column) for column in scores.T])
+            totals: Array = np.column_stack([np.bincount(self.clusters, weights=column) for column in scores.T])
             return totals * math.sqrt(len(totals) / (len(totals) - 1))
         window = np.ones(self.lags + 1)
         moving: Array = np.column_stack([np.convolve(column, window) for column in scores.T])

@@ -69,7 +69,7 @@ class Pretests:
                 f"Even the changes of {quoted(twice)} are not stationary, so no model here is safe: deflate, take a "
                 f"ratio or avoid a break in the sample, and failing that {changes}."
             )
-        if not all(orders[name] for name in indicators) or not any(orders[name] for name in self.model.causes):
+        if not all(orders[name] for name in indicators) or not any(orders.get(name) for name in self.model.causes):
             steady = quoted(name for name, order in orders.items() if not order)
             return f"With {steady} stationary, the indicators cannot all share a trend with the causes: {changes}."
         if apart := [name for name, found in self.cointegration.items() if not found.test.rejects]:
@@ -142,7 +142,7 @@ def run_pretests(design: Design, model: TestedModel) -> Pretests:
         model,
         sample,
         tuple(name for name in names if design.variables[name].form == "log"),
-        {name: Integration(column) for name, column in columns.items()},
+        {name: Integration(column) for name, column in columns.items() if not design.variables[name].dummy},
         {name: engle_granger(columns[name], data[:, len(model.indicators) :]) for name in model.indicators},
         tuple(notes),
     )
