@@ -20,7 +20,7 @@ from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.reading.labels import Stamp, language_of, parse_label
 from shadowecon_core.reading.languages import folded
 from shadowecon_core.reading.notes import NoteLog, quoted
-from shadowecon_core.reading.options import ReadOptions
+from shadowecon_core.reading.options import SEPARATOR, ReadOptions
 from shadowecon_core.reading.roles import Roles
 from shadowecon_core.reading.tables import Table, numbers_columns
 from shadowecon_core.reading.timelines import has_split_years, report_fiscal_year
@@ -29,6 +29,7 @@ from shadowecon_core.reading.vocabulary import WHOLE_YEAR_WORDS, best_title, is_
 
 _MOST_ROWS = 40
 _MOST_HEADINGS = 500
+_MOST_LEVELS = 2
 
 
 @dataclass(frozen=True)
@@ -188,14 +189,23 @@ def _preamble(table: Table, columns: list[int], used: set[int]) -> list[list[str
 
 
 def _sections(table: Table, columns: list[int]) -> dict[int, str]:
-    """Where periods run across, a label with no numbers is the heading of the series below it."""
+    """Where periods run across, a label with no numbers is the heading of the series below it.
+
+    Two such labels in a row are two levels. The upper one holds until there are two again.
+    """
     if not table.grid.across:
         return {}
-    sections, current, wanted = {}, "", set(columns)
+    sections: dict[int, str] = {}
+    levels: list[str] = []
+    run: list[str] = []
+    wanted = set(columns)
     for at in table.columns:
         texts = [] if at in wanted else [_name(cell) for cell in table.grid.columns[at] if _name(cell)]
-        current = texts[0] if len(set(texts)) == 1 else current
-        sections[at] = current
+        if at in wanted and run:
+            levels, run = [*levels[: -len(run)], *run][-_MOST_LEVELS:], []
+        elif len(set(texts)) == 1 and at > table.axis.column:
+            run.append(texts[0])
+        sections[at] = SEPARATOR.join(levels)
     return sections
 
 
@@ -255,7 +265,7 @@ def _parts_of_year(
 
 
 def _headings_in_year(table: Table, parts: dict[int, list[str]]) -> dict[str, Stamp]:
-    """The headings that make up all four quarters or all twelve months."""
+    """The headings that make up all four quarters or twelve months. Named months may also be the first few."""
     above = (table.grid.rows[row][at] for row in table.head[-3:] for at in table.columns)  # also over empty columns
     texts = {*map(cell_text, above), *(text for found in parts.values() for text in found)}
     language = language_of(sorted(texts)[:_MOST_HEADINGS])
@@ -266,6 +276,9 @@ def _headings_in_year(table: Table, parts: dict[int, list[str]]) -> dict[str, St
         positions = {stamp.position for stamp in stamps.values() if stamp.kind == kind}
         # M1 to M4 are money, and columns numbered 1 to 4 could be anything.
         whole = positions == {*range(1, 13)} or (positions == {1, 2, 3, 4} and kind not in ("month", "number"))
+        if kind == "month" and not any(re.search(r"\d", text) for text in stamps if stamps[text].kind == kind):
+            so_far = len(positions) > 2 and positions in ({*range(1, len(positions) + 1)}, {3, 6, 9, 12})
+            whole = whole or (so_far and len(positions) >= len({own[-1] for own in parts.values() if own}) / 2)
         if not whole or (kind == "number" and (named or {"13", "14"} <= texts)):
             stamps = {text: stamp for text, stamp in stamps.items() if stamp.kind != kind}
     return stamps

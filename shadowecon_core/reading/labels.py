@@ -33,6 +33,7 @@ _LONGEST_LABEL = 60
 _NOT_IN_LABELS = re.compile(r"[=%;|\t<>+]")
 _WORD = re.compile(r"[^\W\d_]")
 _ERAS = {"明治": 1867, "大正": 1911, "昭和": 1925, "平成": 1988, "令和": 2018, "民國": 1911, "民国": 1911}
+ERA_YEAR = re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)")
 _NOISE = re.compile(
     r"(?<=\d)[t ]+\d\d?:\d\d(:\d\d[\d.:+ a-z-]*|\s*[ap]m|z)?$"  # the time of day
     r"|\[(yr|note)[^]]*\]|<[a-z]{1,2}\d?>"  # a code, a note or a flag after the label
@@ -48,7 +49,7 @@ _REWRITES: list[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]]] = 
     (re.compile(folded(r"(?:년 ?)?(?:제 ?)?([1-4])/4 ?분기")), r" q\1 "),
     (re.compile(r"^(\d{4}) ?\| ?(?=[^\W\d])"), r"\1 "),
     (
-        re.compile(rf"({'|'.join(_ERAS)}) ?(\d{{1,3}}|元)"),
+        ERA_YEAR,
         lambda era: f" {_ERAS[era[1]] + int(era[2].replace('元', '1'))}",
     ),
 ]
@@ -145,6 +146,9 @@ def _parsed(plain: str, language: Language) -> Stamp | None:
         said_again = token[0] in "QM" and token[:2] in (earlier[:2] for earlier in tokens[-1:])  # in two languages
         if token[0] not in ("", "y") and not said_again:
             tokens.append(token)
+    numerals = [token for token in tokens if token[0] in "nR"]
+    if len(numerals) == 2 and numerals[0][1:] == numerals[1][1:] == (numerals[0][1], 1) and ("Q", 0, 1) in tokens:
+        tokens = [token for token in tokens if token[0] not in "nRQ"] + [("q", numerals[0][1], 1)]  # "I kw. / Q1"
     shape = "".join(token[0] for token in tokens)
     if shape == "Qn" and "kw" in raw and tokens[1][1] > 4:  # kw. is also short for kwiecień
         return Stamp("month", tokens[1][1], 4)

@@ -15,7 +15,7 @@ from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Sheet
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import SEPARATOR
-from shadowecon_core.reading.vocabulary import best_title
+from shadowecon_core.reading.vocabulary import best_title, says_continued
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
@@ -178,7 +178,9 @@ def _own_title(lines: Sequence[str], tables: list[Sequence[str]]) -> str:
 def _by_section(same: list[Piece]) -> list[Piece]:
     if _continues(same) or len({piece.section for piece in same}) == 1:
         return same
-    return [_prefixed(piece, piece.section) for piece in same]
+    levels = [piece.section.split(SEPARATOR) for piece in same]
+    common = set(levels[0]).intersection(*levels)
+    return [_prefixed(p, *(level for level in own if level not in common)) for p, own in zip(same, levels, strict=True)]
 
 
 def _by_sheet(same: list[Piece]) -> list[Piece]:
@@ -198,7 +200,9 @@ def _continues(same: list[Piece]) -> bool:
     ordinals = np.concatenate([piece.ordinals for piece in same])
     known = {*same[0].titles, same[0].section, ""}
     apart = len({id(piece.table) for piece in same}) == len(same) and len({piece.sheet.name for piece in same}) == 1
-    untitled = all(known.issuperset([*piece.titles, piece.section]) for piece in same)
+    untitled = all(
+        known.issuperset([*piece.titles, piece.section]) or any(map(says_continued, piece.titles)) for piece in same
+    )
     return apart and untitled and len(np.unique(ordinals)) == len(ordinals)
 
 

@@ -52,12 +52,10 @@ def _cut(sheet: Sheet, direction: str, options: ReadOptions) -> list[Sheet]:
 
 def _band_edges(lines: Sequence[Sequence[Cell]]) -> list[int]:
     """A band ends with a run of lines that holds values. The titles and headings before that run are part of it."""
-    edges = [0]
-    for empty, run in groupby(range(len(lines)), key=lambda at: _is_empty(lines[at])):
-        places = [*run]
-        if not empty and any(_holds_values(lines[at]) for at in places):
-            edges.append(places[-1] + 1)
-    return edges
+    runs = [[*run] for empty, run in groupby(range(len(lines)), key=lambda at: _is_empty(lines[at])) if not empty]
+    if len(runs) < 2:
+        return []
+    return [0, *(run[-1] + 1 for run in runs if any(_holds_values(lines[at]) for at in run))]
 
 
 def _is_empty(line: Sequence[Cell]) -> bool:
@@ -65,7 +63,7 @@ def _is_empty(line: Sequence[Cell]) -> bool:
 
 
 def _holds_values(line: Sequence[Cell]) -> bool:
-    return any(is_number(cell) and scan(cell)[1] not in range(1900, 2100) for cell in line)
+    return any(is_number(cell) and scan(cell)[1] not in range(1900, 2100) for cell in dict.fromkeys(line))
 
 
 def _part(sheet: Sheet, direction: str, start: int, stop: int) -> Sheet:

@@ -12,6 +12,7 @@ from shadowecon_core.reading import vocabulary
 from shadowecon_core.reading.calendars import Stamps, with_split_years
 from shadowecon_core.reading.grid import Cell, Grid, cell_text
 from shadowecon_core.reading.labels import (
+    ERA_YEAR,
     Stamp,
     bare_number,
     decoded,
@@ -20,7 +21,7 @@ from shadowecon_core.reading.labels import (
     parse_label,
     split_label,
 )
-from shadowecon_core.reading.languages import Language
+from shadowecon_core.reading.languages import Language, normalised
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.values import is_number, is_text, scan
 from shadowecon_core.reading.vocabulary import COMMON
@@ -70,7 +71,7 @@ class Timeline:
 
 
 def timeline(grid: Grid, column: int) -> Timeline | None:
-    cells = _in_common_era(grid.columns[column])
+    cells = _with_eras_repeated(_in_common_era(grid.columns[column]))
     filled = [cell for cell in cells if cell != ""]
     if not _is_promising(filled):
         return None
@@ -88,7 +89,7 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     if _are_headings(splits, len(set(stamps.values())), len(distinct)):
         stamps = {row: splits[str(cell)][0] for row, cell in enumerate(cells) if cell in splits}
         rests = {row: splits[str(cells[row])][1] for row in stamps}
-    stamps = _among_data(grid, column, _without_strays(_with_octobers(stamps, cells)))
+    stamps = _among_data(grid, column, _without_strays(_without_month_numbers(_with_octobers(stamps, cells))))
     if not stamps:
         return None
     above = [cell_text(cell) for cell in cells[: min(stamps)] if cell != "" and not is_number(cell)][-3:]
@@ -103,6 +104,22 @@ def _in_common_era(cells: Sequence[Cell]) -> Sequence[Cell]:
     if not any(isinstance(cell, str) and _THAI.search(cell) for cell in cells[:_SAMPLE]):
         return cells
     return [_BUDDHIST_YEAR.sub(lambda year: str(int(year[0]) - 543), cell_text(cell)) for cell in cells]
+
+
+def _with_eras_repeated(cells: Sequence[Cell]) -> Sequence[Cell]:
+    """Japanese tables name the era once: after 平成28年 comes 29."""
+    if not any(isinstance(cell, str) and ERA_YEAR.match(cell) for cell in cells[:_SAMPLE]):
+        return cells
+    written: list[Cell] = []
+    era, following = "", ""
+    for cell in cells:
+        text = normalised(cell_text(cell))
+        text = f"{era}{following}年" if era and text.rstrip("年度") == following else text
+        if text:
+            found = ERA_YEAR.match(text)
+            era, following = (found[1], str(int(found[2].replace("元", "1")) + 1)) if found else ("", "")
+        written.append(text if text and era else cell)
+    return written
 
 
 def _marked(known: dict[Cell, Stamp | None], language: Language) -> dict[Cell, Stamp]:
@@ -121,6 +138,14 @@ def _marked(known: dict[Cell, Stamp | None], language: Language) -> dict[Cell, S
 def _parts_of_time(text: str, language: Language) -> bool:
     meanings = (language.words.get(word) or COMMON.words.get(word) for word in vocabulary.words_of(text))
     return any(meaning and meaning[0] for meaning in meanings)
+
+
+def _without_month_numbers(stamps: Stamps) -> Stamps:
+    """In "01-Jan", "02-Feb" and "03-Mar", the numbers are not years."""
+    months = {stamp for stamp in stamps.values() if stamp.kind == "month"}
+    if len(months) < 3 or any(stamp.year != stamp.position for stamp in months):
+        return stamps
+    return {row: stamp._replace(year=None) if stamp in months else stamp for row, stamp in stamps.items()}
 
 
 def _with_octobers(stamps: Stamps, cells: Sequence[Cell]) -> Stamps:

@@ -90,6 +90,9 @@ _AGENCY = re.compile(
 _UNIT = re.compile(
     r"^\W*((in|en|w|u|в) )?(units?\b|thousand|mill?i|billi|mln|mn\b|bn\b|per ?cent|млн|млрд|тыс)|^[(\[].*[)\]]$|^\W*%"
 )
+_CONTINUED = re.compile(
+    r"\b(continued|cont'?d|concluded|continuacion|continuacao|suite|fortsetzung|nastavak|cd|dok|продолжение)\W*$"
+)
 _FISCAL_YEAR = re.compile(r"(fy|(fiscal|financial)[ _]?years?)[\W\d]*(q[\W\d]*)?|q\d\W*fy[\W\d]*|\dq\W*fy[\W\d]*")
 
 
@@ -109,6 +112,10 @@ def names_scale(heading: str) -> bool:
 def best_title(lines: list[str]) -> str:
     """The first line that names neither the publisher nor the unit, or failing that the first."""
     return min(lines, key=lambda line: 2 * bool(_AGENCY.search(folded(line))) + bool(_UNIT.search(folded(line))))
+
+
+def says_continued(title: str) -> bool:
+    return bool(_CONTINUED.search(folded(title)))
 
 
 def names_fiscal_year(text: str) -> bool:

@@ -27,7 +27,7 @@ def written(pattern, parts):
         *("{r} квартал {y}", "{r} кв {y} года", "{y} m. {r} ketv.", "{y}. {r}. n.év", "Trimestrul {r} {y}"),
         *("Triwulan {r} {y}", "{n}. čtvrtletí {y}", "{y}-Ç{n}", "{y} {r}. Çeyrek", "{n}º trimestre de {y}"),
         *("{y}年{n}季度", "{y}年第{n}四半期", "民國{roc}年第{n}季", "{y}.{n}/4", "{y}년 {n}/4분기", "Quý {r}/{y}"),
-        *("ไตรมาส {n}/{thai}", "{n}ο τρίμηνο {y}", "{y}. gada {n}. ceturksnis", "רבעון {n} {y}"),
+        *("ไตรมาส {n}/{thai}", "{n}ο τρίμηνο {y}", "{y}. gada {n}. ceturksnis", "רבעון {n} {y}", "{r} kw. / Q{n} {y}"),
     ],
 )
 def test_quarters_as_offices_write_them(pattern):
@@ -54,6 +54,15 @@ def test_months_as_offices_write_them(pattern, months):
 @pytest.mark.parametrize("pattern", ["{y} год", "{y}年", "Año {y}", "{y}. év", "{y} m.", "ปี {thai}", "{y} 1/"])
 def test_years_as_offices_write_them(pattern):
     assert_runs_from("2018", written(pattern, [""]))
+
+
+def test_an_era_that_is_named_once():
+    assert_runs_from("2016", "平成28年|29|30|令和元年|2")
+
+
+def test_a_number_before_each_month_is_no_year():
+    text = "Yıl,Ay,a\n2019,01-Ocak,1.5\n2019,02-Şubat,2.5\n2019,03-Mart,3.5\n2019,04-Nisan,4.5"
+    assert found(read(text)) == {"a": ["2019-01", 1.5, 2.5, 3.5, 4.5]}
 
 
 def test_a_foreign_heading_says_that_numbers_are_months():

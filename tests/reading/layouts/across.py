@@ -122,6 +122,27 @@ ACROSS = {
         "Prices,2018,2019\nLevel\nQ1,1,5\nQ2,2,6\nQ3,3,7\nQ4,4,8\nChange\nQ3,1.5,\nQ4,2.5,",
         {"Level | Prices": ["2018Q1", 1, 2, 3, 4, 5, 6, 7, 8], "Change | Prices": ["2018Q3", 1.5, 2.5]},
     ),
+    "across, two levels of headings": (
+        ",2018,2019\nCurrent\nFarms\nCrops,1,2\nMines\nCoal,3,4\nConstant\nFarms\nCrops,5,6\nMines\nCoal,7,8",
+        {
+            "Current | Crops": ["2018", 1, 2],
+            "Current | Coal": ["2018", 3, 4],
+            "Constant | Crops": ["2018", 5, 6],
+            "Constant | Coal": ["2018", 7, 8],
+        },
+    ),
+    "the first months by years": (
+        "Precios,2018,2019\nEnero,1,4\nFebrero,2,5\nMarzo,3,6",
+        {"Precios": ["2018-01", 1, 2, 3, *[None] * 9, 4, 5, 6]},
+    ),
+    "the last months of quarters by years": (
+        "Debt,2018,2019\nMar,1,5\nJun,2,6\nSep,3,7\nDec,4,8",
+        {"Debt": ["2018Q1", 1, 2, 3, 4, 5, 6, 7, 8]},
+    ),
+    "across, continued under a title that says so": (
+        "Table 1\n,2016,2017\na,1.5,2.5\n\nTable 1 (continued)\n,2018,2019\na,3.5,4.5",
+        {"a": ["2016", 1.5, 2.5, 3.5, 4.5]},
+    ),
     "a table across under one that runs down": (
         "year,a\n2018,1.5\n2019,2.5\n\n,2019Q1,2019Q2\nb,3.5,4.5",
         {"a": ["2018", 1.5, 2.5], "b": ["2019Q1", 3.5, 4.5]},
