@@ -13,6 +13,7 @@ __all__ = [
     "Dummy",
     "InputError",
     "KalmanFit",
+    "Measure",
     "MimicFit",
     "MimicStack",
     "Model",
@@ -31,6 +32,7 @@ __all__ = [
     "fit_stack",
     "load_analysis",
     "mexico_example",
+    "propose",
     "run",
     "save_analysis",
     "us_example",
@@ -39,6 +41,7 @@ __all__ = [
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result, run
     from shadowecon_core.analysis.file import load_analysis, save_analysis
+    from shadowecon_core.analysis.proposal import propose
     from shadowecon_core.calibration import Benchmark, Calibration
     from shadowecon_core.examples import mexico_example, us_example
     from shadowecon_core.models.kalman import KalmanFit, fit_kalman
@@ -47,6 +50,7 @@ if TYPE_CHECKING:
     from shadowecon_core.models.model import Model, Resampling
     from shadowecon_core.series.design import OfficialGdp
     from shadowecon_core.series.dummies import Dummy
+    from shadowecon_core.series.measures import Measure
     from shadowecon_core.series.variables import Variable
     from shadowecon_core.series.workspace import Workspace
     from shadowecon_core.timeseries import TimeSeries
@@ -64,6 +68,8 @@ else:
             "examples": ("mexico_example", "us_example"),
             "analysis.file": ("load_analysis", "save_analysis"),
             "series.design": ("OfficialGdp",),
+            "series.measures": ("Measure",),
+            "analysis.proposal": ("propose",),
             "series.variables": ("Variable",),
             "series.workspace": ("Workspace",),
             "timeseries": ("TimeSeries",),

@@ -21,6 +21,9 @@ def _to_version_2(stored: Stored) -> Stored:
     for variable in stored["variables"]:
         variable |= {"standardised": False, "dummy": None}
     _add_methods_of_version_2(stored["comparison"])
+    stored["workspace"]["measures"] = []
+    if stored["gdp"] is not None:
+        stored["gdp"]["inherited"] = []
     return stored
 
 

@@ -30,7 +30,7 @@ Role = Literal["cause", "indicator", "none"]
 # Each line is one place in the model, filled by the first of its subjects that the data have.
 _CAUSES: tuple[tuple[tuple[Subject, ...], str], ...] = (
     (("direct_tax", "tax", "revenue"), "Taxes on income make hidden work pay."),
-    (("indirect_tax", "vat"), "Taxes on sales make hidden trade pay."),
+    (("indirect_tax", "vat", "tax"), "Taxes on sales make hidden trade pay."),
     (("unemployment",), "People without a job may work off the books."),
     (("contributions",), "Contributions make declared work dearer."),
     (("self_employment",), "The self-employed can hide income most easily."),
@@ -233,7 +233,10 @@ class _Picker:
             return is_rate != (self.known[name].subject == "unemployment"), -np.median(found) if len(found) else 0.0
 
         usable = [name for name in self.free if name not in self.picked and self.known[name].kind != "other"]
+        has_named_tax = any(self.known[name].subject == "direct_tax" for name in self.picked)
         for subject in subjects:
+            if subject == "tax" and has_named_tax:  # it may well be the total, which holds that one
+                continue
             yield from sorted((name for name in usable if self.known[name].subject == subject), key=rank)
 
     def _take(self, name: str, role: Role, why: str) -> None:

@@ -9,21 +9,24 @@ The long run's index is calibrated; the short run's is the estimate's `cycle`.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import methodcaller
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.coefficients import CHANGE
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models.estimate import Draws, Estimate, Replica, Rows
 from shadowecon_core.models.mimic import estimate as mimic
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
+from shadowecon_core.models.mimic.misfit import rejection
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
 from shadowecon_core.series.design import Design
 from shadowecon_core.series.pretests.unit_roots import Cointegration, Integration, engle_granger
-from shadowecon_core.text import listing, p_value, quoted
+from shadowecon_core.text import listing, quoted
 
 LONG_RUN, SHORT_RUN = "Long run", "Short run"
 
@@ -109,6 +112,12 @@ class ErrorCorrectionEstimate(Estimate[ErrorCorrectionFit]):
     def stages(self) -> dict[str, MimicFit]:
         return self.fit.stages
 
+    @cached_property
+    def rejections(self) -> tuple[Note, ...]:
+        """Of the short run alone: the long run's rows trend, so its chi-square has no known distribution."""
+        misfit = self.fit.short_run.misfit
+        return (rejection(misfit, "model’s short run"),) if misfit.rejects else ()
+
     @property
     def index_in_words(self) -> str:
         short_run = f"{self.model.short_run_sign:+} in the short"
@@ -177,15 +186,18 @@ def _from_first_row(index: Array) -> Array:
 
 
 def _notes(fit: ErrorCorrectionFit, design: Design) -> Iterator[Note]:
-    if failed := {name: found.test.p_value for name, found in fit.cointegration.items() if not found.test.rejects}:
-        tests = listing(f"“{name}” ({'not testable' if np.isnan(p) else p_value(p)})" for name, p in failed.items())
+    if failed := {name: found for name, found in fit.cointegration.items() if not found.test.rejects}:
+        tests = listing(f"“{name}” ({found.in_figures})" for name, found in failed.items())
         yield Note(
             "no_cointegration",
             f"No cointegration with the causes is found for {tests}, so the long run may be spurious: trends that "
             "merely coincide. Try other causes, or MIMIC on changes.",
+            remedy=Remedy("Fit the changes", methodcaller("in_changes")),
         )
     for title, stage in fit.stages.items():
-        yield from (replace(note, text=f"{title}: {note.text}") for note in stage.notes)
+        # The short run has variables of its own making, which a change to the analysis could not name.
+        for note in stage.notes:
+            yield replace(note, text=f"{title}: {note.text}", remedy=note.remedy if title == LONG_RUN else None)
     logged = [name for name, variable in design.variables.items() if variable.form == "log"]
     yield Note(
         "fitted_in_levels",

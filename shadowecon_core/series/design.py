@@ -1,7 +1,7 @@
 """The variables over the sample: everything that an estimator and the calibration read."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from operator import methodcaller
 from typing import Literal
@@ -54,7 +54,7 @@ class OfficialGdp(Frozen):
     deflator: str | None = None
     unit: str = ""
     annual_rate: bool = False
-    inherited: tuple[Literal["unit", "benchmarks"], ...] = field(default=(), metadata={"stored": False})
+    inherited: tuple[Literal["unit", "benchmarks"], ...] = ()
 
     @property
     def variable(self) -> Variable:

@@ -82,7 +82,7 @@ class Workspace(Frozen, Mapping[str, TimeSeries]):
 
     series: tuple[TimeSeries, ...] = ()
     steps: tuple[Step, ...] = ()
-    measures: tuple[tuple[str, Measure], ...] = field(default=(), metadata={"stored": False})
+    measures: tuple[tuple[str, Measure], ...] = ()
 
     @cached_property
     def confirmed(self) -> Mapping[str, Measure]:

@@ -10,6 +10,7 @@ from shadowecon_core.methods.accounts import Adjustments
 from shadowecon_core.robustness import bands
 from shadowecon_core.series import preparing
 from shadowecon_core.series.dummies import Dummy
+from shadowecon_core.series.measures import Measure
 
 HOSTILE = (
     "</script><img src=x onerror=document.title='run'>",
@@ -86,6 +87,7 @@ def everything():
         rule="scaled_growth",
         benchmarks=[example.calibration.benchmarks[0], Benchmark("2015Q2", 7.0, "Made up", 6, 8.5)],
     )
+    analysis = analysis.with_measures({"m1": Measure("nominal", "$bn")}).with_gdp(inherited=["unit"])
     analysis = analysis.with_settings({"a.flag": True, "a.count": 1, "a.real": 1.0, "a.list": ("x", 2, None, 0.5)})
     analysis = with_published(analysis, TimeSeries("s", "2010", (8.0, 7.5)), name="Published", source="Made up")
     analysis = with_pin(analysis, run(analysis), "Pinned")

@@ -165,7 +165,10 @@ def pretests(result: Result) -> None:
     display.expander("Every unit-root test", partial(_unit_roots, tested), key="pretests.unit_roots")
     display.heading("Engle-Granger: each indicator on the causes")
     display.table(tested.engle_granger, "Engle-Granger tests", _FORMATS)
-    display.caption("A small p finds cointegration. The critical value is that for this many causes, not ADF's own.")
+    display.caption(
+        "A statistic below the critical value, which is for this many causes and rows, finds cointegration. The p is "
+        "asymptotic, and too small in a short sample."
+    )
 
 
 def _unit_roots(tested: Pretests) -> None:

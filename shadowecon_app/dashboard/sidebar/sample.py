@@ -12,7 +12,6 @@ from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.result import widest_sample_of
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Span
-from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.variables import FORM_TITLES, forms_of
 
 
@@ -93,6 +92,4 @@ def _gdp(analysis: Analysis) -> None:
 
 
 def _with_gdp(analysis: Analysis, value: Any, name: str) -> Analysis:
-    if name == "series" and value is None:
-        return replace(analysis, gdp=None)
-    return replace(analysis, gdp=replace(analysis.gdp or OfficialGdp(value), **{name: value}))
+    return analysis.with_gdp(**{name: value})

@@ -1,14 +1,19 @@
 """MIMIC as one of the analysis's models."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
+from operator import methodcaller
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models.estimate import TABLE, Brief, Draws, Estimate, Replica, Rows
 from shadowecon_core.models.mimic import inference
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
+from shadowecon_core.models.mimic.misfit import rejection
 from shadowecon_core.models.mimic.stack import MimicStack, fit_covariances, fit_stack, resampled_covariances
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
@@ -64,6 +69,21 @@ class MimicEstimate(Estimate[MimicFit]):
                     rmsea=inference.rmsea(chisq, df, count),
                     proper=bool(fit.psi[0] >= 0 and fit.theta.min() >= 0),
                 )
+
+    @cached_property
+    def rejections(self) -> tuple[Note, ...]:
+        return (rejection(self.fit.misfit, "model", self._cure()),) if self.fit.misfit.rejects else ()
+
+    def _cure(self) -> Remedy | None:
+        """Leaving out a variable of the largest residuals, if the test then has something to pass, and passes."""
+        cured = {}
+        for name in self.fit.misfit.suspects:
+            with suppress(InputError):
+                misfit = fit_model(self.design.frame, self.model.renamed(name, None)).misfit
+                if misfit.p_value is not None and not misfit.rejects and name != self.model.normalising:
+                    cured[name] = misfit.p_value
+        best = max(cured, key=cured.__getitem__, default=None)
+        return None if best is None else Remedy(f"Leave out “{best}”", methodcaller("without_role", best))
 
     @property
     def index_in_words(self) -> str:

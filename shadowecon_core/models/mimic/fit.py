@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import methodcaller
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.coefficients import Z_95, coefficient_table, mimic_labels
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models.mimic import inference, sandwich
+from shadowecon_core.models.mimic.misfit import Misfit, misfit_of
 from shadowecon_core.models.mimic.sandwich import Dependence
 from shadowecon_core.models.mimic.stack import MimicStack, covariances, fit_covariances
 from shadowecon_core.models.model import Model, StdErrors
@@ -19,6 +21,8 @@ from shadowecon_core.series import screening
 from shadowecon_core.text import number, p_value, quoted
 
 Likelihood = Literal["normal", "wishart"]
+
+_BOUND_VARIANCES = Remedy("Keep variances at zero or above", methodcaller("with_model", nonnegative=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,18 +85,26 @@ class MimicFit:
         causes = dict(zip(self.causes, self._data.T[len(self.indicators) :], strict=True))
         return (*self._variance_notes(), *self._precision_notes(), *self.dependence.notes(causes))
 
+    @cached_property
+    def misfit(self) -> Misfit:
+        """The chi-square's verdict, corrected for the sample's size, and the residual correlations behind it."""
+        solution, names = self._solution, self.indicators + self.causes
+        params, discrepancy = solution.params[0], float(solution.discrepancy[0])
+        return misfit_of(params, discrepancy, self._moments, names, len(self.indicators), len(self._data))
+
     @property
     def verdict(self) -> str:
         """What the fit statistics say, in plain words."""
-        pvalue, rmsea, upper = (self.stats[key] or 0.0 for key in ("pvalue", "rmsea", "rmsea.ci.upper"))
-        if not self.stats["df"]:
+        rmsea, upper = (self.stats[key] or 0.0 for key in ("rmsea", "rmsea.ci.upper"))
+        if (pvalue := self.misfit.p_value) is None:
             return "The model is just identified: it fits any data exactly, so its fit cannot be tested."
-        outcome = "rejects" if pvalue < 0.05 else "does not reject"
+        outcome = "rejects" if self.misfit.rejects else "does not reject"
         grade = "close" if rmsea <= 0.05 else "fair" if rmsea <= 0.08 else "poor"
         doubt = f", though it could be as high as {upper:.3f}" if rmsea <= 0.08 < upper else ""
         return (
-            f"The chi-square test {outcome} the model ({p_value(pvalue)}). An RMSEA of {rmsea:.3f} counts as a "
-            f"{grade} fit{doubt}. No fit statistic shows that the index is the shadow economy."
+            f"The chi-square test {outcome} the model ({p_value(pvalue)}, with Bartlett’s correction). An RMSEA "
+            f"of {rmsea:.3f} counts as a {grade} fit{doubt}. No fit statistic shows that the index is the "
+            "shadow economy."
         )
 
     @property
@@ -147,11 +159,15 @@ class MimicFit:
             )
         elif abs(z) < Z_95:
             strongest = max(self.indicators, key=lambda name: abs(self.loading_z[name]))
-            advice = f"Normalise on “{strongest}”" if abs(self.loading_z[strongest]) >= Z_95 else "Try others"
+            sign = int(np.sign(self._solution.loadings[0, self.indicators.index(strongest)]))
+            better = Remedy(f"Normalise on “{strongest}”", methodcaller("with_model", normalize=strongest, sign=sign))
+            remedy = better if abs(self.loading_z[strongest]) >= Z_95 else None
+            advice = remedy.label if remedy else "Try other indicators"
             yield Note(
                 "weak_normalisation",
                 f"The normalising indicator “{self.normalize}” is not significantly tied to the index "
                 f"(z = {abs(z):.2f}), so the index's sign and scale are poorly set. {advice}.",
+                remedy=remedy,
             )
         yield from screening.few_observations(len(self._rows), 2 * len(self.indicators) + len(self.causes))
 
@@ -238,7 +254,9 @@ def solved(moments: Array, indicators: tuple[str, ...], normalize: str, sign: in
     if not solution.converged[0]:
         raise InputError(
             f"The fit did not converge: {quoted(indicators)} show no single common factor that the causes "
-            "move. Change the indicators or their form, or keep variances at zero or above."
+            "move. Change the indicators or their form, or keep variances at zero or above.",
+            topic="not_converged",
+            remedy=None if nonnegative else _BOUND_VARIANCES,
         )
     return solution.normalized(indicators.index(normalize), int(sign))
 

@@ -22,32 +22,36 @@ SUBJECTS: dict[Subject, str] = {  # the first that matches is taken, so "taxes, 
     "prices": "cpi*, hicp, ppi, *deflat*, deflact*, price*, inflat*, inflac*, inflaz*, ipc, ipch, ipca, inpc, prix, "
     "*preis*, vpi, hvpi, precio*, preco*, prezz*, *prijs*, *prijzen, cijen*, cen, ceny, cena, preturi*, kpi, "
     "*pris*dex, tufe, fiyat*, arindex, ihk, gdpdef, gdpctpi, pcectpi, cp00, ипц, цен, цены, дефлятор*, инфляц*, "
-    "قیمت, بهای, تورم, الأسعار, *物価*, *价格*",
+    "قیمت, بهای, تورم, الأسعار, *物価*, *价格*, defl, *hintaindeksi, τιμων",
     "interest": "interest, yield*, treasury bill*, *zins*, interet*, interes, juros, kamat*, procentow*, fedfunds, "
     "tb3ms, mcby, euribor, faiz*, بهره",
     "unemployment": "unemp*, jobless*, unrate, une rt, pc act, chomage, chomeur*, arbeitslos*, erwerbslos*, "
     "desemple*, desempreg*, desocupa*, paro, parados, disoccupa*, werkloos*, werkloz*, nezaposl*, brezposel*, "
     "bezrobo*, nezamestn*, somaj*, issiz*, arbetslos*, munkanelkul*, pengangguran, безработ*, безробіт*, بیکار*, "
-    "البطالة, *失業*, *失业*",
+    "البطالة, *失業*, *失业*, ur, tyottom*, ανεργι*",
     "participation": "participa*, civpart, lfpr, activity rate, taux d activite, erwerbsquote, tasa de actividad, "
     "tasso di attivita, stopa aktivnosti, aktywnosci zawodowej, katilim*, katilma, مشارکت",
     "self_employment": "self employ*, selfemploy*, non salarie*, independants, selbst*ndig*, autonomos, "
     "cuenta propia, samozaposl*, samozatrudn*, самозанят*",
     "contributions": "contribution*, social security, cotisation*, *beitrag*, *beitraeg*, sozialabgab*, cotizacion*, "
-    "contribuic*, contribucion*, contributi*, premies, doprinos*, prispevk*, skladk*, pojistne*, d61, взнос*, بیمه",
+    "contribuic*, contribucion*, contributi*, premies, doprinos*, prispevk*, skladk*, pojistne*, d61, взнос*, "
+    "بیمه, ssc, primleri, *turvamaks*, εισφορ*",
     "indirect_tax": "indirect*, indirekt*, indirett*, indiret*, taxes on prod*, taxes less subsid*, d2, d21, d21x31, "
     "impots sur les produits, impots sur la production, gutersteuer*, produktionsabgab*, sobre los productos, "
-    "neizravn*, porezi na proizvod*, posredni*, neprim*, dolayli, косвенн*, غیر مستقیم, غیرمستقیم, *間接税*",
+    "neizravn*, porezi na proizvod*, posredni*, neprim*, dolayli, косвенн*, غیر مستقیم, غیرمستقیم, *間接税*, "
+    "taxes on goods, itax, taxind, importabgab*, impuesto* sobre la produccion, sobre produtos, dane z produktu, "
+    "налог* на продукт*, valillis*, εμμεσ*",
     "vat": "vat, value added tax*, sales tax*, excise*, gst, tva, iva, mwst, mehrwertsteuer*, umsatzsteuer*, btw, "
     "pdv, ddv, dph, kdv, moms, trosarin*, akcyz*, d211, ндс, акциз*",
     "direct_tax": "direct tax*, income tax*, personal * tax*, personal tax*, corporat* tax*, taxes on income, "
-    "impot* direct*, impot* sur le revenu, impot* sur les societes, direkte* steuer*, lohnsteuer*, einkommensteuer*, "
-    "korperschaftsteuer*, impuesto* direct*, irpf, imposto* diret*, impost* dirett*, irpef, izravn*, "
-    "porez* na dohodak, porez* na dobit, bezposredni*, dochodow*, pit, cit, d5, d51, ндфл, прямые налог*, "
-    "مالیات* مستقیم, *直接税*",
+    "impot* direct*, impot* sur le revenu, impot* sur les societes, direkte* steuer*, lohnsteuer*, "
+    "einkommensteuer*, korperschaftsteuer*, impuesto* direct*, irpf, imposto* diret*, impost* dirett*, irpef, "
+    "izravn*, porez* na dohodak, porez* na dobit, bezposredni*, dochodow*, pit, cit, d5, d51, ндфл, "
+    "прямые налог*, مالیات* مستقیم, *直接税*, dtax, taxdir, impot* courants, vermogensteuer*, sobre la renta, "
+    "de renda, gelir vergisi, dane z prijmu, налог* на доход*, مالیات های مستقیم, valittom*, αμεσ*",
     "tax": "tax, taxes, taxation, taxe, impot*, prelevement*, fiscal burden, *steuer*, impuesto*, tribut*, imposto*, "
     "impost*, *belasting*, porez*, davk*, podat*, dane z, danov*, impozit*, vergi*, *skatt*, adok, adobevetel*, "
-    "pajak, налог*, подат*, مالیات*, الضرائب, *税*",
+    "pajak, налог*, подат*, مالیات*, الضرائب, *税*, verot, φορο*",
     "public_employment": "government employ*, public * employ*, public employ*, usgovt, emploi public, empleo publico",
     "public_spending": "government cons*, government exp*, government spend*, government share, government wage*, "
     "public cons*, public spend*, public exp*, consumption * public sector, gce, p3 s13, consommation publique, "
@@ -66,7 +70,7 @@ SUBJECTS: dict[Subject, str] = {  # the first that matches is taken, so "taxes, 
     "cash": "cash, currency, banknote*, notes and coin*, currsl, m0, billets, fiduciaire, bargeld*, efectivo, "
     "circulante, billetes, papel moeda, circolante, gotov*, gotowk*, obeziv*, numerar, nakit, dolasimdaki, наличн*, "
     "اسکناس, *現金*, *现金*",
-    "narrow_money": "m1, m1sl, m1real, m1ns, narrow money, м1, حجم پول",
+    "narrow_money": "m1, m1sl, m1real, m1ns, narrow money, м1, پول",
     "broad_money": "m2, m2sl, m2real, m3, m4, money, masse monetaire, geldmenge*, monetari*, novcana masa, "
     "pieniadz*, para arzi, м2, денежн*, نقدینگی",
     "per_head": "per head, per capita, capita, par habitant, pro kopf, je einwohner, por habitante, pro capite, "
