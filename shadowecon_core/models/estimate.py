@@ -244,9 +244,9 @@ class Estimate(ABC, Generic[F]):
             )
         rows = len(self.index) - self.lost_rows
         stages = ", of both stages" if len(self.stages) == 2 else ""
-        drawn = resampling.rows_of(self.resampled)
-        bytes_each = 32 * rows + 64 * len(self.model.variables) ** 2  # a few paths, and a few matrices of moments
-        parts = [self.refits(drawn[batch]) for batch in limits.batches(len(drawn), bytes_each)]
+        drawn = resampling.rows_of(self.resampled).astype(np.int32)
+        bytes_each = 48 * rows + 160 * len(self.model.variables) ** 2  # a few paths, and a few matrices of moments
+        parts = [self.refits(drawn[batch].astype(np.intp)) for batch in limits.batches(len(drawn), bytes_each)]
         del drawn
         return replace(Draws.joined(parts), method=resampling.method(rows) + stages)
 

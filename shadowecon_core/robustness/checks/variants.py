@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from shadowecon_core import limits
 from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.result import calibrated_result, design_of
 from shadowecon_core.calibration import Calibration
@@ -157,6 +158,7 @@ class Reruns:
         self.result, self.path = result, comparable_path(result)
         self.threshold, self.expected, self._before_refit = threshold, expected, before_refit
         self._fits: dict[Analysis, Result | str] = {_uncalibrated(self.analysis): result}
+        self._most_kept = 1 + limits.batch_size(64 * len(result.index) * len(analysis.model.variables))
 
     def rerun(self, analysis: Analysis) -> Result:
         """`run`, with one fit for all the variants that differ only in their calibration."""
@@ -167,6 +169,8 @@ class Reruns:
             except InputError as refusal:
                 self._fits[key] = str(refusal)
         fitted = self._fits[key]
+        if len(self._fits) > self._most_kept:
+            del self._fits[list(self._fits)[1]]  # the oldest but the analysis's own
         if isinstance(fitted, str):
             raise InputError(fitted)
         return calibrated_result(analysis, fitted.design, fitted.estimate)

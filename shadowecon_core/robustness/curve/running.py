@@ -167,7 +167,7 @@ def _aligned(outcomes: Sequence[_Path | str]) -> pd.DataFrame:
     paths = np.full((len(outcomes), len(whole)), np.nan)
     for (row, path), sample in zip(found.items(), samples, strict=True):
         paths[row, sample.first - whole.first : sample.last - whole.first + 1] = path.share
-    return pd.DataFrame(paths, columns=whole.index)
+    return pd.DataFrame(paths, columns=whole.index, copy=False)
 
 
 class Fitter:
@@ -189,7 +189,7 @@ class Fitter:
         if not self._is_stacked:
             return 6
         longest = max((len(series.values) for series in self._analysis.workspace.values()), default=1)
-        return min(500, limits.batch_size(32 * longest * min(len(self._analysis.variables), 2 * MOST_CANDIDATES)))
+        return min(500, limits.batch_size(64 * longest * min(len(self._analysis.variables), 2 * MOST_CANDIDATES)))
 
     def fit(self, specifications: Sequence[Specification]) -> list[Fitted | str]:
         if not self._is_stacked:
