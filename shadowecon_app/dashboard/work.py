@@ -34,6 +34,7 @@ VIEWS = frozenset(
         "sensitivity.curve.period",
         "compare.by_period",
         "compare.method",
+        "compare.term",
         "compare.way",
         "compare.year",
         "underground.hp",

@@ -15,7 +15,7 @@ from shadowecon_core.analysis.pitfalls import pitfalls
 from shadowecon_core.calibration.bayesian import changes_of, posterior_beside
 from shadowecon_core.calibration.calibrated import USE_BAYESIAN, Calibrated, Uncertainty, calibrate
 from shadowecon_core.calibration.posterior import Posterior
-from shadowecon_core.calibration.rules import RULES, Benchmark
+from shadowecon_core.calibration.rules import RULES, Benchmark, rule_in_force
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
 from shadowecon_core.intervals import tail_probabilities
 from shadowecon_core.messages import InputError, NotApplicable, Note, Remedy
@@ -108,20 +108,9 @@ class Result:
             *_notes_on_series(self.analysis.workspace, self.design),
             *(self.calibrated.notes if self.calibrated else ()),
             *self._about_interval(),
-            *self._about_standardising(),
+            *_about_standardising(self.analysis, self.design),
         ]
         return tuple(sorted(notes, key=lambda note: note.level != "warning"))
-
-    def _about_standardising(self) -> Iterator[Note]:
-        model, rule = self.estimate.model, self.calibrated and RULES[self.calibrated.rule]
-        names = [name for name in (*model.causes, model.normalising) if self.design.variables[name].standardised]
-        if names and rule and self.design.scale not in rule.standardised_scales:
-            yield Note(
-                "standardised_index",
-                f"Standardising {quoted(names)} takes the trend or the scale out of the index, and {rule.title} reads "
-                "them from it. The coefficients stand, but the path means little under this rule.",
-                remedy=USE_BAYESIAN,
-            )
 
     def _about_interval(self) -> Iterator[Note]:
         if self.share is None or self.uncertainty or (interval := self.interval()) is None:
@@ -269,7 +258,25 @@ def calibrated_result(analysis: Analysis, design: Design, estimate: Estimate) ->
         design = replace(design, notes=(*design.notes, Note("benchmarks_set_aside", text, "info")))
     if not analysis.calibration.benchmarks:
         return Result(analysis, design, estimate, None)
-    return Result(analysis, design, estimate, calibrate(design, analysis.calibration, estimate.index, estimate.cycle))
+    try:
+        calibrated = calibrate(design, analysis.calibration, estimate.index, estimate.cycle)
+    except InputError as refusal:
+        for note in _about_standardising(analysis, design) if refusal.topic == "no_path" else ():
+            raise InputError(f"There is no path. {note.text}", topic="no_path", remedy=note.remedy) from None
+        raise
+    return Result(analysis, design, estimate, calibrated)
+
+
+def _about_standardising(analysis: Analysis, design: Design) -> Iterator[Note]:
+    model, rule = analysis.model, RULES[rule_in_force(analysis.calibration, design.scale)]
+    standardised = any(design.variables[name].standardised for name in (*model.causes, model.normalising))
+    if standardised and analysis.calibration.benchmarks and design.scale not in rule.standardised_scales:
+        yield Note(
+            "standardised_index",
+            f"Standardising takes the trend and the scale out of the index, and {rule.title} relies on it for one of "
+            "them. Choose a rule that takes both from elsewhere.",
+            remedy=USE_BAYESIAN,
+        )
 
 
 def without_stray_benchmarks(analysis: Analysis, design: Design | None = None) -> tuple[Analysis, list[Benchmark]]:

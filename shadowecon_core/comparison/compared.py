@@ -106,7 +106,7 @@ class Compared:
         return f"Lowest: {lowest}. Highest: {highest}.{dependent}"
 
     def benchmark(self, name: str, year: str) -> Benchmark:
-        """An entry's share for a year, to the two decimals that tables show, with its source."""
+        """An entry's share for a year, to the two decimals that tables show, with its source and the usual range."""
         if name not in self.entries:
             reason = self.absent.get(name) or f"The methods are {quoted(self.entries)}."
             raise InputError(f"“{name}” gives no estimate. {reason}")
@@ -118,7 +118,8 @@ class Compared:
                 f"“{name}” gives {value:zg}% for {year}, and a benchmark must lie between 0 and 100. "
                 "Choose another year or method."
             )
-        return Benchmark(year, value, entry.source_in.get(year, entry.source))
+        source = entry.source_in.get(year, entry.source)
+        return Benchmark(year, value, source) if entry.is_official else Benchmark.outside(year, value, source)
 
 
 def without_changes(table: pd.DataFrame) -> pd.DataFrame:

@@ -87,6 +87,8 @@ def model_table(analysis: Analysis) -> ModelTable:
         grouped[section] += [(name, [*estimates]), *([("", [*errors])] if any(errors) else [])]
     sections = grouped | {"Fit": [*_fit_rows(columns)], "Specification": [*_fact_rows(columns)]}
     note = "Standard errors are in brackets; a figure without one is fixed. * p < 0.10, ** p < 0.05, *** p < 0.01."
+    if len(columns) > 1:
+        note += " Likelihoods, AIC and BIC compare only models of the same indicators, in one form and sample."
     if any(not pin.statistics for pin in pins):
         note += " A pin from an earlier version has no statistics."
     filled = {title: rows for title, rows in sections.items() if rows}

@@ -168,6 +168,7 @@ class Exhaustiveness(Frozen):
             source=self._cited(*self.years),
             source_in={adjustments.year: self._cited(adjustments) for adjustments in self.years},
             notes=tuple(notes),
+            is_official=True,
         )
 
     def _cited(self, *years: Adjustments) -> str:

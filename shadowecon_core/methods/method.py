@@ -27,6 +27,7 @@ class Shares:
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # coefficient tables, by title
     details: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # any other tables, ready to be shown
     estimator: str = ""  # how the coefficients were estimated, in words
+    is_official: bool = False  # as a benchmark it is then exact, and no outside estimate
 
     @property
     def warnings(self) -> tuple[Note, ...]:

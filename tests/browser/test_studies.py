@@ -13,10 +13,7 @@ def test_dummies_and_errors_go_into_a_table_of_models_and_a_pin_comes_back(visit
     visitor.click("Expert options").choose("model.std_errors", "Newey-West: autocorrelated too")
     visitor.enter("model.hac_lags", 4).click("Form, sample and GDP").click("Standardise all variables")
     visitor.go("Estimate")
-    assert (
-        "Standard errors: Newey-West, 4 lags."
-        in visitor.choose("calibration.rule", "Bayesian").tab("Coefficients").text
-    )
+    assert "Standard errors: Newey-West, 4 lags." in visitor.tab("Coefficients").text
 
     visitor.go("Compare").tab("Pins").click("Pin this estimate")
     for words in ("(2) Pin 2", "Dummies and trend", "Growth, standardised", "Newey-West, 4 lags"):
@@ -38,6 +35,7 @@ def test_an_own_equation_starts_from_tanzis(visit):
     visitor.choose("compare.cash_equation.estimator", "ARDL").enter("compare.cash_equation.orders", "2 0 1 1 0")
     assert "ARDL(2, 0, 1, 1, 0), with classical standard errors." in visitor.text
     assert "The bounds test" in visitor.text
+    assert "log(Unemployment rate)" in visitor.text
 
 
 def test_labour_input_and_dge_run_on_uploaded_series(visit, tmp_path):

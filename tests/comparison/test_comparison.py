@@ -82,6 +82,7 @@ def test_a_model_that_fails_does_not_hide_the_others():
 
 def test_a_value_becomes_a_benchmark_with_its_source():
     benchmark = COMPARED.benchmark("Currency demand", "2015")
+    assert benchmark.range == pytest.approx((0.75 * benchmark.value, 1.25 * benchmark.value))
     assert benchmark.value == round(COMPARED.in_year("2015")["Currency demand"], 2)
     assert "Currency demand method, from Currency, M1, M2" in benchmark.source
     assert "nothing would be hidden at zero tax" in benchmark.source

@@ -13,6 +13,7 @@ from shadowecon_app.reports.formats import EXPORTS
 from shadowecon_core import Analysis, Dummy, InputError, Variable, load_analysis, run, save_analysis, us_example
 from shadowecon_core.analysis.comparison import PinnedChoices
 from shadowecon_core.analysis.file import read_analysis
+from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.comparison import compare, model_table, read_matrix, with_pin, with_pin_restored
 from shadowecon_core.comparison.pins import pin_named, restoration_note
 from shadowecon_core.methods import CashEquation
@@ -125,3 +126,11 @@ def test_every_export_has_the_table_and_the_own_equation(tmp_path, capsys):
 def test_an_old_entry_with_a_new_methods_name_is_still_compared():
     content = (REFERENCE / "formats" / "analysis-1.json").read_bytes().replace(b'"Published"', b'"Labour input"')
     assert compare(read_analysis(content, "old.json")).in_year("2010")["Labour input, as saved"] == 8
+
+
+def test_a_pin_of_a_panel_restores_its_units_and_pooling():
+    units = [Unit(name).holding(US.workspace, US.calibration.benchmarks) for name in "ABC"]
+    chosen = US.with_panel(Panel.of(units, "B", "separate")).keeping_units("AB")
+    other = with_pin(chosen, run(chosen), "B alone").keeping_units("C").with_pooling("within")
+    assert with_pin_restored(other, "B alone").essentials == chosen.essentials
+    assert model_table(other).text().loc["Units"].tolist() == ["B"]

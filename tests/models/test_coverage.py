@@ -59,7 +59,7 @@ def test_the_bounds_test_seldom_finds_a_long_run_that_is_not_there():
 
 
 if __name__ == "__main__":
-    for setting in ((100, 0), (100, 0.5), (100, 0.8), (30, 0.5), (400, 0.5)):
-        print(setting, coverage(*setting, 1000).to_dict())
-    for setting in ((30, 0), (100, 0), (30, 0.3), (100, 0.3)):
-        print(setting, long_runs_found(*setting, 1000))
+    for setting in ((100, 0), (100, 0.7), (30, 0.7)):
+        print(setting, coverage(*setting, 500).to_dict())
+    for setting in ((30, 0), (100, 0), (30, 0.3)):
+        print(setting, long_runs_found(*setting, 500))

@@ -70,9 +70,9 @@ def test_standardising_comes_after_the_form_and_changes_no_test():
 
 
 def test_only_rules_that_bring_a_trend_and_a_scale_suit_a_standardised_index():
-    with pytest.raises(InputError, match="no admissible"):
+    with pytest.raises(InputError, match="Standardising takes the trend") as refusal:
         run(STANDARDISED.with_calibration(rule="scaled_growth"))
-    assert "standardised_index" not in topics(run(STANDARDISED.with_calibration(rule="bayesian")))
+    assert "standardised_index" not in topics(run(refusal.value.remedy.change(STANDARDISED)))
     assert "standardised_index" in topics(run(STANDARDISED.with_calibration(rule="shifted_growth")))
     line, plain = (run(one.with_form("log").with_calibration(rule="line")) for one in (STANDARDISED, US))
     assert "standardised_index" not in topics(line)

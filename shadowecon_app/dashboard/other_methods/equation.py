@@ -116,7 +116,7 @@ def _regressor(editor: Editor, position: int) -> None:
     field = recipes.fields(
         "regressor",
         lambda _: editor.method.regressors[position].variable,
-        lambda analysis, new: put(analysis, variable=new),
+        lambda analysis, new: put(analysis, variable=_named_after_series(editor, new)),
     )
     if regressor.variable.dummy:
         recipes.name(field)
@@ -166,6 +166,16 @@ def _overview(method: CashEquation) -> pd.DataFrame:
         role = "Control" if regressor.reference is None else f"Driver, from {regressor.reference}"
         rows.append((regressor.label, role, regressor.variable.recipe(workspace)))
     return pd.DataFrame(rows, columns=["Term", "Role", "Recipe"])
+
+
+def _named_after_series(editor: Editor, variable: Variable) -> Variable:
+    """A new regressor takes the name of its first series, unless another has it."""
+    workspace = session.analysis().workspace
+    if re.fullmatch(r"Regressor \d+", variable.name) and variable.series and variable.series[0] in workspace:
+        name = workspace[variable.series[0]].label
+        if all(other.variable.name != name for other in editor.method.regressors):
+            return replace(variable, name=name)
+    return variable
 
 
 def _named_apart(regressors: Sequence[Regressor]) -> Sequence[Regressor]:
