@@ -19,6 +19,7 @@ from shadowecon_core.series.overview import extent
 from shadowecon_core.series.unbalanced import UnitRows
 from shadowecon_core.text import counted, listing, with_formats
 
+YEAR_KEY = "panel.year"
 _ENOUGH_UNITS = 0.8  # of the most that any year has, for a year to be the one ranked
 
 
@@ -89,6 +90,10 @@ class PanelResult:
         """The latest that most units have."""
         enough = _ENOUGH_UNITS * max(self.years.values(), default=0)
         return max((year for year, count in self.years.items() if count >= enough), default=None)
+
+    def year_in(self, analysis: Analysis) -> str | None:
+        """The one that its settings ask to have ranked, if there is a share for it."""
+        return chosen if (chosen := analysis.setting(YEAR_KEY)) in self.years else self.usual_year
 
     def ranking(self, year: str | None = None, level: float = LEVEL) -> Ranking:
         """By default in the latest year that most units have. Raises `InputError` if no unit has a share in it."""
@@ -183,6 +188,12 @@ class PanelResult:
                 or ("" if unit in self.calibrated else "No benchmark in its periods."),
             }
         return pd.DataFrame.from_dict(lines, orient="index").rename_axis("Unit")
+
+    def variables(self) -> pd.DataFrame:
+        """By unit and period, with the gaps open and before any standardising."""
+        names = [*self.analysis.model.variables]
+        tables = {unit: pd.DataFrame(rows.values, rows.span.labels, names) for unit, rows in self.rows.items()}
+        return pd.concat(tables, names=["Unit", "Period"])
 
     def coefficients(self) -> pd.DataFrame:
         """Each unit's causes and loadings side by side, to compare separate fits."""
