@@ -3,12 +3,14 @@
 from functools import partial
 
 from shadowecon_app.dashboard import display, revision, session
-from shadowecon_app.dashboard.estimate import answer, details, dynamics, groups
+from shadowecon_app.dashboard.estimate import answer, details, dynamics, groups, panel
 from shadowecon_core.messages import NotApplicable
 
 model = session.analysis().model
 if not model.causes or len(model.indicators) < 2:
     answer.getting_started()
+elif panel.wants_all():
+    panel.show()
 elif shown := answer.headline():
     annual = answer.chart(shown)
     revision.show()

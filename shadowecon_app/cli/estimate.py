@@ -68,12 +68,21 @@ def _run(options: argparse.Namespace) -> None:
     from shadowecon_core.analysis.summary import finding, yearly_change
 
     saved = saved_analysis(options)
-    result = core.run(with_chosen_data(saved, options))
+    analysis = with_chosen_data(saved, options)
+    if analysis.is_panel and not (options.unit or options.revision):
+        from shadowecon_core.panels import run_panel
+
+        found = run_panel(analysis)
+        report([*found.notes, *found.failure_notes])
+        print_table(found.table(annual=options.annual))
+        return
+    result = core.run(analysis)
     report([*result.notes, Note("finding", f"{finding(result)}. {yearly_change(result)}".strip(), "info")])
     revised = reported_revision(saved, result)
     if options.revision and revised is None:
         raise InputError("There is no revision to print. Give --data with new values of the analysis's series.")
-    print_table(revised.table if revised and options.revision else result.table(annual=options.annual))
+    table = revised.table if revised and options.revision else result.table(annual=options.annual)
+    print_table(table.assign(unit=analysis.whole_panel.in_view) if analysis.is_panel else table)
 
 
 def _pretests(options: argparse.Namespace) -> None:

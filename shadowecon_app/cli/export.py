@@ -58,6 +58,13 @@ def _contents(exports: dict[Path, Format], saved: "core.Analysis", analysis: "co
     from shadowecon_app.reports.contents import Contents
     from shadowecon_core.robustness.uncertainty import Bands, bands
 
+    if analysis.is_panel:
+        from shadowecon_core.panels import run_panel
+
+        found = run_panel(analysis)
+        report([*found.notes, *found.failure_notes])
+        stated = Contents.of_panel(analysis, found)
+        return {path: export.write(stated) for path, export in exports.items()}
     result = core.run(analysis)
     try:
         drawn: Bands | InputError = bands(result)

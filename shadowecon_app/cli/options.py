@@ -4,6 +4,7 @@ import argparse
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -78,6 +79,8 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="series that replace those of the same names",
     )
+    parser.add_argument("--unit", metavar="NAME", help="of a panel: the one country or region, by name or code")
+    parser.add_argument("--pooling", choices=["separate", "pooled", "within"], help="of a panel: in place of its own")
     parser.add_argument("--end", metavar="PERIOD", help="the sample's last period, such as 2020Q1, or: latest")
     add_reading_options(parser)
 
@@ -88,6 +91,13 @@ def chosen_analysis(options: argparse.Namespace) -> "Analysis":
 
 def saved_analysis(options: argparse.Namespace) -> "Analysis":
     analysis = _named_analysis(options.analysis, options.example)
+    if options.pooling and not analysis.is_panel:
+        raise InputError("--pooling is for an analysis of several countries or regions, and this is of one.")
+    if options.pooling:
+        analysis = analysis.with_pooling(options.pooling)
+    if options.unit and (analysis.panel or not options.data):
+        unit = analysis.whole_panel.find(options.unit)
+        analysis = analysis.for_unit(unit.name) if unit.kept else analysis.keeping_units([unit.name])
     analysis = analysis.with_model(kind=options.model) if options.model else analysis
     return analysis.with_calibration(rule=options.rule) if options.rule else analysis
 
@@ -106,7 +116,14 @@ def with_chosen_data(analysis: "Analysis", options: argparse.Namespace) -> "Anal
     files = [reading.read_file(path, options=reading_options(options)) for path in options.data]
     report(note for file in files for note in file.notes)
     if files:
-        analysis = analysis.with_data(series for file in files for series in file.series)
+        from shadowecon_core.panels.edits import joined_files
+
+        named = [
+            (file.series, Path(path).read_bytes(), Path(path).name)
+            for file, path in zip(files, options.data, strict=True)
+        ]
+        analysis, notes = joined_files(analysis, named, options.unit)
+        report(notes)
     if options.end:
         analysis = replace(analysis, end=None if options.end == "latest" else options.end)
     return analysis

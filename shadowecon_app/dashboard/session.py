@@ -22,11 +22,13 @@ from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Draws
 from shadowecon_core.models.model import Model, Resampling
+from shadowecon_core.panels.results import PanelResult, run_panel
 from shadowecon_core.robustness.uncertainty import Bands, bands_from, draws_for
 from shadowecon_core.series.workspace import adopt_work, seconds_to_prepare, with_steps_applied
 
 T = TypeVar("T")
 
+_SECONDS_A_UNIT = 0.0004  # to make its variables for a pooled fit
 _RESULTS_PER_KEY = 2  # the current one and the one before, so that flipping a control back costs nothing
 
 
@@ -126,7 +128,8 @@ def seconds_for(*, fits: int = 0, draws: int = 0, model: Model | None = None) ->
     except InputError:
         return 0.0  # the work will be refused as quickly
     model = model or inputs.model
-    return MODELS[model.kind].seconds(periods, model, fits=fits, draws=draws)
+    gathering = fits * _SECONDS_A_UNIT * len(inputs.whole_panel.names) if inputs.is_pooled else 0
+    return MODELS[model.kind].seconds(periods, model, fits=fits, draws=draws) + gathering
 
 
 def prepare() -> None:
@@ -148,6 +151,15 @@ def result() -> Result:
     """The current analysis, run. Raises `InputError` if it cannot be."""
     essentials, fitted = analysis().essentials, uncalibrated()
     return cached("result", essentials, lambda: calibrated_result(essentials, fitted.design, fitted.estimate))
+
+
+def panel_result() -> PanelResult:
+    """Of all the units, whichever is in view. Raises `InputError` if none gives an estimate."""
+    prepare()
+    names = analysis().whole_panel.names
+    inputs = analysis().for_unit(names[0]).essentials
+    seconds = seconds_for(fits=1 if inputs.is_pooled else len(names))
+    return computed("panel", inputs, partial(run_panel, inputs), doing="Fitting every unit", seconds=seconds)
 
 
 def bands() -> Bands:

@@ -157,7 +157,7 @@ def exports() -> None:
         contents = _contents()
     except InputError as refusal:
         raise refusal.reworded(f"There is no estimate to export yet. {refusal}") from None
-    display.paragraph(f"{contents.finding}.")
+    display.paragraph(f"{(contents.all_units or contents).finding}.")
     controls.setting(
         st.text_input, "Country", key="report.country", default="", width=300, help="For the report's title."
     )
@@ -179,6 +179,9 @@ def exports() -> None:
 
 
 def _contents() -> Contents:
+    if (analysis := session.analysis()).is_panel:
+        found = session.panel_result()
+        return session.cached("panel.contents", analysis, lambda: Contents.of_panel(analysis, found))
     result = session.result()
     try:
         bands: Bands | InputError = session.bands()

@@ -1,7 +1,7 @@
 """The series themselves: one closely, many side by side, and the periods that each covers."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,18 +40,30 @@ def one_series(series: TimeSeries, as_read: TimeSeries | None = None, jumps: Seq
     return theme.figure(traces, y_title=unit, periods=values.index, height=320, showlegend=True)
 
 
+class Cell(NamedTuple):
+    title: str
+    periods: pd.PeriodIndex
+    traces: Sequence[Trace]
+
+
 def panels(series: Sequence[TimeSeries]) -> Figure:
     """A small chart for each series, in its source's unit."""
-    rows = -(-len(series) // _COLUMNS)
+    labelled = zip(series, short_labels(series, 34), strict=True)
+    return grid([Cell(label, observed_span(one).index, _traces(one, one.label)) for one, label in labelled])
+
+
+def grid(cells: Sequence[Cell]) -> Figure:
+    """Small charts over time, each with its own axes."""
+    rows = -(-len(cells) // _COLUMNS)
     traces: list[Trace] = []
     layout: dict[str, Any] = {"annotations": []}
-    for position, (one, label) in enumerate(zip(series, short_labels(series, 34), strict=True)):
+    for position, (label, periods, own) in enumerate(cells):
         row, column = divmod(position, _COLUMNS)
         number, top, left = theme.nth(position), 1 - row / rows, column / _COLUMNS
         x, y, small = f"x{number}", f"y{number}", {"tickfont": {"size": 13}, "nticks": 5}
-        traces += _traces(one, one.label, xaxis=x, yaxis=y)
+        traces += [trace | {"xaxis": x, "yaxis": y} for trace in own]
         across, up = [left + 0.05, left + 1 / _COLUMNS - 0.02], [top - 0.78 / rows, top - 0.16 / rows]
-        layout[f"xaxis{number}"] = theme.period_axis(observed_span(one).index) | small | {"domain": across, "anchor": y}
+        layout[f"xaxis{number}"] = theme.period_axis(periods) | small | {"domain": across, "anchor": y}
         layout[f"yaxis{number}"] = small | {"domain": up, "anchor": x, "hoverformat": ",.4~r"}
         place = {"x": left, "y": top, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "top"}
         layout["annotations"].append({"text": chart_text(label), "showarrow": False, **place})

@@ -6,6 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from shadowecon_app.reports import result_tables
+from shadowecon_app.reports.panel import AllUnits
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.comparison import Compared, ModelTable, compare, model_table
@@ -14,8 +15,9 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.methods.method import Shares
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Fit
+from shadowecon_core.panels.results import PanelResult
 from shadowecon_core.periods import PERIOD_NOUN
-from shadowecon_core.robustness.uncertainty import Bands
+from shadowecon_core.robustness.uncertainty import Bands, bands
 from shadowecon_core.text import with_formats
 
 Tables = dict[str, pd.DataFrame]
@@ -33,6 +35,18 @@ class Contents:
     result: Result
     drawn: Bands | InputError
     revision: Revision | None = None
+    all_units: AllUnits | None = None
+
+    @classmethod
+    def of_panel(cls, analysis: Analysis, found: PanelResult) -> "Contents":
+        """All the units, and in full the one in view; or another, if that one has failed."""
+        sound = [unit for unit in (*found.calibrated, *found.results) if unit not in found.failures] or [*found.results]
+        unit = analysis.whole_panel.in_view if analysis.whole_panel.in_view in sound else sound[0]
+        try:
+            drawn: Bands | InputError = bands(found.results[unit], resampling=analysis.resampling)
+        except InputError as refusal:
+            drawn = refusal
+        return cls(analysis.for_unit(unit), found.results[unit], drawn, None, AllUnits(found, found.year_in(analysis)))
 
     @property
     def bands(self) -> Bands | None:
@@ -127,4 +141,5 @@ class Contents:
         return {"Other methods, % of GDP": shares, "What they rest on": sources} | self.method_tables()
 
     def tables(self) -> Tables:
-        return self.paths() | self.coefficients() | self.fit() | self.provenance()
+        of_all = self.all_units.tables() if self.all_units else {}
+        return of_all | self.paths() | self.coefficients() | self.fit() | self.provenance()

@@ -34,7 +34,8 @@ def _writer(module: str, function: str) -> Callable[["Contents"], bytes]:
 
 def _csv(contents: "Contents", *, decimal_comma: bool) -> bytes:
     # The byte-order mark makes Excel read the file as UTF-8.
-    table = contents.path(annual=contents.shown_by_year)
+    path = contents.all_units.found.paths_table if contents.all_units else contents.path
+    table = path(annual=contents.shown_by_year)
     return csv_text(table, decimal_comma=decimal_comma).encode("utf-8-sig", errors="replace")
 
 

@@ -112,6 +112,7 @@ def latex(contents: Contents) -> bytes:
     warnings = [note.text for note in contents.notes if note.level == "warning"]
     parts = [
         rf"\section*{{{latex_text(contents.analysis.name)}}}",
+        *([latex_text(f"{whole.finding}. {whole.basis}")] if (whole := contents.all_units) else []),
         *map(latex_text, [f"{contents.finding}. {contents.basis}", *warnings]),
         r"\footnotesize",
         *(_table(title, flattened(frame)) for title, frame in contents.tables().items()),

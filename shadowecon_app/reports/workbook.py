@@ -25,6 +25,7 @@ def workbook(contents: Contents) -> bytes:
     sheets = {"Summary": _summary(contents)} | contents.tables()
     sheets |= {"Contributions": by_period(result.estimate.contributions), "Variables": by_period(result.design.frame)}
     sheets |= model_sheets(table) if (table := contents.models) else {}
+    sheets |= contents.all_units.long_tables() if contents.all_units else {}
     return book_of(sheets | contents.other_methods())
 
 
@@ -43,7 +44,10 @@ def book_of(sheets: Mapping[str, pd.DataFrame]) -> bytes:
 
 
 def _summary(contents: Contents) -> pd.DataFrame:
-    rows = [("Analysis", contents.analysis.name), ("Finding", f"{contents.finding}."), ("Basis", contents.basis)]
+    rows = [("Analysis", contents.analysis.name)]
+    if contents.all_units:
+        rows += [*contents.all_units.statements(), ("Unit shown in full", contents.analysis.whole_panel.in_view)]
+    rows += [("Finding", f"{contents.finding}."), ("Basis", contents.basis)]
     rows += [("Revision", contents.revision.summary)] if contents.revision else []
     rows += [("Warning" if note.level == "warning" else "Note", note.text) for note in contents.notes]
     return pd.DataFrame([*rows, ("Made with", f"shadowecon {__version__}")], columns=["Item", "Statement"])

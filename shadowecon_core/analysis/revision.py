@@ -80,6 +80,10 @@ def revision(after: Result, earlier: Mapping[str, TimeSeries]) -> Revision | Non
     analysis = after.analysis
     if earlier.keys().isdisjoint(analysis.series_in_use):
         return None
+    if analysis.is_pooled:
+        raise InputError(
+            "No revision can be shown: the other units' earlier data, which the fit rests on, are not kept."
+        )
     series = tuple(earlier.get(new.name, new) for new in analysis.workspace.series)
     try:
         before = run(replace(analysis, workspace=replace(analysis.workspace, series=series)))

@@ -23,7 +23,8 @@ def finding(result: Result) -> str:
         return "The index is estimated, but a share of GDP needs a benchmark"
     calibration, latest, interval = result.analysis.calibration, result.design.sample.labels[-1], result.interval(LEVEL)
     share = f"{result.calibrated.share[-1]:.1f}% of {calibration.base}"
-    figure = f"The {calibration.subject} is estimated at {share} in {latest}"
+    whose = f" of {result.analysis.whole_panel.in_view}" if result.analysis.is_panel else ""
+    figure = f"The {calibration.subject}{whose} is estimated at {share} in {latest}"
     if interval is None:
         return figure
     lower, upper = interval.to_numpy()[-1]
@@ -53,7 +54,7 @@ def basis(result: Result) -> str:
     model, calibrated = result.analysis.model, result.calibrated
     fitted = (
         f"{result.estimate.title} model of {counted(len(model.causes), 'cause')} and "
-        f"{counted(len(model.indicators), 'indicator')}, {result.design.sample}"
+        f"{counted(len(model.indicators), 'indicator')}, {result.estimate.scope or result.design.sample}"
     )
     if calibrated is None:
         return f"{fitted}. The model alone cannot give a level: add a benchmark from another source."
@@ -77,7 +78,8 @@ def steps_applied(result: Result) -> list[tuple[str, str]]:
         steps += [(series.label, f"Source: {series.source}.")] if series.source else []
         steps += [(series.label, step) for step in workspace.history(name)]
     steps += [(name, f"{variable.recipe(workspace)}.") for name, variable in design.variables.items()]
-    steps.append(("Sample", f"{design.sample}; the model is fitted to {counted(len(design.rows), 'period')}."))
+    scope = result.estimate.scope or f"fitted to {counted(len(design.rows), 'period')}"
+    steps.append(("Sample", f"{design.sample}; the model is {scope}."))
     steps.append(("Index", f"{result.estimate.index_in_words}."))
     steps.append(("Standard errors", f"They are {result.estimate.errors_in_words}."))
     if gdp:

@@ -30,7 +30,11 @@ def headline() -> None:
         st.session_state[TABS] = "Prepare"
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         with st.container():
-            display.headline(*session.cached("data.summary", workspace, lambda: overview.summary(workspace)))
+            state, detail = session.cached("data.summary", workspace, lambda: overview.summary(workspace))
+            if analysis.is_panel:
+                panel = analysis.whole_panel
+                state, detail = f"{len(panel.names):,} units, with {state}", f"In view: {panel.in_view}. {detail}"
+            display.headline(state, detail)
         if len(overview.frequencies(workspace)) > 1 and st.session_state.get(TABS) != "Prepare":
             explanation = "Opens Prepare, with a conversion proposed for each series."
             st.button(

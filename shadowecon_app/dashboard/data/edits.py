@@ -78,7 +78,9 @@ def without_series(analysis: Analysis, names: Collection[str]) -> Analysis:
         gdp = replace(gdp, deflator=None)
     if gdp and gdp.series in removed:
         gdp = None
-    return replace(analysis, workspace=analysis.workspace.without_series(removed), gdp=gdp)
+    analysis = replace(analysis, workspace=analysis.workspace.without_series(removed), gdp=gdp)
+    # The other units lose them too, and with the last series the units go.
+    return replace(analysis, panel=analysis.whole_panel if analysis.panel and analysis.workspace.series else None)
 
 
 def renamed(analysis: Analysis, old: str, new: str) -> Analysis:

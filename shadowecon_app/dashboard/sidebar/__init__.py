@@ -3,13 +3,14 @@
 import streamlit as st
 
 from shadowecon_app.dashboard import display
-from shadowecon_app.dashboard.sidebar import benchmarks, expert, model, sample
+from shadowecon_app.dashboard.sidebar import benchmarks, expert, model, sample, units
 
 __all__ = ["show"]
 
 
 def show() -> None:
     with st.sidebar:
+        units.show()
         model.variables()
         model.normalisation()
         benchmarks.show()

@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.sidebar import units
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.result import index_form, with_benchmarks
 from shadowecon_core.calibration.entering import pasted_benchmarks, series_benchmarks
@@ -146,7 +147,13 @@ def _replace_all(benchmarks: tuple[Benchmark, ...]) -> None:
 def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
     ways = ["Type one", "Paste many", "A series"]
     way = st.segmented_control(
-        "Way", ways, default=ways[0], key="new.way", required=True, label_visibility="collapsed", help="How to add it."
+        "Way",
+        ways,
+        default=ways[-1 if analysis.is_panel else 0],
+        key="new.way",
+        required=True,
+        label_visibility="collapsed",
+        help="How to add it.",
     )
     with st.form("benchmark.new", border=False):
         if way == ways[0]:
@@ -160,6 +167,7 @@ def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
             st.text_area("Periods and shares", key="new.lines", placeholder="2021 24.0\n2022 24.4", help=explanation)
         else:
             controls.series_box("Series, in % of GDP", key="new.series", help="Each of its values becomes a benchmark.")
+            units.benchmark_periods()
         st.radio("Kind", _KINDS, format_func=_KINDS.get, key="new.official", help=_KIND_HELP)
         st.text_input("Source", key="new.source", help="Where the figure comes from. Reports cite it.")
         read = (_typed, _pasted, _of_series)[ways.index(way or ways[0])]
@@ -167,8 +175,9 @@ def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
             "Add the benchmark" if way == ways[0] else "Add the benchmarks",
             type="primary",
             on_click=session.edit,
-            args=[partial(_with_new, read=read)],
+            args=[units.with_benchmarks if analysis.is_panel and read is _of_series else partial(_with_new, read=read)],
         )
+    units.benchmark_removal()
     display.caption("No figure to hand? The Compare page makes benchmarks from other methods.")
 
 
@@ -199,7 +208,7 @@ def _with_new(analysis: Analysis, read: Callable[[bool, str], list[Benchmark]]) 
 
 def _rule(analysis: Analysis) -> None:
     calibration = analysis.calibration
-    if not (calibration.benchmarks and analysis.model.indicators):
+    if not (analysis.has_benchmarks and analysis.model.indicators):
         return
     with display.refusals():
         scale = scale_of(index_form(analysis))
