@@ -23,6 +23,9 @@ VIEWS = frozenset(
         "estimate.frequency",
         "estimate.measure",
         "estimate.signs",
+        "panel.shows_all",
+        "panel.year",
+        "units.way",
         "revisions.parameter",
         "groups.data",
         "groups.look at",
@@ -75,6 +78,8 @@ def current() -> Work:
     elif old.workspace.series is not analysis.workspace.series:
         if old.model.variables and not analysis.model.variables:
             work.version, work.earlier = None, {}  # a fresh start on other data is neither a version nor a revision
+        elif old.panel and analysis.panel and old.panel.in_view != analysis.panel.in_view:
+            work.earlier = {}  # another unit's series are no revision of this one's
         else:
             work.earlier = _earlier(work.earlier, old, analysis)
     return work
@@ -228,4 +233,5 @@ def _reverted(before: Any, after: Any, now: Any) -> Any:
 
 def _without_views(analysis: Analysis) -> Analysis:
     kept = (pair for pair in analysis.settings if not (pair[0] in VIEWS or pair[0].startswith(_STEPS_NOT_YET_TAKEN)))
-    return replace(analysis, settings=tuple(kept))
+    first = analysis.for_unit(analysis.whole_panel.names[0]) if analysis.is_panel else analysis
+    return replace(first, settings=tuple(kept))

@@ -86,7 +86,8 @@ def test_no_view_counts_as_unsaved_work_and_each_is_a_control_that_exists():
     visit.at("data", {"data.tabs": "Prepare", "convert.open": True})
     visit.use("prepare.series").use("prepare.draft.step").use("convert.to")
     assert not visit.work.is_unsaved
-    assert VIEWS - used == {"groups.data", "groups.look at", "revisions.parameter"}  # these need Kalman refits
+    of_panels, of_kalman = {"panel.shows_all", "panel.year", "units.way"}, {"groups.data", "groups.look at"}
+    assert VIEWS - used == {*of_panels, *of_kalman, "revisions.parameter"}  # these need many units, or Kalman refits
     assert visit.at("recovery").use("recovery.seed").work.is_unsaved
 
 
