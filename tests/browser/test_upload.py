@@ -54,6 +54,14 @@ def test_a_refused_file_changes_nothing_until_its_choice_is_made(visit, tmp_path
     assert visitor.go("Estimate").headline == before
 
 
+def test_unknown_words_for_quarters_are_read_as_quarters_with_one_choice(visit, tmp_path):
+    rows = [f"{word} {year},{year}.{at}" for year in (2018, 2019) for at, word in enumerate(["Zo", "Bl", "Qu", "Vr"])]
+    (tmp_path / "words.csv").write_text("\n".join([",output", *rows]))
+    visitor = visit("data").upload(tmp_path / "words.csv", key="upload")
+    assert "Each year has the same 4 labels" in visitor.text
+    assert "Read 1 quarterly series, 2018Q1 to 2019Q4" in pick(visitor, "frequency", "Quarterly").text
+
+
 def test_pasted_cells_are_searched_chosen_and_read_again(visit):
     rows = [f"{kind} {number}\t1\t-\t{number}.5" for kind in ("Tax", "Wage") for number in range(60)]
     visitor = visit("data").click("Paste cells")

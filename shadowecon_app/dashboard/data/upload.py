@@ -22,8 +22,8 @@ from shadowecon_core.text import markdown_text
 from shadowecon_core.timeseries import TimeSeries
 
 _GUIDE = (
-    "Take files as the statistics office gives them: CSV, Excel, ODS, Stata or PC-Axis, zipped or not, with periods "
-    "down or across. The simplest has a column of periods such as 2019Q1 and a named column for each series."
+    "Take files as the statistics office gives them, in any language: CSV, Excel, SDMX, JSON-stat, PC-Axis, Stata, "
+    "SPSS, SAS or gretl. The simplest has a column of periods such as 2019Q1 and a named column for each series."
 )
 _MOST_LISTED = 500
 _SEARCH_FROM = 9
