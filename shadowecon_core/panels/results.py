@@ -150,7 +150,7 @@ class PanelResult:
             text = "Each unit's level comes from its own benchmarks, so the ranking is mostly theirs, not the model's."
             yield Note("ranking_rests_on_benchmarks", text, "info")
         results = [*self.results.values()]
-        shared = results[0].estimate.notes if self.analysis.is_pooled else ()
+        shared = (*results[0].estimate.rejections, *results[0].estimate.notes) if self.analysis.is_pooled else ()
         yield from shared
         by_topic: dict[str, dict[str, Note]] = defaultdict(dict)
         for unit, result in self.results.items():

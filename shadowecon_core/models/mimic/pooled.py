@@ -6,7 +6,7 @@ units neither is reliable, and both take blocks of periods across all the units 
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from operator import methodcaller
 from typing import Self
@@ -20,7 +20,8 @@ from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models.estimate import TABLE, Draws, Replica, Rows, longest_block
 from shadowecon_core.models.mimic.estimate import MimicEstimate, fit_moments, reported
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
-from shadowecon_core.models.mimic.sandwich import FEW_CLUSTERS
+from shadowecon_core.models.mimic.misfit import Misfit, chisq_tail, rejection
+from shadowecon_core.models.mimic.sandwich import FEW_CLUSTERS, chisq_scale
 from shadowecon_core.models.mimic.stack import MimicStack
 from shadowecon_core.models.model import Model, Resampling
 from shadowecon_core.periods import Array, Span
@@ -30,6 +31,27 @@ from shadowecon_core.series.unbalanced import UnitRows
 from shadowecon_core.text import counted, quoted
 
 _UNIT, _BLOCK = "unit", "block of periods"
+
+
+class PooledFit(MimicFit):
+    """Its p-value allows for the clusters. That of the plain chi-square would reject most true models."""
+
+    @cached_property
+    def stats(self) -> Mapping[str, float | None]:
+        stats = dict(super().stats)
+        if df := int(stats["df"] or 0):
+            scale = chisq_scale(self._solution.params[0], self._data, len(self.indicators), self.dependence)
+            bartlett = 1 - (3 + len(self._moments)) / (2 * len(self._data))  # as in `misfit_of`
+            stats["pvalue"] = chisq_tail((stats["chisq"] or 0) * bartlett / scale, df)
+        return stats
+
+    @cached_property
+    def misfit(self) -> Misfit:
+        return replace(super().misfit, p_value=self.stats["pvalue"])
+
+    @property
+    def verdict(self) -> str:
+        return f"{super().verdict} The test allows for the clusters, and the RMSEA does not."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -124,7 +146,8 @@ class Pool:
                 f"There are too few rows: each unit's mean takes one, which leaves {free}. Lengthen the sample, or "
                 "choose Pooled."
             )
-        return fit_model(self.frame, replace(model, std_errors="clustered"), clusters)
+        fit = fit_model(self.frame, replace(model, std_errors="clustered"), clusters)
+        return PooledFit(*(getattr(fit, part.name) for part in fields(fit)))
 
     @property
     def in_words(self) -> str:
@@ -143,7 +166,7 @@ class Pool:
                 f"are clustered by blocks of {counted(self._cluster_periods, 'period')}, and draws take blocks of "
                 "periods."
             )
-        test = "The chi-square test takes rows as independent, and rejects too often."
+        test = "The chi-square's p-value allows for the clusters too; the other fit statistics do not."
         text = f"One model is {self.in_words}. {errors} {test}"
         yield Note("few_units" if self.has_few_units else "pooled", text, "info")
         if self.has_few_units and not self.within:
@@ -297,8 +320,7 @@ class PooledEstimate(MimicEstimate):
 
     @cached_property
     def rejections(self) -> tuple[Note, ...]:
-        """None: the test takes rows as independent, which those of a unit are not, and would reject true models."""
-        return ()
+        return (rejection(self.fit.misfit, "model"),) if self.fit.misfit.rejects else ()
 
     def _of_fits(self, fits: MimicStack) -> Draws:
         index = self.pool.index(fits, self.unit, self.design.matrix(self.model.variables))

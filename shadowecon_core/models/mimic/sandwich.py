@@ -19,7 +19,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.mimic.inference import error_covariance, split
+from shadowecon_core.models.mimic.inference import degrees_of_freedom, error_covariance, split
 from shadowecon_core.models.model import StdErrors
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
@@ -160,3 +160,26 @@ def parts(params: Array, data: Array, moments: Array, p: int, n: int, dependence
     centred = (data - data.mean(axis=0)) * math.sqrt(len(data) / n)
     sums = dependence.sums(scores(params, centred, p))
     return observed_information(params, moments, p), sums / math.sqrt(len(data))
+
+
+def chisq_scale(params: Array, data: Array, p: int, dependence: Dependence) -> float:
+    """How many times too large the chi-square is on average when rows are related: Satorra and Bentler's factor.
+
+    The scores of the unrestricted regression, in units of their classical spread, are summed as for the errors. What
+    the model's parameters cannot absorb of the sums is set against the degrees of freedom.
+    """
+    centred, rows = data - data.mean(axis=0), len(data)
+    indicators, causes = centred[:, :p], centred[:, p:]
+    residuals = indicators - causes @ np.linalg.lstsq(causes, indicators)[0]
+    whiten = np.linalg.inv(np.linalg.cholesky(residuals.T @ residuals / rows))
+    root = np.linalg.cholesky(causes.T @ causes / rows)
+    e, x = residuals @ whiten.T, causes @ np.linalg.inv(root).T
+
+    def joined(slopes: Array, covariances: Array) -> Array:
+        return np.hstack([slopes.reshape(len(slopes), -1), covariances.reshape(len(slopes), -1) / math.sqrt(2)])
+
+    sums = dependence.sums(joined(e[:, :, None] * x[:, None, :], e[:, :, None] * e[:, None, :] - np.eye(p))).T
+    tangent = joined(whiten @ _d_slopes(params, p) @ root, whiten @ error_covariance(params, p)[1] @ whiten.T).T
+    tangent /= np.maximum(np.linalg.norm(tangent, axis=0), np.finfo(float).tiny)
+    left = sums - tangent @ np.linalg.lstsq(tangent, sums, rcond=1e-9)[0]
+    return float((left**2).sum() / (rows * degrees_of_freedom(p, causes.shape[1])))
