@@ -12,23 +12,23 @@ BAND = "drawn = bands(run(analysis)); drawn.share, drawn.annual_share, drawn.ind
 CASES = {
     "Band: 12 indicators, 6,000 draws": ("'mimic', 100, 12, 4, draws=6000", BAND),
     "Band: 24 causes and 24 indicators, 400 draws": ("'mimic', 400, 24, 24, draws=400", BAND),
-    "Band: 20,000 draws of 400 periods": ("'mimic', 400, 2, 4, draws=20_000", BAND),
-    "Band: error correction, 48 causes, 3,333 draws of 2,400 periods": (
-        "'error_correction', 2400, 2, 48, draws=3333",
+    "Band: 20,000 draws of 300 periods": ("'mimic', 300, 2, 4, draws=20_000", BAND),
+    "Band: error correction, 48 causes, 2,500 draws of 2,400 periods": (
+        "'error_correction', 2400, 2, 48, draws=2500",
         BAND,
     ),
-    "Band: Kalman, 8 lagged indicators, 20,000 draws of 400 periods": (
-        "'kalman', 400, 8, 4, draws=20_000, lagged=True",
+    "Band: Kalman, 8 lagged indicators, 20,000 draws of 300 periods": (
+        "'kalman', 300, 8, 4, draws=20_000, lagged=True",
         BAND,
     ),
-    "Band: Kalman, 7 lagged indicators, 3,333 draws of 2,400 periods": (
-        "'kalman', 2400, 7, 4, draws=3333, lagged=True",
+    "Band: Kalman, 7 lagged indicators, 2,500 draws of 2,400 periods": (
+        "'kalman', 2400, 7, 4, draws=2500, lagged=True",
         BAND,
     ),
     "Scorecard: 50 causes, 2,400 periods": ("'mimic', 2400, 2, 50", "scorecard(analysis)"),
-    "Curve: 3,333 specifications of 2,400 periods": (
+    "Curve: 2,500 specifications of 2,400 periods": (
         "'mimic', 2400, 3, 20",
-        "specification_curve(analysis, Candidates.of(analysis, limit=3333)).view().table()",
+        "specification_curve(analysis, Candidates.of(analysis, limit=2500)).view().table()",
     ),
 }
 SCRIPT = """

@@ -14,7 +14,7 @@ from shadowecon_core.messages import InputError, Remedy
 MOST_CAUSES, MOST_INDICATORS = 50, 30
 MOST_PERIODS = 2_400  # 200 years of months
 FEWEST_DRAWS, MOST_DRAWS = 20, 20_000
-MOST_DRAWN_VALUES = 8_000_000  # draws times periods: every percentile needs all the draws of its period
+MOST_DRAWN_VALUES = 6_000_000  # draws times periods: every percentile needs all the draws of its period
 MOST_KALMAN_MEGABYTES = 250
 
 _BATCH_BYTES = 80 * 2**20

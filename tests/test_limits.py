@@ -32,14 +32,14 @@ def test_a_model_past_a_limit_is_refused_with_the_limit(size, topic):
 @pytest.mark.parametrize("kind", ["mimic", "kalman"])
 def test_too_many_draws_for_the_sample_are_refused_with_the_number_that_fits(kind):
     analysis = large(kind, 1001, 2, 2, draws=20_000)
-    with pytest.raises(InputError, match="over 1,000 periods needs from 20 to 8,000 draws") as refusal:
+    with pytest.raises(InputError, match="over 1,000 periods needs from 20 to 6,000 draws") as refusal:
         bands(run(analysis))
-    assert refusal.value.remedy.change(analysis) == replace(analysis, resampling=Resampling(draws=8000))
+    assert refusal.value.remedy.change(analysis) == replace(analysis, resampling=Resampling(draws=6000))
 
 
 def test_too_many_specifications_for_the_sample_are_refused():
     analysis = large("mimic", 2000, 2, 14)
-    with pytest.raises(InputError, match="can have 4,000 specifications"):
+    with pytest.raises(InputError, match="can have 3,000 specifications"):
         specification_curve(analysis, Candidates.of(analysis, limit=5000))
 
 
