@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session, work
+from shadowecon_app.dashboard import controls, display, jobs, session, work
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.comparison import Compared, read_adjustments
 from shadowecon_core.messages import InputError
@@ -86,7 +86,7 @@ def _with_typed(analysis: Analysis) -> Analysis:
 
 def _with_file(analysis: Analysis, content: bytes, name: str) -> Analysis:
     year = st.session_state["exhaustiveness.year"].strip() or None
-    return _with_years(analysis, *read_adjustments(content, name, year=year))
+    return _with_years(analysis, *jobs.read(read_adjustments, content, name, year=year))
 
 
 def _with_years(analysis: Analysis, *added: Adjustments) -> Analysis:
