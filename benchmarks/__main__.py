@@ -16,6 +16,9 @@ def amount(value: float, unit: str) -> str:
 
 def cells(row: Row) -> list[str]:
     ours = amount(row.ours, row.unit)
+    if row.between is not None:
+        low, high = row.between
+        return [row.what, ours, "", "", f"{low:g} to {high:g}: {'met' if low <= row.ours <= high else 'MISSED'}"]
     if row.peer is None:
         return [row.what, ours, "", "", ""]
     peer = f"{row.peer_name}: {amount(row.peer, row.unit)}"

@@ -8,7 +8,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Row:
-    """Our figure beside a peer's. Give `faster` for "at least n times as fast", or `within` for "at most"."""
+    """Our figure beside a peer's. Give `faster` for "at least n times as fast", or `within` for "at most".
+
+    With no peer, `between` is the range in which the figure should lie.
+    """
 
     what: str
     ours: float
@@ -17,6 +20,7 @@ class Row:
     faster: float | None = None
     within: float | None = None
     unit: str = "s"
+    between: tuple[float, float] | None = None
 
 
 def seconds(work: Callable[[], object], repeats: int = 7) -> float:

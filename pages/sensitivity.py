@@ -1,6 +1,6 @@
 """Would another defensible choice give another answer?"""
 
-from shadowecon_app.dashboard import curve, display, sensitivity, session
+from shadowecon_app.dashboard import backtest, curve, display, sensitivity, session
 from shadowecon_app.dashboard.estimate.answer import getting_started
 
 model = session.analysis().model
@@ -13,6 +13,7 @@ else:
             "Scorecard": sensitivity.show_scorecard,
             "Specification curve": curve.show,
             "Stability": sensitivity.show_stability,
+            "Backtest": backtest.show,
             "Band": sensitivity.show_band,
         },
     )

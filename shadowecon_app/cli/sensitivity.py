@@ -1,4 +1,4 @@
-"""`shadowecon check`, `bands`, `curve`, `stability` and `recover`: how far an estimate can be trusted, as CSV."""
+"""`shadowecon check`, `bands`, `curve`, `stability`, `backtest` and `recover`: how far to trust an estimate, as CSV."""
 
 import argparse
 from collections.abc import Callable, Iterable
@@ -69,10 +69,15 @@ def register(commands: Commands) -> None:
     parser = command("stability", _stability, "refit on rolling and expanding windows")
     parser.add_argument("--window", type=int, metavar="PERIODS", help="its length (default: half the sample)")
 
+    parser = command("backtest", _backtest, "hide benchmarks, and predict them with each model and rule")
+    parser.add_argument("--models", nargs="+", choices=list(MODELS), help="models beside your own (default: all)")
+    parser.add_argument("--predictions", action="store_true", help="list every prediction, and not the mean errors")
+
     parser = add_command(
         commands, "recover", _recover, "test the estimators against a simulated truth", on_analysis=False
     )
     parser.add_argument("--world", help="mimic (the default), dynamic or dsge")
+    parser.add_argument("--rule", help="the calibration rule, such as bayesian (default: the papers' for each model)")
     for name, (kind, explanation) in _NUMBERS.items():
         parser.add_argument(f"--{name}", type=kind, metavar="N", help=explanation)
     parser.add_argument("--models", nargs="+", choices=list(MODELS), help="the estimators to test (default: all)")
@@ -128,6 +133,13 @@ def _stability(options: argparse.Namespace) -> _Output:
     analysis = chosen_analysis(options)
     found = robustness.stability(analysis, window=options.window)
     return found.table(), _said(f"{found.finding}. {found.basis}")
+
+
+def _backtest(options: argparse.Namespace) -> _Output:
+    found = robustness.backtest(chosen_analysis(options), models=options.models)
+    table = found.predictions.set_index("method") if options.predictions else found.summary
+    failures = [Note("backtest_failure", reason, "info") for reason in found.reasons]
+    return table, [*_said(f"{found.verdict}. {found.basis}"), *failures]
 
 
 def _recover(options: argparse.Namespace) -> None:

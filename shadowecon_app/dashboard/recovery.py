@@ -9,6 +9,8 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.figures import recovery as figures
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.calibration.bayesian import NAME as BAYESIAN
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
@@ -16,7 +18,8 @@ from shadowecon_core.robustness.recovery.experiment import LIMITS, WORLD_TITLES
 from shadowecon_core.robustness.recovery.scores import LEGEND, about_draw, scores_table
 from shadowecon_core.robustness.recovery.worlds import DESCRIPTIONS
 
-_DEFAULTS = asdict(Experiment())
+_DEFAULTS = asdict(Experiment(rule=BAYESIAN))
+_PAPERS = "papers"  # a setting cannot be None
 _MATCHED = ("quarters", "share", "noise", "unexplained", "benchmark_error")
 
 
@@ -43,11 +46,14 @@ def choices() -> Experiment:
     matching = "Takes the length, level, noise and benchmarks' ranges from the analysis on the Estimate page."
     st.button("Match my analysis", on_click=session.edit, args=[_matched], help=matching)
     with st.expander("Expert options"):
+        rules = {"options": {_PAPERS: "The papers’ rule for each model"} | RULES.titles}
+        choose(st.selectbox, "Rule", "rule", "How each index becomes a share of GDP.", **rules)
         models = {"options": MODELS.titles, "select_all": False}
         choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
         choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
         choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
     chosen["models"] = tuple(kind for kind in MODELS if kind in chosen["models"])
+    chosen["rule"] = None if chosen["rule"] == _PAPERS else chosen["rule"]
     return Experiment(**chosen)
 
 
@@ -92,7 +98,8 @@ def answer(experiment: Experiment) -> tuple[Trial, Recovery | None]:
 def _about(experiment: Experiment) -> str:
     error = experiment.benchmark_error
     benchmarks = f"off by up to {error:g} points" if error else "exactly right, as real ones are not"
-    return f"Synthetic data. {DESCRIPTIONS[experiment.world]} The two benchmarks are {benchmarks}."
+    rule = RULES[experiment.rule].title if experiment.rule else "the papers’"
+    return f"Synthetic data. {DESCRIPTIONS[experiment.world]} The two benchmarks are {benchmarks}. Rule: {rule}."
 
 
 def _which_draw(experiment: Experiment) -> tuple[int, str | None]:

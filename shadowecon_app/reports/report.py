@@ -11,6 +11,7 @@ from plotly.offline import get_plotlyjs
 from shadowecon_app.figures import compare as compare_figures
 from shadowecon_app.figures import dynamic as dynamic_figures
 from shadowecon_app.figures import estimate
+from shadowecon_app.figures.backtest import predictions
 from shadowecon_app.figures.estimate import path_diagram, revision_figure
 from shadowecon_app.figures.sensitivity import check_figure
 from shadowecon_app.figures.theme import Figure
@@ -25,7 +26,8 @@ from shadowecon_core.analysis.result import pretests
 from shadowecon_core.analysis.summary import equilibrium
 from shadowecon_core.comparison import compare
 from shadowecon_core.messages import InputError
-from shadowecon_core.robustness import scorecard
+from shadowecon_core.robustness import backtest, scorecard
+from shadowecon_core.robustness.backtesting import LEGEND
 from shadowecon_core.text import Formats, with_formats
 
 
@@ -46,6 +48,7 @@ def report(contents: Contents) -> bytes:
         equilibrium=_equilibrium(result),
         **_pretests(contents),
         **_checks(contents),
+        **_backtest(contents),
         **_comparison(contents),
         check_figure=check_figure,
         table=_table,
@@ -85,6 +88,13 @@ def _checks(contents: Contents) -> dict[str, Any]:
         return {"scorecard": scorecard(contents.analysis, result=contents.result)}
     except InputError as refusal:
         return {"scorecard": None, "no_checks": str(refusal)}
+
+
+def _backtest(contents: Contents) -> dict[str, Any]:
+    """Of the report's own model: fitting the others could take longer than all the rest."""
+    found = backtest(contents.analysis, models=(), result=contents.result)
+    chart = None if found.predictions.empty else predictions(found)
+    return {"backtest": found, "backtest_chart": chart, "backtest_legend": LEGEND}
 
 
 def _comparison(contents: Contents) -> dict[str, Any]:

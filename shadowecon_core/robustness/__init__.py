@@ -1,10 +1,11 @@
-"""How far an estimate can be trusted: its band, Breusch's checks, the specification curve and stability."""
+"""How far an estimate can be trusted: its band, Breusch's checks, the curve, stability and the backtest."""
 
 from typing import TYPE_CHECKING
 
 from shadowecon_core.lazy import exports as _exports
 
 __all__ = [
+    "Backtest",
     "Bands",
     "Candidates",
     "Check",
@@ -12,6 +13,7 @@ __all__ = [
     "Scorecard",
     "Specification",
     "Stability",
+    "backtest",
     "bands",
     "scorecard",
     "specification_curve",
@@ -19,6 +21,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from shadowecon_core.robustness.backtesting import Backtest, backtest
     from shadowecon_core.robustness.checks.card import Scorecard, scorecard
     from shadowecon_core.robustness.checks.variants import Check
     from shadowecon_core.robustness.curve.ranking import Curve
@@ -30,6 +33,7 @@ else:
     __getattr__, __dir__ = _exports(
         __name__,
         {
+            "backtesting": ("Backtest", "backtest"),
             "checks.card": ("Scorecard", "scorecard"),
             "checks.variants": ("Check",),
             "curve.ranking": ("Curve",),

@@ -199,3 +199,25 @@ def test_the_command_prints_the_summary(capsys):
     assert f"Synthetic data. {expected.finding}" in printed.err
     assert main(["recover", "--quarters", "4"]) == 2
     assert "Quarters is 4. Give a whole number from 24 to 400." in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("world", WORLDS)
+def test_the_bayesian_rule_beats_the_line_and_never_fails(world):
+    summary = recover(replace(QUICK, world=world, rule="bayesian", draws=30)).summary
+    assert summary["error"].iloc[0] < summary.loc[LINE, "error"]
+    assert summary["beats_line"].iloc[0] > 50
+    assert summary["failed"].iloc[0] == summary["no_band"].iloc[0] == 0
+
+
+def test_a_rule_that_does_not_suit_the_world_is_not_swapped_for_another():
+    drawn = trial(replace(QUICK, rule="line"))
+    assert [*drawn.estimates] == [LINE]
+    assert "Line does not suit" in drawn.failures["MIMIC"]
+
+
+def test_the_command_takes_a_rule(capsys):
+    assert main(["recover", "--rule", "bayesian", "--models", "mimic", "--draws", "10"]) == 0
+    printed = pd.read_csv(io.StringIO(capsys.readouterr().out), index_col="estimator")
+    assert_allclose(printed, recover(replace(QUICK, rule="bayesian")).summary)
+    assert main(["recover", "--rule", "guess"]) == 2
+    assert "There is no rule 'guess'" in capsys.readouterr().err

@@ -8,6 +8,7 @@ import numpy as np
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Calibration
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.coefficients import LATENT
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError
@@ -34,6 +35,7 @@ class Experiment(Frozen):
     `unexplained` is that of the shadow economy's changes that the causes do not explain, and `share` its first
     level in percent of GDP; the DSGE world has its own of both.
     Each benchmark is off by up to `benchmark_error` points of GDP, and the analyst knows that range.
+    With no `rule`, each model takes the first of the papers' rules that suits its index.
     """
 
     world: World = "mimic"
@@ -43,6 +45,7 @@ class Experiment(Frozen):
     unexplained: float = 30
     benchmark_error: float = 0.0
     models: tuple[str, ...] = ("mimic", "error_correction", "kalman")
+    rule: str | None = None
     draws: int = 100
     seed: int = 1
 
@@ -52,6 +55,8 @@ class Experiment(Frozen):
             raise InputError(f"There is no world {self.world!r}. The worlds are {quoted(WORLD_TITLES)}.")
         if not self.models or not set(self.models) <= set(MODELS):
             raise InputError(f"Choose one or more of the models {quoted(MODELS)}.")
+        if self.rule is not None and self.rule not in RULES:
+            raise InputError(f"There is no rule {self.rule!r}. The rules are {quoted(RULES)}.")
         for name, (low, high) in LIMITS.items():
             value, whole = getattr(self, name), name in ("quarters", "draws", "seed")
             if not (isinstance(value, Integral if whole else Real) and low <= float(value) <= high):

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Benchmark, Calibration
+from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.calibration.targets import straight_line
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.models import MODELS
@@ -65,11 +66,18 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
     random = np.random.default_rng([experiment.seed, draw])
     economy = simulate(experiment, random)
     analysis = _as_seen(economy, _benchmarks(economy, experiment.benchmark_error, random), seed=draw)
+    analysis = analysis.with_calibration(rule=experiment.rule)
+    if experiment.rule and RULES[experiment.rule].sign_matters:
+        analysis = analysis.with_model(sign=economy.sign, short_run_sign=economy.sign)
     estimates, intervals, failures = {}, {}, {}
     for kind in experiment.models:
         title = MODELS[kind].title
         try:
             result = run(analysis.with_model(kind=kind))
+            if experiment.rule and result.design.scale not in RULES[experiment.rule].scales:
+                raise InputError(
+                    f"{RULES[experiment.rule].title} does not suit this index's form. Choose another rule."
+                )
             estimates[title] = result.share
             intervals[title] = bands(result, level=BAND_LEVEL).share
         except InputError as refusal:

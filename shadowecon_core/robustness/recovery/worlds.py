@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Literal
 
 import numpy as np
 from numpy.random import Generator
@@ -30,7 +31,10 @@ _BURN_IN = 40
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Economy:
-    """All but `share` is what an analyst sees. The variables are to be taken in their forms."""
+    """All but `share` is what an analyst sees. The variables are to be taken in their forms.
+
+    `sign` is that of the first indicator's response to the share, as theory tells the analyst.
+    """
 
     share: Array
     gdp: Array
@@ -38,6 +42,7 @@ class Economy:
     indicators: Mapping[str, Array]
     cause_form: Form = "level"
     indicator_form: Form = "level"
+    sign: Literal[1, -1] = 1
 
 
 def simulate(experiment: Experiment, random: Generator) -> Economy:
@@ -97,6 +102,7 @@ def _dsge(experiment: Experiment, random: Generator) -> Economy:
         causes={name: 100 * history[rate].to_numpy() for name, rate in taxes.items()},
         indicators=dict(zip(("Official output", "Consumption", "Official hours"), observed.T, strict=True)),
         indicator_form="log",
+        sign=-1,
     )
 
 
