@@ -32,7 +32,7 @@ MODEL = Model(
     factor_scores=True,
 )
 DESIGNS: dict[str, Callable[[pd.Series], pd.Series]] = {  # from the known years to those given as benchmarks
-    "Two benchmarks": lambda known: known.iloc[[0, int(0.8 * len(known))]],
+    "Two benchmarks": lambda known: known.iloc[[0, round(0.8 * len(known)) - 1]],
     "Every fifth year": lambda known: known.iloc[::5],
     "All but the last three": lambda known: known.iloc[:-3],
 }
