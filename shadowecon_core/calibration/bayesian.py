@@ -9,7 +9,8 @@ import numpy as np
 
 from shadowecon_core.calibration import posterior
 from shadowecon_core.calibration.calibrated import Calibrated, Paths, Rule, is_admissible, out_of_range
-from shadowecon_core.calibration.posterior import ContradictoryBenchmarks, Observations, Posterior, Prior
+from shadowecon_core.calibration.grid import ContradictoryBenchmarks, Observations, Prior
+from shadowecon_core.calibration.posterior import Posterior
 from shadowecon_core.calibration.rules import Benchmark, original_source
 from shadowecon_core.calibration.targets import Targets, periods_in_words, place
 from shadowecon_core.messages import InputError, Note, Remedy

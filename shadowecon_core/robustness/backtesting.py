@@ -16,7 +16,7 @@ from shadowecon_core.calibration.targets import period_weights, place, straight_
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.models import MODELS
 from shadowecon_core.periods import Array, Frequency, Span
-from shadowecon_core.text import counted, number, with_formats
+from shadowecon_core.text import number, with_formats
 
 Outcome = Literal["earns", "undecided", "does_not_earn", "too_few"]
 
@@ -136,9 +136,8 @@ class Backtest:
         """One sentence, on the analysis's own model and not on the best: nobody can choose with hindsight."""
         if self.outcome == "too_few":
             count = len(self.calibration.benchmarks)
-            have = f"With {counted(count, 'benchmark')}" if count else "With no benchmark"
-            apart = " for separate periods" if count >= FEWEST_BENCHMARKS else ""
-            return f"{have}, there are too few to test the model: a verdict needs {FEWEST_BENCHMARKS}{apart}"
+            lack = " for separate periods" if count >= FEWEST_BENCHMARKS else f", not {count}"
+            return f"There are too few benchmarks to test the model: it takes {FEWEST_BENCHMARKS}{lack}"
         own, rivals = self._each[self.own], self._rivals.mean()
         if failed := own.isna().sum():
             return f"The model does not earn its place here: it cannot predict {failed} of {len(own)} hidden benchmarks"

@@ -3,7 +3,7 @@ from shadowecon_core.robustness.backtesting import REAL_SERIES
 
 def test_the_backtest_waits_for_benchmarks_and_then_gives_its_verdict(visit):
     visitor = visit("sensitivity").tab("Backtest")
-    assert visitor.headline.startswith("With 2 benchmarks, there are too few")
+    assert visitor.headline.startswith("There are too few benchmarks")
     assert REAL_SERIES in visitor.text
 
     for year, value in (("2000", 8.4), ("2005", 8.0), ("2010", 7.5)):  # synthetic, and close to a line

@@ -1,5 +1,6 @@
 """The backtest. Benchmarks put on the US example here are synthetic."""
 
+import html
 import io
 
 import pandas as pd
@@ -102,6 +103,15 @@ def test_the_command(tmp_path, capsys):
     printed, expected = capsys.readouterr(), backtest(given(FIVE), models=())
     assert_allclose(pd.read_csv(io.StringIO(printed.out), index_col="method"), expected.summary)
     assert expected.verdict in printed.err
+
+
+@pytest.mark.parametrize("figures", [{}, FIVE])
+def test_the_report_has_the_verdict(figures, tmp_path):
+    save_analysis(given(figures), tmp_path / "analysis.json")
+    assert main(["export", str(tmp_path / "analysis.json"), "-o", str(tmp_path / "report.html")]) == 0
+    report = html.unescape((tmp_path / "report.html").read_text(encoding="utf-8"))
+    assert backtest(given(figures), models=()).verdict in report
+    assert ("(yours)" in report) == bool(figures)
 
 
 @pytest.mark.parametrize("design", real.DESIGNS)

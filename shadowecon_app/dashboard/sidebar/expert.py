@@ -11,7 +11,7 @@ from shadowecon_app.dashboard import controls, session
 from shadowecon_app.dashboard.sidebar.model import variable_choices, with_variables
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.calibration.bayesian import YEARLY_CHANGES
-from shadowecon_core.calibration.posterior import LINK_WEIGHTS
+from shadowecon_core.calibration.grid import LINK_WEIGHTS
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.model import State
 from shadowecon_core.text import markdown_text
