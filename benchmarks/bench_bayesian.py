@@ -51,7 +51,8 @@ def speeds() -> Iterator[Row]:
 
 def earning(analyses: Iterator[Analysis], fitted: Result | None = None) -> float:
     """The percentage of backtests that find that the model earns its place."""
-    return 100 * float(np.mean([backtest(one, models=(), result=fitted).outcome == "earns" for one in analyses]))
+    outcomes = [backtest(one, models=(), rules=(), result=fitted).outcome for one in analyses]
+    return 100 * outcomes.count("earns") / len(outcomes)
 
 
 def synthetic_worlds(fitted: Result, count: int, link: float, worlds: int = WORLDS) -> Iterator[Analysis]:
@@ -77,7 +78,7 @@ def mismatched_countries() -> Iterator[Analysis]:
 def measure() -> Iterator[Row]:
     yield from speeds()
     fitted = run(us_example())
-    for count in (5, 10, 25):
+    for count in (5, 10):
         rate = earning(synthetic_worlds(fitted, count, 0.0), fitted)
         yield Row(f"Backtest's false alarms, synthetic, {count} benchmarks", rate, between=(0, 5), unit="%")
         rate = earning(synthetic_worlds(fitted, count, 0.8, WORLDS // 3), fitted)

@@ -165,6 +165,7 @@ def backtest(
     analysis: Analysis,
     *,
     models: Sequence[str] | None = None,
+    rules: Sequence[str] | None = None,
     result: Result | None = None,
     progress: Progress | None = None,
 ) -> Backtest:
@@ -176,6 +177,8 @@ def backtest(
         With fewer than three benchmarks nothing is predicted, and the verdict says that they are too few.
     models
         The kinds to try beside the analysis's own; by default all. Each is fitted once, since no fit sees a benchmark.
+    rules
+        Likewise. Each model takes those that suit its index.
     result
         The analysis's fit, calibrated or not, if it is at hand.
     progress
@@ -216,7 +219,9 @@ def backtest(
         except InputError as refusal:
             refusals[title] = str(refusal)
             continue
-        methods |= {_title(kind, rule): (fit, replace(ordered, rule=rule)) for rule in rules_for(fit.design.scale)}
+        for rule in rules_for(fit.design.scale):
+            if rules is None or rule in (own_rule, *rules):
+                methods[_title(kind, rule)] = fit, replace(ordered, rule=rule)
     for done, (method, (fit, choices)) in enumerate(methods.items()):
         for step, fold in enumerate(folds, 1):
             try:
