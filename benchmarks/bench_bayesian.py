@@ -78,7 +78,7 @@ def mismatched_countries() -> Iterator[Analysis]:
 def measure() -> Iterator[Row]:
     yield from speeds()
     fitted = run(us_example())
-    for count in (5, 10):
+    for count in (5, 10, 25):
         rate = earning(synthetic_worlds(fitted, count, 0.0), fitted)
         yield Row(f"Backtest's false alarms, synthetic, {count} benchmarks", rate, between=(0, 5), unit="%")
         rate = earning(synthetic_worlds(fitted, count, 0.8, WORLDS // 3), fitted)

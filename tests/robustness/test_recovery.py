@@ -1,4 +1,5 @@
 import io
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,10 @@ from numpy.testing import assert_allclose
 
 from shadowecon_app.cli import main
 from shadowecon_app.figures.recovery import errors, one_draw
-from shadowecon_app.reports.tables import cell_text
 from shadowecon_core import Benchmark, InputError, run, us_example
 from shadowecon_core.robustness.recovery import Experiment, Recovery, Trial, experiment_like, recover, trial
 from shadowecon_core.robustness.recovery.scores import LINE, about_draw, scores
 from shadowecon_core.robustness.recovery.worlds import simulate
-from shadowecon_core.text import formats_of
 from tests.support import ROOT, by_plotly
 
 QUICK = Experiment(models=("mimic",), draws=10)
@@ -178,12 +177,14 @@ def test_an_experiment_out_of_range_is_refused(choice):
 
 
 def test_the_manuals_default_table_is_what_the_test_gives():
-    """For the two rows that are quick to remake."""
+    """For the rows that are quick to remake."""
     manual = (ROOT / "docs" / "recovery.md").read_text(encoding="utf-8")
-    table = recover(Experiment(models=("mimic",))).table()
-    for name, row in table.astype(object).iterrows():
-        cells = [cell_text(value, formats_of(table)[heading]) for heading, value in row.items()]
-        assert f"| {name} | {' | '.join(cells)} |" in manual
+    papers, bayesian = (recover(Experiment(models=("mimic",), rule=rule)).summary for rule in (None, "bayesian"))
+    cells = [f"{t.loc['MIMIC', 'error']:.2f} | {t.loc['MIMIC', 'beats_line']:.0f}" for t in (bayesian, papers)]
+    line, failed = papers.loc[LINE, "error"], papers.loc["MIMIC", "failed"]
+    assert f"| MIMIC | {line:.2f} | MIMIC | {' | '.join(cells)} | {failed} |" in manual
+    covers = [f"{table.loc['MIMIC', 'coverage']:.0f}" for table in (bayesian, papers)]
+    assert re.search(rf"Synthetic: MIMIC \| {covers[0]}, .* \| {covers[1]}, ", manual)
 
 
 def test_bands_cover_as_they_claim_when_the_causes_explain_everything():
