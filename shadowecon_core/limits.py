@@ -33,6 +33,7 @@ def check_periods(periods: int) -> None:
             f"The sample has {periods:,} periods, and the limit is {MOST_PERIODS:,}. Shorten it, or convert the series "
             "to a lower frequency.",
             topic="too_many_periods",
+            remedy=Remedy("Convert the series", place="preparation"),
         )
 
 

@@ -22,6 +22,7 @@ VIEWS = frozenset(
     {
         "estimate.frequency",
         "estimate.measure",
+        "kinds.afresh",
         "estimate.signs",
         "panel.shows_all",
         "panel.year",

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, ClassVar, Generic, Literal, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from shadowecon_core import limits
 from shadowecon_core.coefficients import LATENT
-from shadowecon_core.messages import InputError, NotApplicable, Note
+from shadowecon_core.messages import InputError, NotApplicable, Note, Remedy
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
 from shadowecon_core.models.model import Model, Resampling, State
 from shadowecon_core.periods import Array
@@ -240,7 +240,9 @@ class Estimate(ABC, Generic[F]):
         if (resampling.block or 0) > (longest := longest_block(len(self.index))):
             raise InputError(
                 f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
-                f"Choose a block length of {longest} or less."
+                f"Choose a block length of {longest} or less.",
+                topic="long_blocks",
+                remedy=Remedy("Use the usual length", partial(replace, resampling=replace(resampling, block=None))),
             )
         rows = len(self.index) - self.lost_rows
         stages = ", of both stages" if len(self.stages) == 2 else ""

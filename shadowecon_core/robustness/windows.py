@@ -272,5 +272,6 @@ def _notes(asked: int, count: int, failed: list[str], uncalibrated: int) -> list
         text = f"There is no share for {counted(uncalibrated, 'window')}, which lack a benchmark or cannot meet one."
         notes.append(Note("windows_without_share", text, "info"))
     if failed:
-        notes.append(Note("failed_windows", f"The windows ending in {listing(failed)} could not be fitted."))
+        text = f"The windows ending in {listing(failed)} could not be fitted. Use longer windows, or fewer variables."
+        notes.append(Note("failed_windows", text))
     return notes
