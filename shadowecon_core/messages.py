@@ -24,6 +24,7 @@ class Remedy:
     label: str
     change: Callable[[Any], Any] | None = None
     place: Place | None = None
+    help: str = "Makes this change to the analysis."
 
 
 class InputError(ValueError):

@@ -91,8 +91,8 @@ def remedy(offered: Remedy | None) -> None:
     if offered.change is not None:
         times_shown = st.session_state.setdefault("remedies", Counter())
         times_shown[label] += 1
-        key, explanation = f"remedy.{offered.label}.{times_shown[label]}", "Makes this change to the analysis."
-        st.button(label, key=key, on_click=session.edit, args=[offered.change], help=explanation)
+        key = f"remedy.{offered.label}.{times_shown[label]}"
+        st.button(label, key=key, on_click=session.edit, args=[offered.change], help=offered.help)
     elif offered.place is not None:
         page, tab = _PLACES[offered.place]
         st.page_link(PAGES / f"{page}.py", label=label, icon=":material/arrow_forward:", query_params={"tab": tab})

@@ -29,6 +29,7 @@ from shadowecon_core.series.workspace import adopt_work, seconds_to_prepare, wit
 T = TypeVar("T")
 
 _SECONDS_A_UNIT = 0.0004  # to make its variables for a pooled fit
+_START_HELP = "Starts this work. You can cancel it at any time."
 _RESULTS_PER_KEY = 2  # the current one and the one before, so that flipping a control back costs nothing
 
 
@@ -105,7 +106,7 @@ def _when_allowed(key: str, inputs: object, work: Callable[[], T], doing: str, s
     if key not in decisions or decisions[key][0] != inputs:
         if seconds > jobs.LONG_SECONDS:
             text = f"{doing} may take {_duration(seconds)}, so it waits for you to start it."
-            raise NotFinishedError(text, topic="not_started", remedy=Remedy("Start", start))
+            raise NotFinishedError(text, topic="not_started", remedy=Remedy("Start", start, help=_START_HELP))
         decisions[key] = inputs, ""
     if not decisions[key][1]:
         try:
@@ -113,7 +114,7 @@ def _when_allowed(key: str, inputs: object, work: Callable[[], T], doing: str, s
             return jobs.needed(key, inputs, work, doing=doing, seconds=seconds, on_cancel=on_cancel)
         except NotFinishedError as reason:
             stop(str(reason))  # or every part of the page that needs the result would try again
-    raise NotFinishedError(decisions[key][1], topic="stopped", remedy=Remedy("Start again", start))
+    raise NotFinishedError(decisions[key][1], topic="stopped", remedy=Remedy("Start again", start, help=_START_HELP))
 
 
 def _duration(seconds: float) -> str:
