@@ -104,7 +104,8 @@ def read_matrix(text: str) -> PrintedMatrix:
 
     Examples
     --------
-    >>> read_matrix("Tax 1\\nCash .42** 1\\nGDP -.31 -.20 1").refit(80, ["Tax"], ["Cash", "GDP"]).table()
+    >>> read_matrix("Tax 1\\nCash .42** 1\\nGDP -.31 -.20 1").refit(80, ["Tax"], ["Cash", "GDP"]).fit.stats["df"]
+    0
     """
     text = text.translate(str.maketrans("−–‐\u00a0", "--- ", '"\ufeff'))
     texts = [line for line in text.splitlines() if re.search(r"\w", line) and not _ERRORS.fullmatch(line)]

@@ -44,7 +44,9 @@ def with_pin(analysis: Analysis, result: Result | Refit, name: str) -> Analysis:
 
     Examples
     --------
-    >>> with_pin(us_example(), run(us_example()), "Baseline")
+    >>> from shadowecon_core import run, us_example
+    >>> with_pin(us_example(), run(us_example()), "Baseline").comparison.pins[0].name
+    'Baseline'
     """
     if len(analysis.comparison.pins) >= MOST_PINS:
         raise InputError(f"There are {MOST_PINS} pins already, as many as a chart can tell apart. Remove one.")
@@ -81,6 +83,7 @@ def with_pin_restored(analysis: Analysis, name: str) -> Analysis:
 
     Examples
     --------
+    >>> from shadowecon_core import run, us_example
     >>> pinned = with_pin(us_example(), run(us_example()), "Baseline")
     >>> with_pin_restored(pinned.with_model(kind="kalman"), "Baseline").model.kind
     'mimic'

@@ -72,7 +72,10 @@ def model_table(analysis: Analysis) -> ModelTable:
 
     Examples
     --------
-    >>> print(model_table(with_pin(us_example(), run(us_example()), "Baseline")).text())
+    >>> from shadowecon_core import run, us_example
+    >>> from shadowecon_core.comparison import with_pin
+    >>> model_table(with_pin(us_example(), run(us_example()), "Baseline")).text().loc["Observations"].tolist()
+    ['99']
     """
     pins = tabled_pins(analysis)
     columns = [column for position, pin in enumerate(pins, 1) for column in _columns(pin, position)]

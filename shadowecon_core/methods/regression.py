@@ -24,6 +24,7 @@ CONSTANT = "Constant"
 _SPARE_ROWS = 5
 _MOST_ITERATIONS = 500
 _MOST_MODELS = 10_000
+_LONG_SAMPLE = 80  # up to which Narayan (2005) tabulates higher bounds
 _MOST_BOUNDED = 10  # regressors, in the tables of critical values
 
 
@@ -127,7 +128,7 @@ def ardl(
         fitted=fit.fittedvalues,
         stats=_statistics(fit) | {"Adjustment in one period": -speed, "Bounds test, F": statistic},
         method=f"ARDL({', '.join(map(str, orders))}){chosen}, with classical standard errors",
-        notes=tuple(_about_bounds(statistic, bounds)),
+        notes=tuple(_about_bounds(statistic, bounds, len(terms))),
         short_run=_table(fit.params, fit.bse, target[terms.index], terms, fit.df_resid),
         tests={} if bounds is None else {f"Bounds for F = {statistic:.2f}": with_formats(bounds, ".2f")},
     )
@@ -177,14 +178,15 @@ def _bounds(count: int, has_trend: bool) -> pd.DataFrame | None:
     return pd.DataFrame(columns, index=pd.Index(["10%", "5%", "1%"], name="Level"))
 
 
-def _about_bounds(statistic: float, bounds: pd.DataFrame | None) -> Iterator[Note]:
+def _about_bounds(statistic: float, bounds: pd.DataFrame | None, rows: int) -> Iterator[Note]:
     if bounds is None:
         yield Note("not_testable", f"The bounds test has critical values for up to {_MOST_BOUNDED} regressors.")
         return
     lower, upper = bounds.loc["5%"]
     found = f"F = {statistic:.2f}, with 5% bounds of {lower:.2f} and {upper:.2f}"
     if statistic > upper:
-        yield Note("long_run_found", f"The bounds test finds a long run ({found}).", "info")
+        doubt = f" On as few as {rows} periods it often finds one that is not there." if rows < _LONG_SAMPLE else ""
+        yield Note("long_run_found", f"The bounds test finds a long run ({found}).{doubt}", "info")
     else:
         verdict = "finds no long run" if statistic < lower else "cannot tell whether there is a long run"
         text = f"The bounds test {verdict} ({found}), and the share rests on one. Try other regressors, or a trend."

@@ -50,8 +50,10 @@ def fit_mimic_matrix(
 
     Examples
     --------
+    >>> from shadowecon_core import run, us_example
     >>> matrix = run(us_example()).design.frame.corr().round(3)
-    >>> fit_mimic_matrix(matrix, 99, ["Direct taxes", "Unemployment rate"], ["GDP", "M1"]).stats["chisq"]
+    >>> fit_mimic_matrix(matrix, 99, ["Direct taxes", "Unemployment rate"], ["GDP", "M1"]).stats["df"]
+    1
     """
     causes, indicators, normalize = checked_roles(causes, indicators, normalize, sign, likelihood)
     names = indicators + causes
