@@ -10,6 +10,7 @@ else:
     display.tabs(
         "sensitivity.tabs",
         {
+            "Verdict": sensitivity.show_verdict,
             "Scorecard": sensitivity.show_scorecard,
             "Specification curve": curve.show,
             "Stability": sensitivity.show_stability,

@@ -45,7 +45,9 @@ def register(commands: Commands) -> None:
         return add_command(commands, name, handle, purpose, **more)
 
     parser = command("check", _check, "check an estimate against Breusch's nine objections")
-    parser.add_argument("--threshold", type=float, metavar="POINTS", help="how large a move matters (default: 1)")
+    parser.add_argument(
+        "--threshold", type=float, metavar="POINTS", help="how large a move matters (default: an eighth of the share)"
+    )
     parser.add_argument("--variants", action="store_true", help="list every variant that was run")
 
     parser = command("bands", _bands, "print an estimate with its uncertainty band")
@@ -64,6 +66,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--limit", type=int, help="beyond this many combinations, run a sample")
     parser.add_argument("--seed", type=int, help="the same seed gives the same sample")
     parser.add_argument("--period", help="sort by the share in this period, or by its average (default: the latest)")
+    parser.add_argument("--every-path", action="store_true", help="also rank copies, and paths that miss a benchmark")
     parser.add_argument("--only", action="append", default=[], metavar="FILTER", help="such as not_rejected or proper")
 
     parser = command("stability", _stability, "refit on rolling and expanding windows")
@@ -94,12 +97,15 @@ def _said(text: str) -> list[Note]:
 
 def _check(options: argparse.Namespace) -> _Output:
     analysis = chosen_analysis(options)
-    card = robustness.scorecard(analysis, threshold=options.threshold)
+    result = core.run(analysis.essentials)
+    card = robustness.scorecard(analysis, threshold=options.threshold, result=result)
     if options.variants:
         rows = [(c.number, v.label, v.move, v.period, v.refusal) for c in card.checks for v in c.variants]
         return pd.DataFrame(rows, columns=["number", "variant", "move", "period", "failure"]), _said(card.summary)
     columns = ["number", "objection", "verdict", "figure", "value", "sentence", "threshold"]
-    return pd.DataFrame(map(vars, card.checks), columns=columns), _said(card.summary)
+    judged = robustness.verdict(result, card).statements if result.share is not None else {}
+    notes = [Note("verdict", f"{name}: {text}", "info") for name, text in judged.items()]
+    return pd.DataFrame(map(vars, card.checks), columns=columns), [*_said(card.summary), *notes]
 
 
 def _bands(options: argparse.Namespace) -> _Output:
@@ -125,7 +131,9 @@ def _bands(options: argparse.Namespace) -> _Output:
 def _curve(options: argparse.Namespace) -> _Output:
     analysis = chosen_analysis(options)
     candidates = robustness.Candidates.of(analysis, **_given(options, *_CANDIDATES, "signs", "limit", "seed"))
-    curve = robustness.specification_curve(analysis, candidates).view(period=options.period, filters=options.only)
+    curve = robustness.specification_curve(analysis, candidates).view(
+        period=options.period, filters=options.only, every_path=options.every_path
+    )
     return curve.table(everything=not options.only), _said(f"{curve.finding}. {curve.basis}")
 
 

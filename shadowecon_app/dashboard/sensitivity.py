@@ -44,7 +44,7 @@ def show_verdict() -> None:
         judged = verdict(result, card)
         display.headline(judged.headline)
         statements = "".join(f"<dt>{name}</dt><dd>{html.escape(text)}</dd>" for name, text in judged.statements.items())
-        st.html(f'<dl class="verdict">{statements}</dl>')
+        st.html(f'<dl class="statements">{statements}</dl>')
         display.remedy(judged.remedy)
     _charts((card.chart,) if card.choices else ())
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
 from shadowecon_app.reports import result_tables
 from shadowecon_app.reports.panel import AllUnits
+from shadowecon_core import robustness
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.comparison import Compared, ModelTable, compare, model_table
@@ -18,8 +20,12 @@ from shadowecon_core.models.estimate import Fit
 from shadowecon_core.panels.results import PanelResult
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands, bands
-from shadowecon_core.text import with_formats
+from shadowecon_core.text import number, with_formats
 
+if TYPE_CHECKING:
+    from shadowecon_core.robustness import Scorecard, Verdict
+
+COUNTRY = "report.country"  # the setting that names it
 Tables = dict[str, pd.DataFrame]
 
 
@@ -65,6 +71,37 @@ class Contents:
     @property
     def basis(self) -> str:
         return f"{summary.yearly_change(self.result)} {summary.basis(self.result)}".strip()
+
+    @cached_property
+    def scorecard(self) -> "Scorecard | InputError":
+        try:
+            return robustness.scorecard(self.analysis, result=self.result)
+        except InputError as refusal:
+            return refusal
+
+    @cached_property
+    def verdict(self) -> "Verdict | None":
+        if self.result.share is None or isinstance(self.scorecard, InputError):
+            return None
+        return robustness.verdict(self.result, self.scorecard)
+
+    @property
+    def country(self) -> str:
+        return str(self.analysis.setting(COUNTRY, ""))
+
+    @property
+    def units(self) -> str:
+        """What the shares are shares of, and the latest year's in money."""
+        calibration, gdp = self.analysis.calibration, self.analysis.gdp
+        sentences = [f"Shares are in percent of official {calibration.base}.", calibration.definition]
+        income = self.result.table(annual=True)["income"].dropna()
+        if gdp and len(income):
+            unit = gdp.unit or f"in the units of “{self.analysis.workspace[gdp.series].label}”"
+            sentences.append(
+                f"In money, at current prices, the estimate for {income.index[-1]} is {number(income.iloc[-1])} "
+                f"({unit})."
+            )
+        return " ".join(filter(None, sentences))
 
     @property
     def has_years(self) -> bool:

@@ -23,10 +23,12 @@ from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.analysis.file import REPORT_ELEMENT, analysis_bytes
 from shadowecon_core.analysis.result import pretests
-from shadowecon_core.analysis.summary import equilibrium
+from shadowecon_core.analysis.summary import equilibrium, yearly_change
+from shadowecon_core.calibration import Benchmark
+from shadowecon_core.calibration.targets import periods_in_words
 from shadowecon_core.comparison import compare
 from shadowecon_core.messages import InputError
-from shadowecon_core.robustness import backtest, scorecard
+from shadowecon_core.robustness import backtest
 from shadowecon_core.robustness.backtesting import LEGEND
 from shadowecon_core.text import Formats, with_formats
 
@@ -38,6 +40,8 @@ def report(contents: Contents) -> bytes:
         contents=contents,
         today=date.today(),
         paths=_paths(contents),
+        change=yearly_change(result),
+        benchmarks=_benchmarks(contents),
         revision=revision_figure(revised.table, of_shares=revised.of_shares) if revised else None,
         diagrams={
             title: path_diagram(table)
@@ -83,11 +87,28 @@ def _pretests(contents: Contents) -> dict[str, Any]:
         return {"pretests": None, "no_pretests": str(refusal)}
 
 
+def _benchmarks(contents: Contents) -> pd.DataFrame:
+    """A row for each source, so that any number of them fit on the first page."""
+    by_source: dict[tuple[str, bool], list[Benchmark]] = {}
+    for benchmark in contents.analysis.calibration.benchmarks:
+        by_source.setdefault((benchmark.source or "No source given", benchmark.is_exact), []).append(benchmark)
+    rows = []
+    for (source, exact), own in by_source.items():
+        figures = [
+            f"{b.value:g}%" + ("" if exact else f" ({b.range[0]:.1f} to {b.range[1]:.1f})") + f" in {b.period}"
+            for b in own
+        ]
+        values = [benchmark.value for benchmark in own]
+        stated = (
+            "; ".join(figures) if len(own) <= 4 else f"{min(values):g} to {max(values):g}% in {periods_in_words(own)}"
+        )
+        rows.append((stated, "Taken as exact" if exact else "Outside estimate", source))
+    return pd.DataFrame(rows, columns=["Benchmarks", "Kind", "Source"])
+
+
 def _checks(contents: Contents) -> dict[str, Any]:
-    try:
-        return {"scorecard": scorecard(contents.analysis, result=contents.result)}
-    except InputError as refusal:
-        return {"scorecard": None, "no_checks": str(refusal)}
+    card = contents.scorecard
+    return {"scorecard": None, "no_checks": str(card)} if isinstance(card, InputError) else {"scorecard": card}
 
 
 def _backtest(contents: Contents) -> dict[str, Any]:

@@ -22,6 +22,7 @@ _COEFFICIENT_HEADINGS = {
     "standardized": "Standardised",
 }
 COEFFICIENT_FORMATS = {"z": ".2f", "p": ".3f", "Standardised": ".3f"}
+INTERVAL_HEADINGS = (f"{LEVEL:.0%} interval from", f"{LEVEL:.0%} interval to")
 _STATISTIC_TITLES = {
     "ntotal": "Observations",
     "logl": "Log-likelihood",
@@ -37,7 +38,7 @@ _STATISTIC_TITLES = {
 
 def path_table(result: Result, bands: Bands | None = None, *, annual: bool = False) -> pd.DataFrame:
     table = result.table(annual=annual)
-    interval, ends = result.interval(LEVEL, annual=annual), [f"{LEVEL:.0%} interval {end}" for end in ("from", "to")]
+    interval, ends = result.interval(LEVEL, annual=annual), list(INTERVAL_HEADINGS)
     if interval is not None:
         table[ends] = interval
     if bands is not None and bands.draws and bands.share is not None:

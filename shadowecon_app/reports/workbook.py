@@ -11,9 +11,12 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from shadowecon_app.figures.theme import BLUE
 from shadowecon_app.reports.contents import Contents, by_period
+from shadowecon_app.reports.result_tables import INTERVAL_HEADINGS
 from shadowecon_app.reports.tables import cell_text, flattened
 from shadowecon_core.comparison import ModelTable
+from shadowecon_core.messages import InputError
 from shadowecon_core.text import formats_of
 from shadowecon_core.version import __version__
 
@@ -26,7 +29,8 @@ def workbook(contents: Contents) -> bytes:
     sheets |= {"Contributions": by_period(result.estimate.contributions), "Variables": by_period(result.design.frame)}
     sheets |= model_sheets(table) if (table := contents.models) else {}
     sheets |= contents.all_units.long_tables() if contents.all_units else {}
-    return book_of(sheets | contents.other_methods())
+    sheets |= {} if isinstance(contents.scorecard, InputError) else {"Checks": contents.scorecard.table()}
+    return book_of(sheets | contents.other_methods(), charted=next(iter(contents.paths())))
 
 
 def model_sheets(table: ModelTable) -> dict[str, pd.DataFrame]:
@@ -35,12 +39,36 @@ def model_sheets(table: ModelTable) -> dict[str, pd.DataFrame]:
     return {"Models": pd.concat([printed, note], ignore_index=True), "Models, in numbers": table.numbers}
 
 
-def book_of(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+def book_of(sheets: Mapping[str, pd.DataFrame], charted: str | None = None) -> bytes:
     output = io.BytesIO()
     with xlsxwriter.Workbook(output, {"in_memory": True}) as book:  # or each sheet would pass through the disk
         for title, frame in sheets.items():
             _write(book, title, flattened(frame))
+        if charted:
+            _add_chart(book, charted, flattened(sheets[charted]))
     return output.getvalue()
+
+
+def _add_chart(book: Any, title: str, path: pd.DataFrame) -> None:
+    """Excel's own chart of the sheet `title`, on the first sheet: the estimate, and the two ends of its interval."""
+    chart = book.add_chart({"type": "line"})
+    ends = [path.columns.get_loc(name) for name in INTERVAL_HEADINGS if name in path]
+    for column in (1, *ends):
+        chart.add_series(
+            {
+                "name": [title, 0, column],
+                "categories": [title, 1, 0, len(path), 0],
+                "values": [title, 1, column, len(path), column],
+                "line": {"color": BLUE, "width": 2.5}
+                if column == 1
+                else {"color": BLUE, "width": 1, "dash_type": "dash"},
+            }
+        )
+    chart.set_y_axis({"name": [title, 0, 1], "num_format": "General"})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 760, "height": 380})
+    summary = book.worksheets()[0]
+    summary.insert_chart(summary.dim_rowmax + 2, 0, chart)
 
 
 def _summary(contents: Contents) -> pd.DataFrame:
@@ -48,6 +76,7 @@ def _summary(contents: Contents) -> pd.DataFrame:
     if contents.all_units:
         rows += [*contents.all_units.statements(), ("Unit shown in full", contents.analysis.whole_panel.in_view)]
     rows += [("Finding", f"{contents.finding}."), ("Basis", contents.basis)]
+    rows += contents.verdict.statements.items() if contents.verdict else []
     rows += [("Revision", contents.revision.summary)] if contents.revision else []
     rows += [("Warning" if note.level == "warning" else "Note", note.text) for note in contents.notes]
     return pd.DataFrame([*rows, ("Made with", f"shadowecon {__version__}")], columns=["Item", "Statement"])

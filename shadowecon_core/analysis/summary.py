@@ -18,19 +18,25 @@ LEVEL = 0.9
 
 
 def finding(result: Result) -> str:
-    """The latest share, with the interval for the true one."""
+    return figure(result) + interval_in_words(result)
+
+
+def figure(result: Result) -> str:
     if result.calibrated is None:
         return "The index is estimated, but a share of GDP needs a benchmark"
-    calibration, latest, interval = result.analysis.calibration, result.design.sample.labels[-1], result.interval(LEVEL)
+    calibration, latest = result.analysis.calibration, result.design.sample.labels[-1]
     share = f"{result.calibrated.share[-1]:.1f}% of {calibration.base}"
-    whose = f" of {result.analysis.whole_panel.in_view}" if result.analysis.is_panel else ""
-    figure = f"The {calibration.subject}{whose} is estimated at {share} in {latest}"
-    if interval is None:
-        return figure
+    return f"The {calibration.subject} is estimated at {share} in {latest}"
+
+
+def interval_in_words(result: Result) -> str:
+    """For the true share in the latest period, to follow the figure."""
+    if (interval := result.interval(LEVEL)) is None:
+        return ""
     lower, upper = interval.to_numpy()[-1]
     if lower == upper:
-        return f"{figure}, an official figure"
-    return figure + band_in_words(lower, upper, f"{LEVEL:.0%} interval", "{:.1f}".format)
+        return " (an official figure)"
+    return band_in_words(lower, upper, f"{LEVEL:.0%} interval", "{:.1f}".format)
 
 
 def yearly_change(result: Result) -> str:

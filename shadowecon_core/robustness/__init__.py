@@ -13,11 +13,13 @@ __all__ = [
     "Scorecard",
     "Specification",
     "Stability",
+    "Verdict",
     "backtest",
     "bands",
     "scorecard",
     "specification_curve",
     "stability",
+    "verdict",
 ]
 
 if TYPE_CHECKING:
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
     from shadowecon_core.robustness.curve.running import specification_curve
     from shadowecon_core.robustness.curve.specifications import Candidates, Specification
     from shadowecon_core.robustness.uncertainty import Bands, bands
+    from shadowecon_core.robustness.verdicts import Verdict, verdict
     from shadowecon_core.robustness.windows import Stability, stability
 else:
     __getattr__, __dir__ = _exports(
@@ -40,6 +43,7 @@ else:
             "curve.running": ("specification_curve",),
             "curve.specifications": ("Candidates", "Specification"),
             "uncertainty": ("Bands", "bands"),
+            "verdicts": ("Verdict", "verdict"),
             "windows": ("Stability", "stability"),
         },
     )

@@ -111,6 +111,21 @@ def test_csv_holds_every_digit_and_no_formula(example, attacked, key, separator,
     assert not [cell for cell in rows[0] if cell.startswith(("=", "@", "+", "-"))]
 
 
+def test_the_reports_first_page_stands_alone_and_gives_no_orders():
+    contents = contents_of(quick().with_settings({"report.country": "Utopia"}))
+    first = html.unescape(EXPORTS["report"].write(contents).decode().split('<h2 class="annex">')[0].split("<body>")[1])
+    expected = ["Utopia", contents.finding, "8.91% in 1995", "Medina", "$bn", *contents.verdict.statements.values()]
+    assert [text for text in expected if text not in first] == [] and first.count("<figure") == 1
+    assert not [note for note in contents.notes if note.text in first]
+
+
+def test_the_workbook_has_the_checks_and_a_chart_of_the_estimate(example):
+    book = openpyxl.load_workbook(io.BytesIO(EXPORTS["workbook"].write(example)))
+    assert [row[2] for row in book["Checks"].values][1:] == [check.verdict for check in example.scorecard.checks]
+    (chart,) = book["Summary"]._charts
+    assert chart.series[0].val.numRef.f == "'By year'!$B$2:$B$26" and len(chart.series) == 3
+
+
 def test_latex_compiles_and_names_stay_text(attacked, tmp_path):
     source = EXPORTS["latex"].write(attacked)
     assert rb"\textbackslash{}input\{run\} \$x\textasciicircum{}2\_1\$ 100\% \& \#1" in source

@@ -141,7 +141,8 @@ def sign(reruns: Reruns) -> Finding:
     significant = causes[causes["p"] < SIGNIFICANCE / len(causes)]
     borne_out = (significant["Expected"] == significant["Estimated"]).any() or (posterior and posterior.sign_odds > 3)
     supported = borne_out or len(significant)
-    own = _normalisations(reruns, None, illustrative=bool(borne_out) and reruns.result.uncertainty is not None)
+    settled = bool(borne_out) and not signs["Contradicted"].any()
+    own = _normalisations(reruns, None, illustrative=settled and reruns.result.uncertainty is not None)
     other_rules = [rule for rule in usable_rules(reruns.result) if rule != calibrated.rule] if calibrated else []
     others = [variant for rule in other_rules for variant in _normalisations(reruns, rule)]
     contrary = [shortened(name) for name in signs.index[signs["Contradicted"]]]
@@ -158,7 +159,7 @@ def sign(reruns: Reruns) -> Finding:
     elif contrary:
         value, figure = len(contrary), counted(len(contrary), "wrong sign")
         verb = "has" if len(contrary) == 1 else "have"
-        sentence = f"Normalising otherwise changes little, but {listing(contrary)} {verb} an unexpected sign."
+        sentence = f"{listing(contrary)} {verb} an unexpected sign, and significantly so."
     else:
         concern = False
         sentence = f"Under this rule, no other sign or normalising indicator moves the path by more than {figure}."
