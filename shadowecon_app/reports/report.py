@@ -17,7 +17,7 @@ from shadowecon_app.figures.sensitivity import check_figure
 from shadowecon_app.figures.theme import Figure
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import file_name
-from shadowecon_app.reports.tables import html_table
+from shadowecon_app.reports.tables import html_table, model_table_html
 from shadowecon_app.reports.templating import filled
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.comparison import Comparison
@@ -56,6 +56,7 @@ def report(contents: Contents) -> bytes:
         **_comparison(contents),
         check_figure=check_figure,
         table=_table,
+        model_table=lambda models: Markup(model_table_html(models)),
         chart_json=_chart_json,
         plotly=Markup(get_plotlyjs()),
         element=REPORT_ELEMENT,

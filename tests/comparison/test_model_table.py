@@ -112,6 +112,11 @@ def test_every_export_has_the_table_and_the_own_equation(tmp_path, capsys):
     assert all(cell.data_type != "f" for sheet in book for row in sheet.iter_rows() for cell in row)
     assert any(name.startswith("Own cash equation") for name in book.sheetnames)
 
+    report = EXPORTS["report"].write(contents).decode()
+    assert "Table of models" in report
+    assert "Own cash equation: Regression of log(Cash over M2)" in report
+    assert "<img src=x" not in report
+
     (tmp_path / "all.tex").write_bytes(latex := EXPORTS["latex"].write(contents))
     assert figure in latex.decode()
     assert "Models, continued" in latex.decode()
