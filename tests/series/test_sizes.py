@@ -5,8 +5,18 @@ import pytest
 from tests.series import sizes
 
 DRAWS = 250
-# 5%, and three standard errors of these draws. ADF's lags, chosen by AIC, cost it more: see docs/validation.md.
-USUAL, LIMITS = 0.092, {"ADF": 0.16, "Two of the three call a random walk stationary": 0.16}
+# The level of 5%, or else the size in docs/validation.md, plus three standard errors of these draws.
+USUAL = 0.092
+LIMITS = {
+    "ADF": 0.16,
+    "Two of the three call a random walk stationary": 0.16,
+    "KPSS": 0.12,
+    "Engle-Granger, 1 cause": 0.13,
+    "Engle-Granger, 4 causes": 0.13,
+    "Kalman's verdict on two indicators' errors": 0.13,
+    "Seasonal flag": 0.01,
+    "Break or outlier flag": 0.015,
+}
 
 
 @pytest.mark.long
