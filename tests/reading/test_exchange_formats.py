@@ -227,6 +227,7 @@ def test_xml_expands_no_entity_and_opens_no_other_file(tmp_path):
         ('{"error": "no such table"}', "neither JSON-stat nor SDMX"),
         (SDMX_XML["generic 2.1"][:400], "damaged XML"),
         ("<Structure><Codelist/></Structure>", "no SDMX observations"),
+        (SPREADSHEET.replace("<B>R</B>", "<B/>" * 2000), "changes of style"),
         ("<a>" * 1000, "levels of XML"),
         (GRETL.replace("NA 2002", "2002"), "damaged or binary gretl"),
         (SPREADSHEET.replace('ss:Index="3"', 'ss:Index="99999999"'), "the limit"),

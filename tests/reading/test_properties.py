@@ -16,6 +16,7 @@ from shadowecon_core.reading import read_bytes
 from tests.reading.checks import ROMAN, found, ods, warnings, xlsx
 from tests.reading.test_exchange_formats import TEXTS
 from tests.reading.test_formats import PCAXIS, ROWS, legacy, stata
+from tests.reading.test_hard_files import FOLDER
 from tests.reading.test_layouts import LAYOUTS
 
 NAMES = ["gdp", "M1", "Tax revenue", "Plaće (neto)", "Spożycie, ogółem", "CPI 2015=100", "تورم", "10-year yield", "Y"]
@@ -193,11 +194,12 @@ def damaged(rng, content):
     [
         ([text.encode() for text, _ in LAYOUTS.values()], 1500),
         ([PCAXIS], 200),
+        ([path.read_bytes() for path in sorted(FOLDER.glob("*.csv"))], 300),
         ([text.encode() for text, _ in TEXTS.values()], 1000),
         ([stata(114), stata(118)], 150),
         ([xlsx(Data=ROWS), ods(ROWS), legacy(ROWS)], 45),
     ],
-    ids=["text", "pcaxis", "markup and JSON", "stata", "workbooks"],
+    ids=["text", "pcaxis", "hard files", "markup and JSON", "stata", "workbooks"],
 )
 def test_damaged_bytes_are_read_or_refused(samples, rounds):
     rng = random.Random(0)

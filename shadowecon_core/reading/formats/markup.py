@@ -17,6 +17,7 @@ Event = tuple[str, str, Element]
 """Whether an element starts or ends, its name without the namespace, and the element."""
 
 _DEEPEST = 100
+_STYLES, _MOST_STYLES = ("Font", "B", "I", "U"), 1000
 _WIDEST_SPAN = 1000
 _HIDDEN = ("script", "style", "sup", "title")
 _BLOCKS = ("p", "div", "br", "caption", "h1", "h2", "h3", "h4", "h5", "h6", "li", "table", "tr")
@@ -44,6 +45,7 @@ def xml_events(text: str) -> Iterator[Event]:
     from defusedxml.ElementTree import iterparse
 
     parents: list[Element] = []
+    styles = 0
     try:
         for event, element in iterparse(io.StringIO(text.lstrip()), events=("start", "end")):
             yield event, local_name(element.tag), element
@@ -52,7 +54,9 @@ def xml_events(text: str) -> Iterator[Event]:
                 limits.check(len(parents), _DEEPEST, "levels of XML")
             else:
                 parents.pop()
-                if parents and local_name(element.tag) not in ("Font", "B", "I", "U"):  # styles within a cell's text
+                styles = styles + 1 if local_name(element.tag) in _STYLES else 0
+                limits.check(styles, _MOST_STYLES, "changes of style in one cell")
+                if parents and not styles:  # styled text is needed when its cell ends
                     parents[-1].remove(element)
     except DefusedXmlException:
         raise InputError("It is XML that defines entities, which are not read. Download it as CSV or xlsx.") from None
