@@ -5,11 +5,13 @@ from shadowecon_app.figures.estimate import benchmark_markers
 from shadowecon_app.figures.theme import Figure
 from shadowecon_core.models import MODELS
 from shadowecon_core.robustness.recovery import Recovery, Trial
-from shadowecon_core.robustness.recovery.scores import BAND_LEVEL, LINE
+from shadowecon_core.robustness.recovery.scores import BAND_LEVEL, LINE, SMOOTHER
 
 
 def _style(name: str) -> tuple[str, str]:
     """An estimator's colour and dash."""
+    if name == SMOOTHER:
+        return theme.RED, "longdash"
     position = [*MODELS.titles.values(), LINE].index(name)
     return theme.GREY if name == LINE else theme.colour(position), theme.DASHES[position % len(theme.DASHES)]
 

@@ -222,3 +222,9 @@ def test_the_command_takes_a_rule(capsys):
     assert_allclose(printed, recover(replace(QUICK, rule="bayesian")).summary)
     assert main(["recover", "--rule", "guess"]) == 2
     assert "There is no rule 'guess'" in capsys.readouterr().err
+
+
+def test_the_smoother_that_knows_the_dsge_world_is_the_best_there_and_its_band_covers():
+    summary = recover(replace(QUICK, world="dsge")).summary
+    assert summary["error"].idxmin() == "DSGE smoother"
+    assert summary.at["DSGE smoother", "coverage"] == pytest.approx(90, abs=6)  # 480 quarters, which are correlated

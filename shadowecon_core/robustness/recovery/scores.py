@@ -12,6 +12,7 @@ from shadowecon_core.analysis import Analysis, run
 from shadowecon_core.calibration import Benchmark, Calibration
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.calibration.targets import straight_line
+from shadowecon_core.dsge.underground.problem import share_path
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.model import Model, Resampling
@@ -25,6 +26,7 @@ from shadowecon_core.text import listing, with_formats
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 LINE = "Straight line"
+SMOOTHER = "DSGE smoother"  # given the true model, parameters and level, so the best that the series allow
 BAND_LEVEL = 0.9
 _BAND_DRAWS = 200
 _FIRST_YEAR = 2000
@@ -83,6 +85,10 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
         except InputError as refusal:
             failures[title] = str(refusal)
     truth = pd.Series(economy.share, index=analysis.workspace["GDP"].span.index)
+    if economy.true_model:
+        best = share_path(economy.true_model)
+        estimates[SMOOTHER] = pd.Series(best.share, truth.index)
+        intervals[SMOOTHER] = pd.DataFrame({"lower": best.lower, "upper": best.upper}, truth.index)
     benchmarks = analysis.calibration.benchmarks
     weights = np.column_stack([truth.index.year == int(benchmark.period) for benchmark in benchmarks]) / 4
     estimates[LINE] = pd.Series(straight_line(weights, np.array([b.value for b in benchmarks])), index=truth.index)
@@ -147,7 +153,7 @@ def scores(drawn: Trial) -> pd.DataFrame:
             np.nan if name == LINE else np.corrcoef(np.diff(estimate), np.diff(truth))[0, 1],
             np.nan if band is None else 100 * drawn.truth.between(band["lower"], band["upper"]).mean(),
         ]
-    names = [name for name in (*MODELS.titles.values(), LINE) if name in rows or name in drawn.failures]
+    names = [name for name in (*MODELS.titles.values(), SMOOTHER, LINE) if name in rows or name in drawn.failures]
     return pd.DataFrame(rows.values(), index=[*rows], columns=_SCORES).reindex(pd.Index(names, name="estimator"))
 
 

@@ -6,9 +6,12 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 from numpy.random import Generator
 
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, UndergroundSolution, solve_underground
+from shadowecon_core.dsge.underground.filtering import observed_from
+from shadowecon_core.dsge.underground.problem import FitProblem
 from shadowecon_core.periods import Array
 from shadowecon_core.robustness.recovery.experiment import Experiment, World
 from shadowecon_core.series.variables import Form
@@ -16,7 +19,7 @@ from shadowecon_core.series.variables import Form
 DESCRIPTIONS: dict[World, str] = {
     "mimic": "Shadow income grows with three taxes, and three indicators grow with it, just as MIMIC assumes.",
     "dynamic": "The share adjusts gradually to three drifting tax rates, as the two dynamic models assume.",
-    "dsge": "The share comes from the underground DSGE model, whose workings none of the estimators assumes.",
+    "dsge": "The share comes from the underground DSGE model, whose workings only the DSGE smoother knows.",
 }
 
 _TAXES = ("Direct taxes", "Indirect taxes", "Social contributions")
@@ -42,6 +45,7 @@ class Economy:
     indicators: Mapping[str, Array]
     cause_form: Form = "level"
     indicator_form: Form = "level"
+    true_model: FitProblem | None = None  # the same series, for a smoother that knows how they were made
     sign: Literal[1, -1] = 1
 
 
@@ -94,9 +98,19 @@ def _dynamic(experiment: Experiment, random: Generator) -> Economy:
 def _dsge(experiment: Experiment, random: Generator) -> Economy:
     """The model's detrended history under all eight shocks. The share is underground over official output."""
     history = _underground().simulate(experiment.quarters, seed=int(random.integers(2**62)), levels=True)
-    observed = np.exp(_with_errors(np.log(history[["ym", "c", "hm"]].to_numpy()), experiment.noise, random))
+    logs = np.log(history[["ym", "c", "hm"]])
+    observed = np.exp(_with_errors(logs.to_numpy(), experiment.noise, random))
     taxes = {"Income tax": "tau_h", "Corporate tax": "tau_c", "Employer contributions": "tau_s"}
+    steady = pd.Series(dict(_underground().steady_state))
+    rates = [*taxes.values()]
+    deviations = 100 * np.log(observed / steady[logs.columns].to_numpy())
+    frame = pd.DataFrame(deviations, columns=logs.columns).join(100 * (history[rates] - steady[rates]))
+    errors = dict(zip(logs, 100 * _error_sizes(logs.to_numpy(), experiment.noise), strict=True))
+    calibration = tuple(_underground().parameters.items())
     return Economy(
+        true_model=FitProblem(
+            observed_from(frame, errors, ()), calibration, steady["ratio"], steady["oil"] / steady["ym"]
+        ),
         share=100 * history["ratio"].to_numpy(),
         gdp=observed[:, 0],
         causes={name: 100 * history[rate].to_numpy() for name, rate in taxes.items()},
@@ -132,10 +146,13 @@ def _odds(percent: float) -> float:
     return float(np.sqrt(percent / (100 - percent)))
 
 
-def _with_errors(levels: Array, noise: float, random: Generator) -> Array:
+def _error_sizes(levels: Array, noise: float) -> Array:
     """An error in a level shows in two changes, hence the square root of two."""
-    size = np.diff(levels, axis=0).std(axis=0) * _odds(noise) / np.sqrt(2)
-    return levels + size * random.standard_normal(levels.shape)
+    return np.diff(levels, axis=0).std(axis=0) * _odds(noise) / np.sqrt(2)
+
+
+def _with_errors(levels: Array, noise: float, random: Generator) -> Array:
+    return levels + _error_sizes(levels, noise) * random.standard_normal(levels.shape)
 
 
 _WORLDS: dict[World, Callable[[Experiment, Generator], Economy]] = {"mimic": _mimic, "dynamic": _dynamic, "dsge": _dsge}
