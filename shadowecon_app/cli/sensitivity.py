@@ -144,7 +144,14 @@ def _stability(options: argparse.Namespace) -> _Output:
 
 
 def _backtest(options: argparse.Namespace) -> _Output:
-    found = robustness.backtest(chosen_analysis(options), models=options.models)
+    from shadowecon_core import panels
+    from shadowecon_core.robustness.backtesting import Backtest
+
+    analysis = chosen_analysis(options)
+    if analysis.is_panel and not options.unit:
+        found: Backtest = panels.backtest_panel(analysis, models=options.models or ())
+    else:
+        found = robustness.backtest(analysis, models=options.models)
     table = found.predictions.set_index("method") if options.predictions else found.summary
     failures = [Note("backtest_failure", reason, "info") for reason in found.reasons]
     return table, [*_said(f"{found.verdict}. {found.basis}"), *failures]

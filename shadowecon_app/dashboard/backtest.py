@@ -5,13 +5,18 @@ from functools import partial
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.estimate.panel import wants_all
 from shadowecon_app.figures.backtest import predictions
+from shadowecon_core.panels.backtesting import backtest_panel
 from shadowecon_core.robustness.backtesting import LEGEND, Backtest, backtest
 
 _MOST_AT_ONCE = 30  # benchmarks; more take over a second
 
 
 def show() -> None:
+    if wants_all():
+        _all_units()
+        return
     top, found = st.container(), _backtest()
     with top:
         if found is None:
@@ -28,6 +33,29 @@ def show() -> None:
         display.expander("Why some failed", partial(display.bullets, found.reasons), key="backtest.refusals")
     every = found.predictions_table
     display.expander("Every prediction", lambda: display.table(every(), "Predictions"), key="backtest.predictions")
+
+
+def _all_units() -> None:
+    analysis = session.analysis()
+    first = analysis.for_unit(analysis.whole_panel.names[0]).essentials
+    top = st.container()
+    found = controls.on_request(
+        "Run the backtest in every unit",
+        key="backtest.panel",
+        inputs=first,
+        work=partial(backtest_panel, first),
+        help="Hides each benchmark of each unit in turn. With thousands of benchmarks it takes minutes.",
+    )
+    with top:
+        if found is None:
+            display.headline("Does the model earn its place?", "Each unit with three benchmarks or more is tested.")
+            return
+        display.headline(found.verdict, found.basis)
+        display.table(found.table(), "Backtest over all units")
+        display.caption(LEGEND)
+    display.expander("By unit", lambda: display.table(found.by_unit(), "Backtest by unit"), key="backtest.units")
+    if found.refusals:
+        display.expander("Why some failed", partial(display.bullets, found.reasons), key="backtest.refusals")
 
 
 def _backtest() -> Backtest | None:

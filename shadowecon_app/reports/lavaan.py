@@ -50,7 +50,7 @@ def _stage(title: str, frame: pd.DataFrame, model: Model | MimicFit, fit: MimicF
     return {
         "title": r_string(title),
         "names": {column: r_string(name) for column, name in (indicators | causes).items()},
-        "periods": _vector(map(r_string, frame.index.astype(str))),
+        "periods": _vector(map(r_string, _row_names(frame.index))),
         "columns": {column: _numbers(frame[name]) for column, name in (indicators | causes).items()},
         "measurement": f"{LATENT} =~ {' + '.join(loadings)}",
         "structure": f"{LATENT} ~ {' + '.join(causes)}",
@@ -68,6 +68,11 @@ def _stage(title: str, frame: pd.DataFrame, model: Model | MimicFit, fit: MimicF
 def _errors(dependence: Dependence) -> dict[str, object]:
     clusters = "NULL" if dependence.clusters is None else _vector(map(str, dependence.clusters + 1))
     return {"std_errors": dependence.kind, "lags": dependence.lags, "clusters": clusters}
+
+
+def _row_names(index: pd.Index) -> list[str]:
+    """A panel's rows go by unit and period."""
+    return [" ".join(map(str, label[:2])) if isinstance(label, tuple) else str(label) for label in index]
 
 
 def _numbers(values: Iterable[float | None]) -> str:

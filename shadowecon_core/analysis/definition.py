@@ -50,7 +50,7 @@ class Analysis(Frozen):
     comparison: Comparison = field(default_factory=Comparison)
     settings: tuple[tuple[str, Setting], ...] = ()
     is_example: bool = False
-    panel: Panel | None = field(default=None, metadata={"stored": False})
+    panel: Panel | None = None
 
     @cached_property
     def essentials(self) -> "Analysis":

@@ -24,6 +24,7 @@ def _to_version_2(stored: Stored) -> Stored:
     stored["workspace"]["measures"] = []
     if stored["gdp"] is not None:
         stored["gdp"]["inherited"] = []
+    stored["panel"] = None
     return stored
 
 

@@ -17,6 +17,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from shadowecon_core.panels.backtesting import backtest_panel
     from shadowecon_core.panels.edits import with_benchmarks_from
     from shadowecon_core.panels.ranking import Ranking
     from shadowecon_core.panels.recognising import read_panel
@@ -25,6 +26,7 @@ else:
     __getattr__, __dir__ = _exports(
         __name__,
         {
+            "backtesting": ("backtest_panel",),
             "edits": ("with_benchmarks_from",),
             "ranking": ("Ranking",),
             "recognising": ("read_panel",),

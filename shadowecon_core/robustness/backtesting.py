@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
-from shadowecon_core.analysis.result import run
+from shadowecon_core.analysis.result import run, without_stray_benchmarks
 from shadowecon_core.calibration.calibrated import calibrate
 from shadowecon_core.calibration.rules import RULES, Calibration, rule_in_force, rules_for
 from shadowecon_core.calibration.targets import period_weights, place, straight_line
@@ -194,7 +194,7 @@ def backtest(
     """
     bare = replace(analysis, calibration=Calibration())
     fitted = result or run(bare)
-    design, calibration = fitted.design, analysis.calibration
+    design, calibration = fitted.design, without_stray_benchmarks(analysis, fitted.design)[0].calibration
     own_rule = rule_in_force(calibration, design.scale)
     own = _title(analysis.model.kind, own_rule)
     found = partial(Backtest, calibration=calibration, frequency=design.sample.frequency, own=own)

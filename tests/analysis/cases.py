@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from shadowecon_app.reports.contents import Contents
 from shadowecon_core import Benchmark, Note, Resampling, TimeSeries, Variable, run, us_example
+from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.comparison import with_pin, with_published
 from shadowecon_core.methods import CashEquation, CashRatio, Exhaustiveness, Regressor
 from shadowecon_core.methods.accounts import Adjustments
@@ -92,6 +93,8 @@ def everything():
     analysis = with_published(analysis, TimeSeries("s", "2010", (8.0, 7.5)), name="Published", source="Made up")
     analysis = with_pin(analysis, run(analysis), "Pinned")
     pin = replace(analysis.comparison.pins[0], warnings=(Note("made_up", "A made-up warning."),))
+    unit = Unit("United States", (made_up[1],), analysis.calibration.benchmarks, "US", ("USA",))
+    analysis = replace(analysis, panel=Panel((unit,), unit.name, "within"))
     return analysis.with_comparison(
         pins=(pin,),
         cash_ratio=CashRatio(currency="currency", money="m1", base="1995", base_share=8.0),

@@ -4,6 +4,7 @@ The files stay in the session, so that they can be read again with other options
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from uuid import uuid4
@@ -13,9 +14,12 @@ import streamlit as st
 from shadowecon_app.dashboard import jobs, session
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_core.analysis import Analysis
+from shadowecon_core.analysis.panel import Unit
 from shadowecon_core.analysis.pitfalls import without_inherited
 from shadowecon_core.calibration import Calibration, bayesian
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import InputError, Note
+from shadowecon_core.panels.edits import as_unit, joining_notes, split_for
+from shadowecon_core.panels.recognising import Split, by_unit, recognised
 from shadowecon_core.reading import Reading, ReadOptions, limits, read_bytes
 from shadowecon_core.reading.files import combined
 from shadowecon_core.series.matching import under_held_names
@@ -27,7 +31,10 @@ _MOST_FILES_KEPT = 12
 
 @dataclass(eq=False)
 class Upload:
-    """`reading` is the last one that succeeded, and `named` its series, told apart from other files'."""
+    """`reading` is the last one that succeeded, and `named` its series, told apart from other files'.
+
+    With a `split`, they are under the names common to its units, and `joining` says which of those matched.
+    """
 
     name: str
     content: bytes = field(repr=False)
@@ -35,6 +42,8 @@ class Upload:
     reading: Reading | None = None
     refusal: str = ""
     named: tuple[TimeSeries, ...] = ()
+    split: Split | None = None
+    joining: Sequence[Note] = ()
     key: str = field(default_factory=lambda: uuid4().hex)
 
     def series(self) -> tuple[TimeSeries, ...]:
@@ -83,6 +92,7 @@ def _receive(batch: list[Upload]) -> None:
     _name_series(batch)
     _keep(batch)
     st.session_state["intake.arrival"] = None
+    _match_units(batch)
     add([series for upload in batch for series in _unasked(upload)])
 
 
@@ -107,6 +117,8 @@ def _reread(upload: Upload, option: str, value: str | None) -> None:
 
     def change(analysis: Analysis) -> Analysis:
         kept = without_series(analysis, gone)
+        if upload.split:
+            return kept.with_series(wanted)
         renamed = {old.get(series.name, series.name): series for series in wanted}
         # A changed frequency is a correction here, so it replaces the series and is not set beside it.
         corrected = tuple(
@@ -117,6 +129,31 @@ def _reread(upload: Upload, option: str, value: str | None) -> None:
         return replace(kept, workspace=replace(kept.workspace, series=corrected)).with_series(fresh)
 
     session.edit(change)
+
+
+def resplit(upload: Upload, split: Split | None) -> None:
+    """Takes another part of a file's names for its units, or none."""
+    old = [series.name for series in upload.series()]
+    upload.split, upload.named = split, by_unit(upload.reading.series if upload.reading else (), split)
+    if not session.analysis().is_example:
+        session.edit(lambda analysis: without_series(analysis, old))
+    _match_units([upload])
+    add(_unasked(upload))
+
+
+def must_ask_whose(upload: Upload) -> bool:
+    """Whether a file of many units meets an analysis of one economy, which could be any of them."""
+    analysis = session.analysis()
+    return bool(upload.split and analysis.workspace.series and not (analysis.panel or analysis.is_example))
+
+
+def add_for(unit: Unit, upload: Upload) -> None:
+    session.edit(lambda analysis: as_unit(analysis, unit))
+    add(_unasked(upload))
+
+
+def start_from(upload: Upload) -> None:
+    _arrive(upload.named[:MOST_ADDED_UNASKED], session.analysis(), afresh=True)
 
 
 def add(series: Sequence[TimeSeries]) -> None:
@@ -160,6 +197,8 @@ def _untitled(series: Iterable[TimeSeries], analysis: Analysis) -> list[TimeSeri
 
 def _unasked(upload: Upload) -> list[TimeSeries]:
     """Of a very large file, only new values for series already held."""
+    if must_ask_whose(upload):
+        return []
     if len(upload.named) <= MOST_ADDED_UNASKED:
         return list(upload.named)
     return [series for series in upload.series() if series.name in session.analysis().workspace.as_read]
@@ -167,9 +206,29 @@ def _unasked(upload: Upload) -> list[TimeSeries]:
 
 def _name_series(batch: list[Upload], only: Upload | None = None) -> None:
     read = [(upload, upload.reading) for upload in batch if upload.reading]
-    for (upload, _), series in zip(read, combined((u.name, reading) for u, reading in read), strict=True):
+    files = combined((upload.name, reading) for upload, reading in read)
+    # With a file for each country, the units show only in the names that tell the files apart.
+    of_all = recognised([series for file in files for series in file]) if len(files) > 1 and not _own().panel else None
+    for (upload, reading), series in zip(read, files, strict=True):
         if only in (None, upload):
-            upload.named = series
+            upload.split = (
+                split_for(_own(), series, upload.content, upload.name) or (series != reading.series and of_all) or None
+            )
+            upload.named = by_unit(series, upload.split)
+
+
+def _own() -> Analysis:
+    """What new files join: not the example, which gives way to them."""
+    return Analysis() if session.analysis().is_example else session.analysis()
+
+
+def _match_units(batch: list[Upload]) -> None:
+    held = _own()
+    for upload in sorted((upload for upload in batch if upload.split), key=lambda upload: -len(upload.named)):
+        upload.joining = joining_notes(held, upload.named)
+        if len(batch) > 1:
+            with suppress(InputError):  # adding them will say so
+                held = held.with_series(upload.named)
 
 
 def _keep(batch: list[Upload]) -> None:

@@ -100,7 +100,7 @@ def of_file(upload: Upload) -> None:
         return
     units = {unit.name: unit for unit in upload.split.units.values()}
     if len(upload.named) < len(upload.reading.series if upload.reading else ()):
-        display.paragraph(f"They are {len(upload.named):,} series in {len(units):,} countries or regions.")
+        display.paragraph(f"That is {len(upload.named):,} series, for {len(units):,} countries or regions.")
     display.notes(upload.joining)
     if not intake.must_ask_whose(upload):
         return

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_app.dashboard import display, session
-from shadowecon_app.dashboard.data import intake
+from shadowecon_app.dashboard.data import intake, units
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_app.dashboard.data.intake import Upload
 from shadowecon_app.resources import PAGES
@@ -38,7 +38,10 @@ def show() -> None:
     with st.container():
         if not uploads:
             display.caption(_GUIDE)
-        elif any(upload.named for upload in intake.batches()[0]) and not session.analysis().is_example:
+        elif (
+            any(u.named and not intake.must_ask_whose(u) for u in intake.batches()[0])
+            and not session.analysis().is_example
+        ):
             _next_step()
     for upload in uploads:
         _file_card(upload)
@@ -81,7 +84,10 @@ def _paste_box() -> None:
 def _next_step() -> None:
     last = intake.arrival()
     advice, ready = _advice()
+    advice = units.advice() + advice
     display.notes([Note("next", f"{_what_happened(last)} {advice}" if last else advice, "info")])
+    if units.has_choice() and any(upload.split for upload in intake.batches()[0]):
+        units.choice()
     with st.container(horizontal=True, vertical_alignment="center"):
         if ready:
             st.page_link(PAGES / "estimate.py", label="See the estimate", icon=":material/arrow_forward:")
@@ -110,16 +116,16 @@ def _advice() -> tuple[str, bool]:
         first = "bring the series to one frequency under Prepare, then " if mixed else ""
         return f"Next, {first}choose the causes and two or more indicators in the sidebar.", False
     try:
-        session.result()
+        session.panel_result() if analysis.is_panel else session.result()
     except InputError as refusal:
         return f"There is no estimate yet. {refusal}", False
-    if not analysis.calibration.benchmarks:
+    if not analysis.has_benchmarks:
         return "The model is estimated. For a share of GDP, add a benchmark in the sidebar.", True
     return "The estimate is ready.", True
 
 
 def _second_thoughts(last: intake.Arrival) -> None:
-    if last.before.workspace.series:
+    if last.before.workspace.series and not (last.afresh and last.after.panel):  # whose would the old series be?
         label = f"Add to “{last.before.name}” instead" if last.afresh else "Start a new analysis from these instead"
         st.button(
             markdown_text(label),
@@ -148,6 +154,7 @@ def _file_card(upload: Upload) -> None:
             )
         with st.container():
             _outcome(upload)
+            units.of_file(upload)
         details = [note.text for note in upload.reading.notes if note.level == "info"] if upload.reading else []
         parts = {"In this file": partial(_file_series, upload)} if upload.named else {}
         parts |= {"Skipped or assumed": partial(display.bullets, details)} if details else {}
@@ -174,6 +181,7 @@ def _overrides(upload: Upload) -> None:
     with st.container(horizontal=True):
         for option in OPTION_CHOICES:
             _control(upload, option, "override", width=180)
+        units.override(upload)
 
 
 def _control(upload: Upload, option: str, place: str, *, width: int) -> None:

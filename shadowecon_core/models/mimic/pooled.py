@@ -173,7 +173,7 @@ class Pool:
             yield Note(
                 "few_units_pooled",
                 f"Pooled, the fit rests partly on lasting differences between only {len(self.units)} units. Its "
-                "standard errors cannot allow for those, and may be several times too small.",
+                "standard errors may be several times too small, and its test rejects most true models.",
                 remedy=Remedy("Fit within units", methodcaller("with_pooling", "within")),
             )
         if self.within:
@@ -320,7 +320,8 @@ class PooledEstimate(MimicEstimate):
 
     @cached_property
     def rejections(self) -> tuple[Note, ...]:
-        return (rejection(self.fit.misfit, "model"),) if self.fit.misfit.rejects else ()
+        is_testable = self.pool.within or not self.pool.has_few_units
+        return (rejection(self.fit.misfit, "model"),) if is_testable and self.fit.misfit.rejects else ()
 
     def _of_fits(self, fits: MimicStack) -> Draws:
         index = self.pool.index(fits, self.unit, self.design.matrix(self.model.variables))
