@@ -73,7 +73,7 @@ def headline() -> Shown | None:
                 notes += bands.notes
             except InputError as refusal:
                 notes.append(Note("no_band", str(refusal), remedy=refusal.remedy))
-            display.headline(summary.finding(result), _beneath(result))
+            display.headline(summary.figure(result), _beneath(result), aside=summary.interval_in_words(result))
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))
 
