@@ -7,7 +7,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import display, session
+from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.data import intake, units
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_app.dashboard.data.intake import Upload
@@ -54,7 +54,7 @@ def _uploader() -> None:
 
     def receive() -> None:
         if files := st.session_state[key]:
-            intake.receive((file.name, file.getvalue()) for file in files)
+            intake.receive((file.name, controls.taken(file)) for file in files)
             st.session_state["intake.round"] = round_ + 1
 
     with st.container(key="upload"):
