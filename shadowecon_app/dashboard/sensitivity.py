@@ -205,7 +205,7 @@ def show_stability() -> None:
         display.chart(figures.latest(found), "Latest estimate by window")
     display.caption(
         "Each window's coefficients are applied to the whole sample and calibrated to the same benchmarks. A gap is a "
-        "window that could not be fitted, or whose index has no admissible calibration."
+        "window that could not be fitted, or whose index gives no path between 0 and 100%."
     )
     display.heading("Coefficients, by the last period of the window")
     display.chart(figures.coefficients(found), "Coefficients by window")

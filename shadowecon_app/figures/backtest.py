@@ -1,7 +1,9 @@
 """The backtest: each benchmark beside what was predicted for it while it was hidden."""
 
+import pandas as pd
+
 from shadowecon_app.figures import theme
-from shadowecon_app.figures.theme import Figure
+from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.robustness.backtesting import LEVEL, LINE, Backtest
 
 
@@ -15,7 +17,7 @@ def predictions(found: Backtest) -> Figure:
     }
     has_interval = own["upper"].notna().any()
     name = f"{found.own}, with its {LEVEL:.0%} interval" if has_interval else found.own
-    marks = (
+    marks: tuple[tuple[pd.Series, str, str, str, Trace], ...] = (
         (own["predicted"], name, "circle", theme.BLUE, {"error_y": bars} if has_interval else {}),
         (line["predicted"], LINE, "x", theme.GREY, {}),
         (line["benchmark"], "Hidden benchmark", "diamond", theme.RED, {}),

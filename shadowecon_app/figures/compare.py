@@ -8,6 +8,7 @@ from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.comparison import Compared
 
+_WIDEST_RATIO = 8
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 
 
@@ -25,9 +26,12 @@ def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None
     """Series of one frequency, in percent of GDP."""
     traces = [_line(values, name, position) for position, (name, values) in enumerate(shares.items())]
     periods = next((values.index for values in shares.values()), None)
+    heights = pd.Series([height for trace in traces for height in trace["y"]], dtype=float)
+    far_apart = heights.max() > _WIDEST_RATIO * heights.min() > 0  # one high line would flatten the rest
     return theme.figure(
         [*(beneath or []), *traces],
-        y_title=theme.SHARE_AXIS,
+        y_title=f"{theme.SHARE_AXIS}, log scale" if far_apart else theme.SHARE_AXIS,
+        yaxis={"type": "log", "tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100]} if far_apart else {},
         periods=periods,
         height=height,
         showlegend=len(shares) > 1,

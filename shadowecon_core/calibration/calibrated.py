@@ -116,9 +116,7 @@ class Rule(ABC):
         share, slope = paths.unchecked[0], float(paths.slope[0])
         if not paths.admissible[0]:
             why = out_of_range(design, share) if np.isfinite(share).all() else self.why_no_path(design, targets, index)
-            raise InputError(
-                f"There is no admissible calibration under {self.title}: {why}", topic="no_path", remedy=USE_BAYESIAN
-            )
+            raise InputError(f"There is no path under {self.title}: {why}", topic="no_path", remedy=USE_BAYESIAN)
         inversion = [self.inversion(targets, slope)] if slope < 0 else []
         notes = (*inversion, *paths.notes, *self._about_benchmarks(design, targets, share))
         long_run = None if paths.long_run is None else paths.long_run[0]

@@ -41,6 +41,7 @@ class Upload:
     options: ReadOptions = field(default_factory=ReadOptions)
     reading: Reading | None = None
     refusal: str = ""
+    refusal_topic: str = ""  # an option's name, if that would mend it
     named: tuple[TimeSeries, ...] = ()
     split: Split | None = None
     joining: Sequence[Note] = ()
@@ -56,7 +57,7 @@ class Upload:
         try:
             self.reading, self.refusal = jobs.read(read_bytes, self.content, self.name, options=options), ""
         except InputError as refusal:
-            self.refusal = str(refusal)
+            self.refusal, self.refusal_topic = str(refusal), refusal.topic
         self.options = options
 
 

@@ -24,7 +24,6 @@ from shadowecon_core.models.estimate import Fit
 from shadowecon_core.series.pretests.battery import Pretests
 from shadowecon_core.text import markdown_text
 
-_FORMATS = {"Statistic": ".2f", "5% critical value": ".2f", "p": ".3f", "Jarque-Bera": ".2f", "p of normality": ".3f"}
 _BY_THE_TESTS = -1
 
 
@@ -164,7 +163,7 @@ def pretests(result: Result) -> None:
     display.expander("Overrule an order", partial(_overrule, tested), key="pretests.overrule")
     display.expander("Every unit-root test", partial(_unit_roots, tested), key="pretests.unit_roots")
     display.heading("Engle-Granger: each indicator on the causes")
-    display.table(tested.engle_granger, "Engle-Granger tests", _FORMATS)
+    display.table(tested.engle_granger, "Engle-Granger tests")
     display.caption(
         "A statistic below the critical value, which is for this many causes and rows, finds cointegration. The p is "
         "asymptotic, and too small in a short sample."
@@ -172,7 +171,7 @@ def pretests(result: Result) -> None:
 
 
 def _unit_roots(tested: Pretests) -> None:
-    display.table(tested.unit_roots, "Unit-root tests", _FORMATS)
+    display.table(tested.unit_roots, "Unit-root tests")
     display.caption("A small p points to stationarity in ADF (lags by AIC) and Phillips-Perron, and away in KPSS.")
 
 
