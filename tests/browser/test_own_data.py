@@ -63,3 +63,16 @@ def test_a_warnings_button_mends_the_mistake(visit):
     visitor = visit().click("Form, sample and GDP").click("At an annual rate")
     assert "4 times too large" in visitor.text
     assert "4 times too large" not in visitor.click("Take it as an annual rate").text
+
+
+def test_unticking_a_series_leaves_its_table_where_it_was(visit):
+    visitor = visit("data").upload(ROOT / "data" / "us_annual.csv", key="upload")
+    table = visitor.page.get_by_test_id("stDataFrame").first
+    table.scroll_into_view_if_needed()
+    before = table.bounding_box()
+    for _ in range(2):  # the first click may only select the cell
+        if "23 of 24" not in visitor.text:
+            visitor.page.mouse.click(before["x"] + 31, before["y"] + 35 * 5 + 18)
+            visitor.settle().settle()
+    assert "23 of 24 in use" in visitor.text
+    assert table.bounding_box() == before

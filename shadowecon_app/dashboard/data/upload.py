@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
@@ -17,7 +18,7 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.reading.notes import option_name
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
-from shadowecon_core.series import overview
+from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.text import markdown_text
 from shadowecon_core.timeseries import TimeSeries
 
@@ -96,7 +97,8 @@ def _next_step() -> None:
 
 
 def _what_happened(last: intake.Arrival) -> str:
-    known = len(last.series) - (len(last.after.workspace.series) - len(last.before.workspace.series))
+    held = last.before.workspace.as_read
+    known = sum(series.name in held for series in under_held_names(last.series, held, across_frequencies=False))
     if last.afresh:
         kept = " Its settings were kept, since the names match." if last.after.model.variables else ""
         count = f"{len(last.series):,} " if len(last.series) > 1 else ""
@@ -112,9 +114,7 @@ def _advice() -> tuple[str, bool]:
     if not (model.causes and len(model.indicators) > 1):
         if len(analysis.workspace) < 3:
             return "A model needs three series or more: add another file.", False
-        mixed = len(overview.frequencies(analysis.workspace)) > 1
-        first = "bring the series to one frequency under Prepare, then " if mixed else ""
-        return f"Next, {first}choose the causes and two or more indicators in the sidebar.", False
+        return "Next, press Propose a model, or choose the causes and two or more indicators in the sidebar.", False
     try:
         session.panel_result() if analysis.is_panel else session.result()
     except InputError as refusal:
@@ -282,13 +282,21 @@ def _list(upload: Upload, listed: Sequence[TimeSeries], common: Sequence[str]) -
         }
         for series in listed
     )
-    # The editor remembers its edits by row, so it gets a new key whenever the rows differ.
-    rows = zip((series.name for series in listed), frame["Use"], frame["Short name"], strict=True)
-    key = f"list.{upload.key}.{hash(tuple(rows))}"
+    # The editor remembers its edits by row, so it needs a new key when anything else changes the rows. After its
+    # own edits it keeps the key, and with it the place to which it was scrolled.
+    keys = st.session_state.setdefault("intake.lists", {})
+    rows, key = keys.get(upload.key, (None, ""))
+    if rows != _rows_of(listed):
+        key = f"list.{uuid4().hex}"
+        keys[upload.key] = _rows_of(listed), key
 
     def edited() -> None:
+        last = intake.arrival()
         for row, changes in st.session_state[key]["edited_rows"].items():
             _apply(listed[row], changes)
+        keys[upload.key] = _rows_of(listed), key
+        # The account of the arrival stays, or the table would move up under the pointer.
+        st.session_state["intake.arrival"] = last and replace(last, after=session.analysis())
 
     columns = st.column_config
     st.data_editor(
@@ -307,6 +315,11 @@ def _list(upload: Upload, listed: Sequence[TimeSeries], common: Sequence[str]) -
             "Last": columns.NumberColumn(format="%.7g", help="The last value."),
         },
     )
+
+
+def _rows_of(listed: Sequence[TimeSeries]) -> list[tuple[str, bool, str]]:
+    held = session.analysis().workspace.as_read
+    return [(series.name, series.name in held, held.get(series.name, series).title) for series in listed]
 
 
 def _apply(series: TimeSeries, changes: dict[str, object]) -> None:
