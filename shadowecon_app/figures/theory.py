@@ -3,18 +3,31 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import UNMEASURED, Figure, Trace
+from shadowecon_core.analysis.dsge_fit import FittedEconomy
+from shadowecon_core.dsge.sampling import Prior
+from shadowecon_core.dsge.underground.estimation import UndergroundPosterior, parameter_label
+from shadowecon_core.dsge.underground.parameters import LABELS, TAX_RATES
+from shadowecon_core.dsge.underground.problem import LEVEL
 
 _EMPTY_SECTOR = {"official_only": "No underground sector", "underground_only": "No official sector"}
 _COLUMNS = ([0.0, 0.46], [0.54, 1.0])
 _ROW_HEIGHT, _ROW_GAP = 184, 44  # pixels
 
 
-def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) -> Figure:
-    """The labelled variables, two to a panel and two panels to a row. Each scenario has its own kind of line."""
+def responses(
+    scenarios: Mapping[str, pd.DataFrame],
+    labels: Mapping[str, str],
+    band: tuple[pd.DataFrame, pd.DataFrame] | None = None,
+) -> Figure:
+    """The labelled variables, two to a panel and two panels to a row. Each scenario has its own kind of line.
+
+    `band` holds the first scenario's lower and upper bounds.
+    """
     names, rows = list(labels), len(labels) // 4
     height = rows * _ROW_HEIGHT - _ROW_GAP
     traces, titles = [], [_label("% from the steady state", 0, 0.5, textangle=-90, xshift=-66, yanchor="middle")]
@@ -27,6 +40,11 @@ def responses(scenarios: Mapping[str, pd.DataFrame], labels: Mapping[str, str]) 
         layout[f"yaxis{y}"] = _response_axis(f"x{x}", max(top - (_ROW_HEIGHT - _ROW_GAP) / height, 0), top)
         keys = [f'<span style="color:{theme.colour(n)}">━━</span> {labels[name]}' for n, name in enumerate(pair)]
         titles.append(_label(f"<b>{'   '.join(keys)}</b>", _COLUMNS[column][0], top, xanchor="left", yshift=4))
+        for position, name in enumerate(pair):
+            if band:
+                where = {"xaxis": f"x{x}", "yaxis": f"y{y}", "showlegend": False}
+                lower, upper = (bound[name].round(9) for bound in band)
+                traces.append(theme.band(lower, upper, f"{labels[name]} band", theme.colour(position), **where))
         traces += _panel(scenarios, {name: labels[name] for name in pair}, xaxis=f"x{x}", yaxis=f"y{y}")
     kinds = [
         theme.line(pd.Series([float("nan")]), name, theme.GREY, dash=dash)
@@ -150,3 +168,102 @@ def sensitivity(cells: pd.DataFrame, across: str, x_title: str, y_title: str, in
     data = pd.Series(in_data, index=traces[0]["x"])
     traces.append(theme.line(data, "Data", theme.GREY, dash=theme.DASHES[3]))
     return theme.figure(traces, x_title=x_title, y_title=y_title, xaxis={"type": "category"}, hovermode="x unified")
+
+
+def fitted_share(fitted: FittedEconomy) -> Figure:
+    share = fitted.share
+    traces = [
+        theme.band(share["lower"], share["upper"], f"{LEVEL:.0%} band", legendrank=2),
+        theme.line(share["share"], "Underground share", legendrank=1),
+        theme.line(pd.Series(100 * fitted.problem.ratio, share.index), "Assumed level", theme.GREY, dash="dot"),
+    ]
+    return theme.figure(traces, y_title=theme.SHARE_AXIS, periods=share.index, height=300)
+
+
+def shock_contributions(fitted: FittedEconomy) -> Figure:
+    parts = fitted.contributions
+    traces: list[Trace] = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": theme.positions(parts.index),
+            "y": theme.values(parts[name]),
+            "marker": {"color": theme.colour(position)},
+        }
+        for position, name in enumerate(parts)
+    ]
+    traces[-1]["marker"] = {"color": theme.faded(theme.GREY, 0.5)}  # the start is no shock
+    return theme.figure(
+        traces, y_title="Points of GDP, from the level", periods=parts.index, barmode="relative", height=380
+    )
+
+
+def detrending(fitted: FittedEconomy) -> Figure:
+    """Each series beside its trend: as an index, or as a tax rate. With growth, the trend is the mean's."""
+    panels, index = {}, fitted.data.span.index
+    for series in fitted.problem.observed:
+        level = pd.Series(fitted.data.levels[series.variable], index)
+        trend = level - (np.nancumsum(series.array) if series.is_change else series.array)
+        unit = "%"
+        if series.variable not in TAX_RATES:
+            level, trend, unit = (
+                100 * np.exp((level - level.mean()) / 100),
+                100 * np.exp((trend - level.mean()) / 100),
+                "index",
+            )
+        panels[f"{LABELS[series.variable]}, {unit}"] = [
+            theme.line(level, "Series"),
+            theme.line(trend, "Its trend", theme.ORANGE, dash="dot"),
+        ]
+    return _small_multiples(panels, 3, theme.period_axis(index), {})
+
+
+def priors_and_posteriors(priors: Mapping[str, Prior], posterior: UndergroundPosterior | None) -> Figure:
+    """Each density is scaled to its own peak, or a narrow posterior would flatten its prior."""
+    from scipy.stats import gaussian_kde
+
+    panels, draws = {}, posterior.draws if posterior else {}
+    for name, prior in priors.items():
+        distribution, own = prior.distribution, np.asarray(draws.get(name, []))
+        ends = [*distribution.ppf([0.002, 0.97]), *own]
+        grid = np.union1d(
+            np.linspace(min(ends), max(ends), 80), np.linspace(min(own), max(own), 40) if posterior else []
+        )
+        curves = [("Prior", distribution.pdf(grid), theme.GREY, "dash")]
+        if posterior:
+            curves.append(("Posterior", gaussian_kde(own)(grid), theme.BLUE, "solid"))
+        panels[parameter_label(name)] = [
+            theme.line(pd.Series(density / density.max(), grid).round(3), title, colour, dash=dash)
+            for title, density, colour, dash in curves
+        ]
+    return _small_multiples(panels, 2, {}, {"visible": False})
+
+
+def _small_multiples(panels: Mapping[str, list[Trace]], columns: int, x_axis: Trace, y_axis: Trace) -> Figure:
+    """Titled panels with scales of their own and one legend."""
+    row_height, gap = 140, 66
+    height = int(np.ceil(len(panels) / columns)) * row_height - gap
+    traces, titles = [], []
+    layout: dict[str, Any] = {}
+    for panel, (title, lines) in enumerate(panels.items()):
+        row, column = divmod(panel, columns)
+        n, left, top = theme.nth(panel), column / columns, 1 - row * row_height / height
+        bottom = max(top - (row_height - gap) / height, 0)
+        layout[f"xaxis{n}"] = theme.axis(
+            domain=[left, left + 1 / columns - 0.06], anchor=f"y{n}", nticks=5, **x_axis, **UNMEASURED
+        )
+        layout[f"yaxis{n}"] = theme.axis(
+            domain=[bottom, top], anchor=f"x{n}", nticks=4, hoverformat=",.4~r", **y_axis, **UNMEASURED
+        )
+        titles.append(_label(title, left, top, xanchor="left", yshift=4))
+        traces += [line | {"xaxis": f"x{n}", "yaxis": f"y{n}", "showlegend": not panel} for line in lines]
+    margin = {"l": 44, "r": 0, "t": 64, "b": 32}
+    return theme.figure(
+        traces,
+        height=height + 96,
+        annotations=titles,
+        margin=margin,
+        showlegend=True,
+        legend={"y": 1 + 30 / height},
+        **layout,
+    )

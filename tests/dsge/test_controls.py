@@ -20,7 +20,16 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 TABS = {
     "underground": [
-        *("Responses", "Steady state", "Policy experiment", "Laffer curves", "Moments", "Variance", "What replicates")
+        *(
+            "Responses",
+            "Your economy",
+            "Steady state",
+            "Policy experiment",
+            "Laffer curves",
+            "Moments",
+            "Variance",
+            "What replicates",
+        )
     ],
     "two_countries": ["Responses", "Moments", "Sensitivity", "Nonlinear solution", "What replicates"],
 }

@@ -9,10 +9,12 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.theory.scenarios import Range, Scenario
 from shadowecon_app.dashboard.theory.underground_sidebar import CONTROLS, POLICY, description, origin, solved
+from shadowecon_app.dashboard.theory.your_economy import current_posterior
 from shadowecon_app.figures import theory
-from shadowecon_core.dsge import UndergroundSolution
+from shadowecon_core.dsge import UndergroundPosterior, UndergroundSolution
 from shadowecon_core.dsge.underground import findings, observed, paper
 from shadowecon_core.dsge.underground.parameters import LABELS, PARAMETERS, SHOCKS, TAX_RATES
+from shadowecon_core.dsge.underground.problem import LEVEL
 from shadowecon_core.messages import InputError
 from shadowecon_core.text import listing
 
@@ -21,7 +23,12 @@ View = Callable[[Scenario, UndergroundSolution], None]
 _PANELS = {name: LABELS[name] for name in ("ym", "yu", "rev", "TE", "c", "h", "x", "k")}
 REFORMS = {name: Range(-20.0, 20.0, 0.5) for name in POLICY} | {"s": Range(-2.0, 2.0, 0.1)}
 _OPENING_REFORM = {"tau_h_bar": 2.0}
-_EXAMPLE_SERIES = {"hm": "total_hours_index", "rev": "government_current_receipts"}
+_EXAMPLE_SERIES = {
+    "c": "personal_consumption",
+    "x": "private_investment",
+    "hm": "total_hours_index",
+    "rev": "government_current_receipts",
+}
 _REFORM_COLUMNS = {"before": "Before", "after": "After", "change": "Change", "is_level": "Unit"}
 
 
@@ -55,9 +62,46 @@ def _show_corner(scenario: Scenario, solution: UndergroundSolution) -> None:
 
 
 def show_responses(scenario: Scenario, solution: UndergroundSolution) -> None:
-    responses = _responses(scenario, solution)
+    responses, band, whose = _responses(scenario, solution), None, description(scenario)
+    place = st.container()
+    if posterior := _posterior_wanted(scenario):
+        solution, whose = posterior.solution, f"Fitted to your series, with {LEVEL:.0%} bands"
+        shock = scenario["shock"]
+        per_unit = session.cached(f"underground.bands.{shock}", posterior, lambda: posterior.irf(shock, size=1))
+        lower, responses, upper = (scenario["size"] * bound for bound in per_unit)
+        band = lower, upper
+    with place:
+        _show_responses(scenario, solution, responses, band, whose)
+    display.expander(
+        "As a table",
+        lambda: display.table(responses.rename(columns=LABELS).rename_axis("Quarter"), "Responses"),
+        key="underground.table",
+    )
+
+
+def _posterior_wanted(scenario: Scenario) -> UndergroundPosterior | None:
+    if session.analysis().comparison.dsge.posterior is None:
+        return None
+    posterior = current_posterior()
+    if posterior is None or f"rho_{SHOCKS[scenario['shock']]}" not in posterior.problem.priors:
+        display.caption("The posterior under Your economy is not for this shock or these settings, so it is not used.")
+        return None
+    explanation = "Uses the posterior, your tax rates and your level. The bands take all other parameters as certain."
+    wanted = controls.setting(
+        st.toggle, "Fitted to your economy", key="underground.fitted", default=True, help=explanation
+    )
+    return posterior if wanted else None
+
+
+def _show_responses(
+    scenario: Scenario,
+    solution: UndergroundSolution,
+    responses: pd.DataFrame,
+    band: tuple[pd.DataFrame, pd.DataFrame] | None,
+    whose: str,
+) -> None:
     answer, consequences = findings.response_sentences(scenario["shock"], scenario["size"], responses)
-    basis = f"{consequences} {description(scenario)}: {findings.size_clause(solution)}."
+    basis = f"{consequences} {whose}: {findings.size_clause(solution)}."
     display.headline(answer, basis, opens_tab=True)
     with st.container():
         display.notes([*solution.notes, *findings.response_notes(solution, responses)])
@@ -70,14 +114,9 @@ def show_responses(scenario: Scenario, solution: UndergroundSolution) -> None:
             curves["Pinned"] = _responses(pinned, solved(pinned))
         except InputError as refusal:
             captions.append(f"It cannot be shown. {refusal}")
-    display.chart(theory.responses(curves, _PANELS), "Responses to the shock")
+    display.chart(theory.responses(curves, _PANELS, band), "Responses to the shock")
     if captions:
         display.caption(" ".join(captions))
-    display.expander(
-        "As a table",
-        lambda: display.table(responses.rename(columns=LABELS).rename_axis("Quarter"), "Responses"),
-        key="underground.table",
-    )
 
 
 def _responses(scenario: Scenario, solution: UndergroundSolution) -> pd.DataFrame:
