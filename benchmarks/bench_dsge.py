@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import tempfile
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -37,9 +38,9 @@ LIKELIHOOD = f"""
 dynare underground nolog
 {POSTERIOR_AT_START}
 options_.riccati_tol = 1e-6;
-times = zeros(1, 102);
-for run = 1:102, began = tic; depth(start); times(run) = toc(began); end
-printf("\\nseconds %g", median(times(2:end)));
+depth(start); began = cputime;
+for run = 1:200, depth(start); end
+printf("\\nseconds %g", (cputime - began) / 200);
 """
 # Two chains of 10,000 draws, of which the first fifth is the warm-up.
 POSTERIOR = """
@@ -67,15 +68,17 @@ def underground_responses() -> object:
 
 
 def estimation() -> Iterator[Row]:
-    """The US example: 100 quarters of eight series, and 14 parameters. A posterior's time is the processor's."""
+    """The US example: 100 quarters of eight series, and 14 parameters. Times are the processor's."""
     problem = fit_dsge(us_example()).problem
     structural = replace(problem, also=("B1",))  # so that every call solves the whole model
     target = structural.target()
     start = target.unbounded(np.array([prior.mean for prior in structural.priors.values()]))
+    target.log_posterior(start)
+    ours = timeit.timeit(lambda: target.log_posterior(start), timer=time.process_time, number=200) / 200
     (theirs,) = printed(octave(set_up_only(structural), LIKELIHOOD), "seconds")
     yield Row(
         "Underground: solve, with the likelihood",
-        seconds(lambda: target.log_posterior(start), 101),
+        ours,
         "Dynare",
         theirs,
         faster=5,

@@ -1,9 +1,9 @@
 """The underground DSGE model on an analysis's own series, with the sentences and tables that report it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from operator import methodcaller
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,12 +11,24 @@ import pandas as pd
 from shadowecon_core.analysis.definition import Analysis
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, calibrate_underground, solve_underground
 from shadowecon_core.dsge.sampling import CHAINS
-from shadowecon_core.dsge.underground.estimation import UndergroundPosterior, parameter_label
+from shadowecon_core.dsge.underground.estimation import (
+    MOST_STEPS,
+    UndergroundPosterior,
+    parameter_label,
+    sample_posterior,
+)
 from shadowecon_core.dsge.underground.filtering import Kalman
-from shadowecon_core.dsge.underground.matching import TRENDS, Match, MatchedData, Trend, matched_data, proposed_matches
+from shadowecon_core.dsge.underground.matching import (
+    TRENDS,
+    DsgeFit,
+    Match,
+    MatchedData,
+    matched_data,
+    proposed_matches,
+)
 from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked
 from shadowecon_core.dsge.underground.problem import LEVEL, FitProblem, SharePath, require_fit_for_use, share_path
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import InputError, Note, Progress, Remedy
 from shadowecon_core.text import listing, with_formats
 
 TITLE = "Underground DSGE"
@@ -49,7 +61,7 @@ class FittedEconomy:
     problem: FitProblem
     posterior: UndergroundPosterior | None
     path: SharePath
-    trend: Trend
+    choices: DsgeFit
     level: str
 
     @property
@@ -90,23 +102,27 @@ class FittedEconomy:
     def shocks_sentence(self) -> str:
         sizes, latest = self.contributions.abs().sum(), self.contributions.iloc[-1]
         largest = latest.abs().idxmax()
+        effect = "adds" if latest[largest] > 0 else "takes off"
         return (
             f"The largest source of swings is {sizes.idxmax().lower()}, with {sizes.max() / sizes.sum():.0%} of all "
-            f"contributions. In {latest.name} it is {largest.lower()}, which {'adds' if latest[largest] > 0 else 'takes off'} "
+            f"contributions. In {latest.name} it is {largest.lower()}, which {effect} "
             f"{abs(latest[largest]):.2f} points of GDP."
         )
 
     @property
     def notes(self) -> list[Note]:
-        low, high = min(self.path.share), max(self.path.share)
-        if high < _WIDEST_SWING * low:
-            return [*self.data.notes]
-        text = (
-            f"The share swings from {low:.1f}% to {high:.1f}%, too far from the steady state for a linear model. "
-            "Read its turns, not their size. Removing more of the trend, or skipping a crisis, may help."
-        )
-        remedy = None if self.trend == "hp" else Remedy("Remove an HP trend", methodcaller("with_dsge", trend="hp"))
-        return [*self.data.notes, Note("not_credible", text, remedy=remedy)]
+        notes, low, high = [*self.data.notes], min(self.path.share), max(self.path.share)
+        if leaps := self.data.leaps:
+            text = f"Output leaps in {listing(leaps)}, far beyond the model’s shocks. That can decide the fit."
+            skip = partial(with_dsge, skipped=tuple(sorted([*self.choices.skipped, *leaps])))
+            notes.append(Note("outlier", text, remedy=Remedy("Treat as missing", skip)))
+        if high > _WIDEST_SWING * low:
+            text = (
+                f"The share swings from {low:.1f}% to {high:.1f}%, too far from the steady state for a linear model. "
+                "Read its turns, not their size. Removing more of the trend, or skipping a crisis, may help."
+            )
+            notes.append(Note("not_credible", text, remedy=_more_detrending(self.choices)))
+        return notes
 
     def path_table(self) -> pd.DataFrame:
         share = self.share.set_axis(["Share, % of GDP", f"{LEVEL:.0%} band, lower", f"{LEVEL:.0%} band, upper"], axis=1)
@@ -133,8 +149,8 @@ class FittedEconomy:
     @property
     def series_sentence(self) -> str:
         return (
-            f"Trend removed: {TRENDS[self.trend]}. Units are percent, and points for tax rates. A forecast error above "
-            "1 means that the series’ own last value foresees it better than the model does."
+            f"Trend removed: {TRENDS[self.choices.trend]}. Units are percent, and points for tax rates. "
+            "A forecast error above 1 means that the series’ own last value foresees it better than the model does."
         )
 
     def undetermined(self) -> list[str]:
@@ -163,6 +179,26 @@ def _against_autoregression(values: np.ndarray, surprises: np.ndarray) -> float:
     return float(np.linalg.norm(surprises[1:][pairs]) / np.linalg.norm(rival)) if len(now) > 2 else np.nan
 
 
+def with_dsge(analysis: Analysis, **changes: Any) -> Analysis:
+    """Changes fields of the analysis's `DsgeFit`."""
+    return analysis.with_comparison(dsge=replace(analysis.comparison.dsge, **changes))
+
+
+def _more_detrending(choices: DsgeFit) -> Remedy | None:
+    return None if choices.trend == "hp" else Remedy("Remove an HP trend", partial(with_dsge, trend="hp"))
+
+
+def posterior_for(problem: FitProblem, steps: int, progress: Progress | None = None) -> UndergroundPosterior:
+    """As `sample_posterior`, but chains that do not mix come with the change that lengthens them."""
+    try:
+        return sample_posterior(problem, steps, progress=progress)
+    except InputError as refusal:
+        if refusal.topic == "not_mixed" and steps < MOST_STEPS:
+            longer = min(max(3 * steps, DsgeFit.steps), MOST_STEPS)
+            refusal.remedy = Remedy("Make the chains longer", partial(with_dsge, steps=longer))
+        raise
+
+
 def matches_of(analysis: Analysis) -> tuple[Match, ...]:
     chosen = analysis.comparison.dsge.matches
     return proposed_matches(analysis.workspace, analysis.gdp) if chosen is None else chosen
@@ -174,7 +210,7 @@ def fit_dsge(analysis: Analysis, parameters: Mapping[str, float] | None = None) 
     Parameters
     ----------
     analysis
-        Its `with_dsge` changes which series are used and how they are detrended.
+        `with_dsge` changes which series are used and how they are detrended.
     parameters
         The calibration. By default that of the analysis's posterior, or else the "wide" preset.
 
@@ -212,11 +248,14 @@ def fit_dsge(analysis: Analysis, parameters: Mapping[str, float] | None = None) 
     problem = FitProblem(
         data.observed, tuple(calibration.items()), ratio, data.oil_share, choices.also, data.span.label(0)
     )
-    require_fit_for_use(problem)
+    try:
+        require_fit_for_use(problem)
+    except InputError as refusal:
+        if refusal.topic == "trending":
+            refusal.remedy = _more_detrending(choices)
+        raise
     posterior = stored if stored and stored.problem.has_the_posterior_of(problem) else None
-    return FittedEconomy(
-        data, problem, posterior, posterior.path if posterior else share_path(problem), choices.trend, level
-    )
+    return FittedEconomy(data, problem, posterior, posterior.path if posterior else share_path(problem), choices, level)
 
 
 def estimated_economy(analysis: Analysis) -> FittedEconomy:

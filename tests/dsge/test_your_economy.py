@@ -12,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 from shadowecon_app.figures import theory
 from shadowecon_app.reports.report import report
 from shadowecon_core import Analysis, Benchmark, InputError, TimeSeries, us_example
-from shadowecon_core.analysis.dsge_fit import TITLE, fit_dsge, matches_of
+from shadowecon_core.analysis.dsge_fit import TITLE, fit_dsge, matches_of, with_dsge
 from shadowecon_core.analysis.file import analysis_bytes, read_analysis
 from shadowecon_core.comparison import compare
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, calibrate_underground, solve_underground
@@ -40,7 +40,7 @@ def observed(fitted, variable):
 
 def test_the_example_needs_no_set_up_and_its_series_are_those_that_would_be_proposed():
     fitted = fit_dsge(us_example())
-    assert matches_of(us_example().with_dsge(matches=None)) == matches_of(us_example())
+    assert matches_of(with_dsge(us_example(), matches=None)) == matches_of(us_example())
     assert fitted.problem.solve({}).steady_state["ratio"] == pytest.approx((8.91 + 7) / 200)
     assert (fitted.share["lower"] < fitted.share["share"]).all() and not fitted.notes
     assert fitted.contributions.sum(axis=1).tolist() == pytest.approx((fitted.share["share"] - 7.955).tolist())
@@ -66,7 +66,7 @@ def test_the_models_own_accounts_give_back_its_tax_rates_and_its_share():
     }
     frame = pd.DataFrame(money).mul(growth * prices, axis=0).assign(**{"Real GDP": v.ym * growth, "Hours worked": v.hm})
     frame.index = pd.period_range("1980Q1", periods=160, freq="Q").astype(str)
-    fitted = fit_dsge(analysis_of(frame).with_dsge(trend="linear", error=5.0))
+    fitted = fit_dsge(with_dsge(analysis_of(frame), trend="linear", error=5.0))
     assert {name: fitted.data.parameters[name] for name in rates} == pytest.approx(rates, abs=0.003)
     assert np.corrcoef(fitted.share["share"], v["ratio"])[0, 1] > 0.9
 
@@ -75,7 +75,7 @@ def test_the_models_own_accounts_give_back_its_tax_rates_and_its_share():
 def test_every_trend_allows_gaps_and_ignores_units(trend):
     frame = US[["real_gdp", "total_hours_index"]].copy()
     frame.iloc[:20, 1] = frame.iloc[50:53, 0] = np.nan
-    fitted, rescaled = (fit_dsge(analysis_of(data).with_dsge(trend=trend)) for data in (frame, 1000 * frame))
+    fitted, rescaled = (fit_dsge(with_dsge(analysis_of(data), trend=trend)) for data in (frame, 1000 * frame))
     assert np.isfinite(fitted.share).all(axis=None) and np.isnan(observed(fitted, "ym")[50:53]).all()
     pd.testing.assert_frame_equal(fitted.share, rescaled.share, atol=1e-5)
     assert TRENDS[trend] in fitted.series_sentence and np.isfinite(fitted.series_table().iloc[:, 1:]).all(axis=None)
@@ -124,18 +124,21 @@ def test_other_countries_by_the_default_route_are_warned_of_the_lockdown(country
 @pytest.mark.parametrize(
     ("analysis", "topic"),
     [
-        (us_example().with_dsge(trend="mean"), "trending"),
+        (with_dsge(us_example(), trend="mean"), "trending"),
         (replace(us_example(), start="2012Q1"), "too_short"),
         (replace(us_example(), start="2030", end="2031"), "too_short"),
-        (us_example().with_dsge(error=0.0), "too_few_shocks"),
-        (us_example().with_dsge(matches=()), "unmatched"),
-        (us_example().with_dsge(matches=(OUTPUT, Match("tau_h", "personal_current_taxes", "current"))), "unmatched"),
-        (us_example().with_dsge(matches=(OUTPUT, Match("tau_h", "personal_current_taxes", "rate"))), "impossible_rate"),
+        (with_dsge(us_example(), error=0.0), "too_few_shocks"),
+        (with_dsge(us_example(), matches=()), "unmatched"),
+        (with_dsge(us_example(), matches=(OUTPUT, Match("tau_h", "personal_current_taxes", "current"))), "unmatched"),
+        (
+            with_dsge(us_example(), matches=(OUTPUT, Match("tau_h", "personal_current_taxes", "rate"))),
+            "impossible_rate",
+        ),
         (analysis_of(US[["real_gdp"]].mul(np.tile([1.03, 1, 0.98, 1], 25), axis=0)), "seasonal"),
         (analysis_of(US[["real_gdp"]].diff()), "not_positive"),
         (analysis_of(US[["real_gdp"]].assign(hours=40.0)), "no_cycle"),
         (
-            us_example().with_series([TimeSeries("y", "1990", (1.0, 2.0))]).with_dsge(matches=[Match("ym", "y")]),
+            with_dsge(us_example().with_series([TimeSeries("y", "1990", (1.0, 2.0))]), matches=[Match("ym", "y")]),
             "not_quarterly",
         ),
     ],
@@ -157,12 +160,10 @@ def test_money_that_cannot_be_deflated_and_a_level_without_a_benchmark_are_said_
 @pytest.fixture(scope="module")
 def estimated():
     """With one shock, to be quick."""
-    analysis = (
-        quick()
-        .with_dsge(matches=[OUTPUT])
-        .with_settings({f"underground.{name}": 0.0 for name in ONE_SHOCK if name not in WIDE})
+    analysis = with_dsge(quick(), matches=[OUTPUT]).with_settings(
+        {f"underground.{name}": 0.0 for name in ONE_SHOCK if name not in WIDE}
     )
-    return analysis.with_dsge(posterior=sample_posterior(fit_dsge(analysis, ONE_SHOCK).problem, 250))
+    return with_dsge(analysis, posterior=sample_posterior(fit_dsge(analysis, ONE_SHOCK).problem, 250))
 
 
 def test_the_posterior_is_saved_and_joins_compare_and_the_report(estimated):
@@ -188,8 +189,8 @@ def test_a_posterior_is_never_shown_for_other_data_or_parameters(estimated):
     for changed in (
         replace(estimated, end="2018Q4"),
         estimated.with_calibration(benchmarks=[Benchmark("2010", 12)]),
-        estimated.with_dsge(trend="linear"),
-        estimated.with_dsge(also=["B1"]),
+        with_dsge(estimated, trend="linear"),
+        with_dsge(estimated, also=["B1"]),
     ):
         assert fit_dsge(changed).posterior is None
     assert "Estimate it again" in compare(changed).absent[TITLE]

@@ -12,10 +12,10 @@ from shadowecon_app.dashboard.theory.underground_sidebar import CONTROLS, parame
 from shadowecon_app.figures import theory
 from shadowecon_app.reports import dynare
 from shadowecon_core.analysis import Analysis, dsge_fit
-from shadowecon_core.analysis.dsge_fit import FittedEconomy, matches_of
+from shadowecon_core.analysis.dsge_fit import FittedEconomy, matches_of, with_dsge
 from shadowecon_core.dsge import UndergroundPosterior
-from shadowecon_core.dsge.underground.estimation import FEWEST_STEPS, MOST_STEPS, sample_posterior
-from shadowecon_core.dsge.underground.matching import MEASURES, ROLES, TRENDS, Match, Role, proposed_match
+from shadowecon_core.dsge.underground.estimation import FEWEST_STEPS, MOST_STEPS
+from shadowecon_core.dsge.underground.matching import BASES, ROLES, TRENDS, Match, Role, proposed_match
 from shadowecon_core.dsge.underground.parameters import PARAMETERS
 from shadowecon_core.dsge.underground.problem import STRUCTURAL
 from shadowecon_core.messages import InputError
@@ -78,11 +78,11 @@ def _show_actions(fitted: FittedEconomy) -> None:
             "Estimate again" if choices.posterior else "Estimate the shocks",
             key="underground.posterior",
             inputs=(fitted.problem, choices.steps),
-            work=partial(sample_posterior, fitted.problem, choices.steps, 0),
-            help="Draws the posterior of the shocks’ persistences and sizes, in about half a minute.",
+            work=partial(dsge_fit.posterior_for, fitted.problem, choices.steps),
+            help="Draws the posterior of the shocks’ persistences and sizes, in well under a minute.",
         )
         if posterior:
-            session.edit(lambda analysis: analysis.with_dsge(posterior=posterior))
+            session.edit(partial(with_dsge, posterior=posterior))
             st.rerun()
         if choices.posterior:
             display.caption("The saved posterior is for other series or settings, so it is not shown.")
@@ -142,7 +142,7 @@ def _choice(widget: controls.Widget, label: str, field: str, **options: Any) -> 
         label,
         key=f"underground.fit.{field}",
         value=value,
-        change=lambda analysis, new: analysis.with_dsge(**{field: new}),
+        change=lambda analysis, new: with_dsge(analysis, **{field: new}),
         **options,
     )
 
@@ -185,20 +185,20 @@ def _show_choices() -> None:
     for role in ROLES:
         _show_match(role, matches.get(role))
     st.button(
-        "Propose from the names",
+        "Propose matches",
         on_click=session.edit,
-        args=[lambda analysis: analysis.with_dsge(matches=None)],
+        args=[partial(with_dsge, matches=None)],
         disabled=analysis.comparison.dsge.matches is None,
-        help="Forgets these choices, and matches the series whose names fit.",
+        help="Forgets these choices, and matches the series whose labels and kinds fit.",
     )
 
 
 def _show_match(role: Role, match: Match | None) -> None:
     def with_match(analysis: Analysis, new: Match | None) -> Analysis:
         matches = {known.role: known for known in matches_of(analysis)} | {role: new}
-        return analysis.with_dsge(matches=tuple(filter(None, map(matches.get, ROLES))))
+        return with_dsge(analysis, matches=tuple(filter(None, map(matches.get, ROLES))))
 
-    series, measure = st.columns([3, 2])
+    series, basis = st.columns([3, 2])
     with series:
         controls.bound(
             controls.series_box,
@@ -206,18 +206,18 @@ def _show_match(role: Role, match: Match | None) -> None:
             key=f"underground.fit.{role}",
             value=match.series if match else None,
             change=lambda analysis, name: with_match(
-                analysis, proposed_match(role, analysis.workspace.require(name)) if name else None
+                analysis, proposed_match(role, analysis.workspace, name) if name else None
             ),
             help=_ROLE_HELP.get(role, "A seasonally adjusted quarterly series. Gaps are allowed."),
         )
-    if match and len(ROLES[role].measures) > 1:
+    if match and len(ROLES[role].bases) > 1:
         controls.bound(
-            measure.selectbox,
+            basis.selectbox,
             "Measured as",
-            key=f"underground.fit.{role}.measure",
-            value=match.measure,
-            change=lambda analysis, new: with_match(analysis, replace(match, measure=new)),
-            options=ROLES[role].measures,
-            format_func=MEASURES.get,
+            key=f"underground.fit.{role}.basis",
+            value=match.basis,
+            change=lambda analysis, new: with_match(analysis, replace(match, basis=new)),
+            options=ROLES[role].bases,
+            format_func=BASES.get,
             help="Money at current prices is deflated. A tax’s receipts are divided by its base.",
         )

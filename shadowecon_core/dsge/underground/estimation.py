@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from operator import methodcaller
 
 import numpy as np
 import pandas as pd
@@ -33,7 +32,7 @@ from shadowecon_core.dsge.underground.solution import (
     UndergroundSolution,
 )
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Progress, Remedy
+from shadowecon_core.messages import InputError, Progress
 
 FEWEST_STEPS, STEPS, MOST_STEPS = 20, 1500, 50_000
 
@@ -210,7 +209,7 @@ def sample_posterior(
         if max(r_hats) < _ENOUGH_R_HAT and min(sizes) > _ENOUGH_EFFECTIVE:
             break
     names = list(problem.priors)
-    _require_mixed(names, r_hats, sizes, steps)
+    _require_mixed(names, r_hats, sizes)
 
     stage(0.95, 1)(0)
     mode, pooled = target.parameters(peaks[0].x), draws.reshape(len(names), -1)
@@ -228,7 +227,7 @@ def sample_posterior(
     return UndergroundPosterior(problem, estimates, path, peaks[0].height, draws.shape[2])
 
 
-def _require_mixed(names: Sequence[str], r_hats: Sequence[float], sizes: Sequence[float], steps: int) -> None:
+def _require_mixed(names: Sequence[str], r_hats: Sequence[float], sizes: Sequence[float]) -> None:
     if max(r_hats) < R_HAT_LIMIT and min(sizes) >= FEWEST_EFFECTIVE:
         return
     worst = int(np.argmax(r_hats) if max(r_hats) >= R_HAT_LIMIT else np.argmin(sizes))
@@ -237,7 +236,6 @@ def _require_mixed(names: Sequence[str], r_hats: Sequence[float], sizes: Sequenc
         f"{r_hats[worst]:.2f} and there are {sizes[worst]:.0f} effective draws; it takes under {R_HAT_LIMIT} and "
         f"{FEWEST_EFFECTIVE}. Run longer chains, estimate fewer parameters, or allow larger measurement errors.",
         topic="not_mixed",
-        remedy=Remedy("Make the chains longer", methodcaller("with_dsge", steps=min(3 * steps, MOST_STEPS))),
     )
 
 

@@ -1,9 +1,7 @@
 """From the analyst's quarterly series to the model's variables: which is which, in what prices, less what trend."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from operator import methodcaller
 from typing import Literal
 
 import numpy as np
@@ -17,16 +15,18 @@ from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.series.design import OfficialGdp
+from shadowecon_core.series.kinds import Guess, guesses, likely_deflator, likely_gdp
+from shadowecon_core.series.kinds.vocabulary import SUBJECTS, Subject, found, words_of
 from shadowecon_core.series.preparing.step import constructed_over, observed_span
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import listing, number, quoted
+from shadowecon_core.text import number, quoted
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 Role = Literal["ym", "c", "x", "hm", "wm", "tau_h", "tau_c", "tau_s", "tax", "oil", "nominal_gdp", "deflator"]
-Measure = Literal["current", "constant", "rate", "share"]
+Basis = Literal["current", "constant", "rate", "share"]
 Trend = Literal["hp", "linear", "growth", "mean"]
 
-MEASURES: dict[Measure, str] = {
+BASES: dict[Basis, str] = {
     "current": "Money at current prices",
     "constant": "A volume, or constant prices",
     "rate": "A tax rate",
@@ -46,54 +46,37 @@ _LEAP = 9  # times output's median distance from its trend: six standard deviati
 
 @dataclass(frozen=True)
 class RoleTraits:
-    """A series is proposed if its name has the pattern `named` and not `unless`. Its likeliest measure is first."""
+    """A series is proposed if it is about one of `subjects`, and its label has a term of `named` and none of `unless`.
+
+    Terms are written as in `kinds.vocabulary`. The likeliest of the `bases` is first.
+    """
 
     label: str
-    named: str
-    unless: str
-    measures: tuple[Measure, ...] = ()
+    bases: tuple[Basis, ...] = ()
+    subjects: tuple[Subject | None, ...] = ()
+    named: str = ""
+    unless: str = ""
 
 
-_MONEY: tuple[Measure, ...] = ("current", "constant")
-_TAX: tuple[Measure, ...] = ("current", "share", "rate")
-_GDP = r"\b(gdp\w*|bdp|pkb|pib|bip|b1gq|output)\b|gross domestic product"
-_PUBLIC = r"government|public|gouvern|staat|\bapu\b"
-_REAL = r"\breal|réel|volume|constant|chain|gdpc1|pcecc96|gpdic1"
-_NO_LEVEL = r"growth|change|%|percent|\bshare|\bratio\b|\brate\b|deflator|price index|\bgap\b|potential"
+_MONEY: tuple[Basis, ...] = ("current", "constant")
+_TAX: tuple[Basis, ...] = ("current", "share", "rate")
+_CORPORATE = "corporat*, compan*, profit*, societes, korperschaft*, sociedades, dobit, cit"
+_INVESTMENT = "invest*, inwest*, inversion, capital formation, fbcf, gfcf, gpdi*, *investition*, инвест*"
 ROLES: dict[Role, RoleTraits] = {
-    "ym": RoleTraits(LABELS["ym"], _GDP, _NO_LEVEL, _MONEY),
-    "c": RoleTraits(
-        LABELS["c"],
-        r"consum(ption|o)\b|consommation|konsum|\bpcec",
-        rf"{_NO_LEVEL}|{_PUBLIC}|electr|energy|capital|tax",
-        _MONEY,
-    ),
-    "x": RoleTraits(
-        LABELS["x"],
-        r"investi?(ment|ssement|tion)|inversi|capital formation|gfcf|fbcf|gpdi",
-        rf"{_NO_LEVEL}|{_PUBLIC}|foreign",
-        _MONEY,
-    ),
-    "hm": RoleTraits(
-        LABELS["hm"], r"hours|heures|stunden|horas|hoanbs", rf"{_NO_LEVEL}|average|weekly|wage|earn", ("constant",)
-    ),
+    "ym": RoleTraits(LABELS["ym"], _MONEY),
+    "c": RoleTraits(LABELS["c"], _MONEY, ("consumption",), unless="capital, energy, intermediate"),
+    "x": RoleTraits(LABELS["x"], _MONEY, ("flow", None), _INVESTMENT, "foreign, government, public, portfolio"),
+    "hm": RoleTraits(LABELS["hm"], ("constant",), ("hours",), unless=f"average, weekly, {SUBJECTS['wages']}"),
     "wm": RoleTraits(
-        LABELS["wm"],
-        r"hourly (comp|wage|earn|pay)|(wage|compensation)s? per|(real|average) wage",
-        r"growth|change|%|minimum",
-        _MONEY,
+        LABELS["wm"], _MONEY, ("hours", "wages"), "hourly, per hour, real wage*, average wage*", "minimum"
     ),
-    "tau_h": RoleTraits(
-        LABELS["tau_h"], r"(personal|income|household).* tax", r"corporat|company|profit|after|before", _TAX
-    ),
-    "tau_c": RoleTraits(LABELS["tau_c"], r"(corporat|company|profit).* tax", r"after|before", _TAX),
-    "tau_s": RoleTraits(LABELS["tau_s"], r"(social|employer).* contribution|cotisation|payroll tax", r"growth", _TAX),
-    "tax": RoleTraits(
-        "All tax receipts", r"tax (revenue|receipt)|total tax", rf"{_NO_LEVEL}|income|corporat|direct|sales", _MONEY
-    ),
-    "oil": RoleTraits(LABELS["oil"], r"\boil (revenue|income|export|rent)", rf"{_NO_LEVEL}|\bnon", ("current",)),
-    "nominal_gdp": RoleTraits("GDP at current prices", _GDP, rf"{_NO_LEVEL}|{_REAL}|capita|index"),
-    "deflator": RoleTraits("Price index", r"deflator|\bcpi|hicp|consumer price", r"growth|change|%|inflation"),
+    "tau_h": RoleTraits(LABELS["tau_h"], _TAX, ("direct_tax",), unless=_CORPORATE),
+    "tau_c": RoleTraits(LABELS["tau_c"], _TAX, ("direct_tax", "tax"), _CORPORATE),
+    "tau_s": RoleTraits(LABELS["tau_s"], _TAX, ("contributions",)),
+    "tax": RoleTraits("All tax receipts", _MONEY, ("tax",), "total, tax revenue*, tax receipts"),
+    "oil": RoleTraits(LABELS["oil"], ("current",), ("revenue", "income", "flow"), "oil, petrol*, نفت*", "non"),
+    "nominal_gdp": RoleTraits("GDP at current prices"),
+    "deflator": RoleTraits("Price index"),
 }
 """The model's variables that can be observed, then the two series that only help to measure them."""
 
@@ -102,12 +85,12 @@ ROLES: dict[Role, RoleTraits] = {
 class Match:
     role: Role
     series: str
-    measure: Measure = "constant"
+    basis: Basis = "constant"
 
 
 @dataclass(frozen=True, kw_only=True)
 class DsgeFit(Frozen):
-    """The analyst's choices, and the posterior last drawn. With `matches` None, series are proposed by their names.
+    """The analyst's choices, and the posterior last drawn. With `matches` None, series are proposed by their kinds.
 
     `error` is each series' measurement error, in percent of its standard deviation. `skipped` quarters are missing.
     """
@@ -128,47 +111,60 @@ class DsgeFit(Frozen):
         return self if kept == self.matches else replace(self, matches=kept, posterior=None)
 
 
-def proposed_match(role: Role, series: TimeSeries) -> Match:
-    """With the measure that the series' names and values suggest."""
-    words, measures = _words(series), ROLES[role].measures
-    if "share" in measures and re.search(r"(%|percent|share|ratio).*\bgdp", words):
-        return Match(role, series.name, "share")
-    if "rate" in measures and re.search(r"(?<!annual )\brate\b|%|percent|taux", words):
-        return Match(role, series.name, "rate")
-    if not measures or ("constant" in measures and re.search(_REAL, words)):
-        return Match(role, series.name)
-    return Match(role, series.name, measures[0])
+def proposed_match(role: Role, workspace: Workspace, name: str, known: Mapping[str, Guess] | None = None) -> Match:
+    """On the basis that the series' kind implies. `known` are the workspace's guesses, if they are at hand."""
+    label, bases = _words(workspace.require(name)), ROLES[role].bases
+    kind = (known or guesses(workspace))[name].kind
+    if kind == "rate" and "rate" in bases:
+        return Match(role, name, "share" if found(SUBJECTS["gdp"], label) else "rate")
+    return (
+        Match(role, name, bases[0]) if bases and (kind == "nominal" or "constant" not in bases) else Match(role, name)
+    )
 
 
 def proposed_matches(workspace: Workspace, gdp: OfficialGdp | None) -> tuple[Match, ...]:
-    """Among the series whose names fit a role: one at constant prices, then the one with the shortest name."""
-    quarterly = {name: series for name, series in workspace.items() if series.frequency == "quarterly"}
-    found: dict[Role, Match] = {}
-    for role, traits in ROLES.items():
-        fitting = [
-            proposed_match(role, series)
-            for series in quarterly.values()
-            if re.search(traits.named, _words(series)) and not re.search(traits.unless, _words(series))
-        ]
-        if fitting:
-            found[role] = min(fitting, key=lambda match: (match.measure != "constant", len(match.series)))
-    if gdp and gdp.series in quarterly:
-        official = found.setdefault("ym", proposed_match("ym", quarterly[gdp.series]))
-        if official.series != gdp.series or official.measure == "current":
-            found["nominal_gdp"] = Match("nominal_gdp", gdp.series)
-    if gdp and gdp.deflator in quarterly:
-        found["deflator"] = Match("deflator", gdp.deflator)
-    if _has_implicit_deflator(found):
-        found.pop("deflator", None)
-    return tuple(found[role] for role in ROLES if role in found)
+    """Of the quarterly series that fit a role: one at constant prices, then the one with the shortest name."""
+    known = guesses(workspace, gdp.series if gdp else None)
+    names = [name for name, series in workspace.items() if series.frequency == "quarterly"]
+    nominal = (
+        gdp.series
+        if gdp and gdp.series in names and known[gdp.series].kind != "real"
+        else likely_gdp(workspace, "nominal")
+    )
+    fitting = {
+        role: [name for name in names if _fits(traits, workspace[name], known[name])] for role, traits in ROLES.items()
+    }
+    fitting["ym"] = [name for name in (likely_gdp(workspace, "real"), gdp.series if gdp else nominal) if name in names]
+    fitting["nominal_gdp"] = [name for name in names if name == nominal]
+    fitting["deflator"] = [name for name in names if name == ((gdp and gdp.deflator) or likely_deflator(workspace))]
+
+    matches = {}
+    for role, candidates in fitting.items():
+        offers = [proposed_match(role, workspace, name, known) for name in candidates]
+        if offers:
+            matches[role] = min(offers, key=lambda match: (match.basis != "constant", len(match.series)))
+    if _has_implicit_deflator(matches):
+        matches.pop("deflator", None)
+    return tuple(matches.values())
+
+
+def _fits(traits: RoleTraits, series: TimeSeries, known: Guess) -> bool:
+    if (
+        known.subject not in traits.subjects
+        or known.kind == "prices"
+        or (known.kind == "rate" and "rate" not in traits.bases)
+    ):
+        return False
+    words = _words(series)
+    return bool(not traits.named or found(traits.named, words)) and not (traits.unless and found(traits.unless, words))
 
 
 def _words(series: TimeSeries) -> str:
-    return re.sub(r"[_\s]+", " ", f"{series.name} {series.title}").lower()
+    return words_of(f"{series.title} {series.name}")
 
 
 def _has_implicit_deflator(matches: Mapping[Role, Match]) -> bool:
-    return "nominal_gdp" in matches and "ym" in matches and matches["ym"].measure == "constant"
+    return "nominal_gdp" in matches and "ym" in matches and matches["ym"].basis == "constant"
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,6 +172,7 @@ class MatchedData:
     """`levels` are what was detrended: 100 times a logarithm, or a tax rate in percent. `recipes` say how, in words.
 
     `parameters` are those that the data settle: the tax rates' means, and a size of zero for a shock that is off.
+    `leaps` are the quarters in which output is far from its trend.
     """
 
     span: Span
@@ -184,6 +181,7 @@ class MatchedData:
     recipes: Mapping[str, str]
     parameters: Mapping[str, float]
     oil_share: float
+    leaps: tuple[str, ...]
     notes: tuple[Note, ...]
 
 
@@ -199,7 +197,7 @@ def matched_data(
     levels: dict[str, Array] = {}
     recipes: dict[str, str] = {}
     for role in source.matches:
-        if ROLES[role].measures and role not in TAX_RATES:
+        if ROLES[role].bases and role not in TAX_RATES:
             levels[role], recipes[role] = source.logarithm(role)
     rates = _tax_rates(source, parameters)
     settled = {f"{role}_bar": float(np.nanmean(rate)) / 100 for role, (rate, _) in rates.items()}
@@ -225,7 +223,7 @@ def matched_data(
         observed.append(
             Observed(name, stored_values(cycle), fit.error / 100 * float(np.nanstd(cycle)), fit.trend == "growth")
         )
-    return MatchedData(source.span, tuple(observed), levels, recipes, settled, oil_share, tuple(notes))
+    return MatchedData(source.span, tuple(observed), levels, recipes, settled, oil_share, source.leaps(), tuple(notes))
 
 
 def _detrended(level: Array, trend: Trend) -> Array:
@@ -248,7 +246,7 @@ class _Source:
         sample: tuple[str | None, str | None],
         skipped: tuple[str, ...],
     ) -> None:
-        self.matches, self._skipped = matches, skipped
+        self.matches = matches
         if "ym" not in matches:
             raise InputError(
                 "No series is matched to official output. Choose a quarterly series of GDP.", topic="unmatched"
@@ -289,9 +287,9 @@ class _Source:
 
     def logarithm(self, role: Role) -> tuple[Array, str]:
         values, recipe = self.values(role), self.series[role].label
-        if self.matches[role].measure == "current" and "deflator" in self.matches:
+        if self.matches[role].basis == "current" and "deflator" in self.matches:
             values, recipe = values / self.values("deflator"), f"{recipe}, deflated by {self.series['deflator'].label}"
-        elif self.matches[role].measure == "current" and _has_implicit_deflator(self.matches):
+        elif self.matches[role].basis == "current" and _has_implicit_deflator(self.matches):
             values, recipe = values * self.values("ym") / self.values("nominal_gdp"), f"{recipe}, deflated as GDP is"
         return 100 * np.log(self._enough(values, role)), f"{recipe}, in logarithms"
 
@@ -307,7 +305,7 @@ class _Source:
         nominal = [
             self.series[role].label
             for role, match in self.matches.items()
-            if match.measure == "current" and role not in TAX_RATES
+            if match.basis == "current" and role not in TAX_RATES
         ]
         if nominal and "deflator" not in self.matches and not _has_implicit_deflator(self.matches):
             text = (
@@ -317,34 +315,33 @@ class _Source:
         if made := [one.label for one in self.series.values() if constructed_over(one, self.span).mean() > 0.25]:
             text = f"Many values of {quoted(made)} are constructed. They make shocks seem too persistent."
             yield Note("constructed_values", text)
+
+    def leaps(self) -> tuple[str, ...]:
         distances = np.abs(hp_cycle(self.logarithm("ym")[0]))
-        if leaps := [*map(self.span.label, np.flatnonzero(distances > _LEAP * np.nanmedian(distances)))]:
-            text = f"Output leaps in {listing(leaps)}, far beyond the model’s shocks. That can decide the fit."
-            skip = methodcaller("with_dsge", skipped=tuple(sorted([*self._skipped, *leaps])))
-            yield Note("outlier", text, remedy=Remedy("Skip those quarters", skip))
+        return tuple(map(self.span.label, np.flatnonzero(distances > _LEAP * np.nanmedian(distances))))
 
 
 def _tax_rates(source: _Source, parameters: Mapping[str, float]) -> dict[str, tuple[Array, str]]:
     """Each matched rate in percent, with its recipe. Receipts are divided by the model's own base for that tax."""
     given: dict[Role, Array] = {}
     for role, match in source.matches.items():
-        if role in TAX_RATES and match.measure == "current":
+        if role in TAX_RATES and match.basis == "current":
             given[role] = source.share_of_gdp(role)
         elif role in TAX_RATES:
             values = source.values(role, positive=False)
-            is_fraction = np.nanmax(values) < (1 if match.measure == "rate" else 0.2)
+            is_fraction = np.nanmax(values) < (1 if match.basis == "rate" else 0.2)
             given[role] = 100 * values if is_fraction else values
-    receipts = [role for role in given if source.matches[role].measure != "rate"]
+    receipts = [role for role in given if source.matches[role].basis != "rate"]
 
     # The bases depend on the mean rates, and those on the bases. A few rounds settle both.
     means, alpha = {name: parameters[f"{name}_bar"] for name in TAX_RATES}, parameters["alpha"]
     for _ in range(60):
         wages = alpha * (1 - means["tau_c"]) / (1 + means["tau_s"] - means["tau_c"])
-        bases = {"tau_s": wages, "tau_c": 1 - wages, "tau_h": wages + (1 - means["tau_c"]) * (1 - alpha)}
-        rates = {role: values / bases[role] if role in receipts else values for role, values in given.items()}
+        tax_bases = {"tau_s": wages, "tau_c": 1 - wages, "tau_h": wages + (1 - means["tau_c"]) * (1 - alpha)}
+        rates = {role: values / tax_bases[role] if role in receipts else values for role, values in given.items()}
         means |= {role: min(max(float(np.nanmean(rate)) / 100, 0), _HIGHEST_RATE) for role, rate in rates.items()}
 
-    found: dict[str, tuple[Array, str]] = {}
+    described: dict[str, tuple[Array, str]] = {}
     for role, rate in rates.items():
         label, mean = source.series[role].label, float(np.nanmean(rate))
         if not (0.05 if role in receipts else 0) <= mean <= 100 * _HIGHEST_RATE:
@@ -353,6 +350,6 @@ def _tax_rates(source: _Source, parameters: Mapping[str, float]) -> dict[str, tu
                 "measured, and that receipts are in the same unit as GDP. Or match the rate itself.",
                 topic="impossible_rate",
             )
-        base = f" over the model’s base for it ({bases[role]:.0%} of GDP)" if role in receipts else ""
-        found[role] = rate, f"{label}{base}, a rate of {mean:.1f}% on average"
-    return found
+        base = f" over the model’s base for it ({tax_bases[role]:.0%} of GDP)" if role in receipts else ""
+        described[role] = rate, f"{label}{base}, a rate of {mean:.1f}% on average"
+    return described

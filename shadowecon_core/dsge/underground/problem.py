@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import methodcaller
 
 import numpy as np
 
@@ -187,7 +186,6 @@ def _require_stationary(series: Observed) -> None:
             f"{name} has a trend, or does not move around zero as the model's variables do. Remove its trend, "
             "or use its growth less the mean.",
             topic="trending",
-            remedy=Remedy("Remove an HP trend", methodcaller("with_dsge", trend="hp")),
         )
     level = np.where(np.isnan(series.array), np.nan, np.nancumsum(series.array)) if series.is_change else series.array
     if is_seasonal(TimeSeries(name, "2000Q1", stored_values(level - values.mean()))):
