@@ -3,6 +3,7 @@
 import pytest
 
 from shadowecon_core import run, us_example
+from shadowecon_core.analysis.dsge_fit import fit_dsge
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, solve_two_country, solve_underground
 
 
@@ -70,3 +71,21 @@ def test_a_seminar_on_two_countries(visit):
     visitor.tab("Nonlinear solution").click("Solve by parameterized expectations")
     assert "iterations on 100,000 points" in visitor.text
     assert "iterations" not in slide(visitor, "two_countries.b_l", 1).text
+
+
+@pytest.mark.long
+def test_fitting_the_model_to_the_examples_series(visit):
+    visitor = visit("underground").tab("Your economy")
+    assert visitor.traces()["Underground share"] == pytest.approx(fit_dsge(us_example()).path.share)
+    assert answer_fits_the_screen(visitor) and "persistences assumed" in visitor.text
+    assert b"varobs ym_obs c_obs x_obs" in visitor.download("Dynare file")
+
+    visitor.tab("Series").choose("underground.fit.trend", "Mean only")
+    assert "has a trend" in visitor.text and not visitor.page.get_by_test_id("stPlotlyChart").count()
+    visitor.click("Remove an HP trend").tab("Priors and posteriors")
+    visitor.page.get_by_role("button", name="Estimate the shocks").click()
+    visitor.page.get_by_text("have mixed").wait_for(timeout=600_000)
+    assert "persistences estimated" in visitor.settle().text
+
+    assert "Underground output band" in visitor.tab("Responses").traces()
+    assert "Underground DSGE" in visitor.go("Compare").traces()
