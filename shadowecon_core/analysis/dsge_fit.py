@@ -41,8 +41,6 @@ _SOURCES = [*(LABELS[name] for name in SHOCKS.values()), "Before the sample"]
 _WIDEST_SWING = 4  # the highest share over the lowest, beyond which a linear model says little
 _PARAMETER_HEADINGS = {
     "prior_mean": "Prior mean",
-    "prior_lower": "Prior 5%",
-    "prior_upper": "Prior 95%",
     "mode": "Mode",
     "mean": "Mean",
     "lower": "5%",
@@ -150,6 +148,7 @@ class FittedEconomy:
     def series_sentence(self) -> str:
         return (
             f"Trend removed: {TRENDS[self.choices.trend]}. Units are percent, and points for tax rates. "
+            "The mean of a tax rate here replaces the sidebar’s. "
             "A forecast error above 1 means that the series’ own last value foresees it better than the model does."
         )
 
@@ -277,8 +276,8 @@ def if_estimated(analysis: Analysis) -> FittedEconomy | None:
 
 
 def posterior_table(posterior: UndergroundPosterior) -> pd.DataFrame:
-    summary = posterior.summary()
-    summary["determined"] = summary["determined"].map({True: "The data", False: "Mostly the prior"})
+    summary = posterior.summary()[list(_PARAMETER_HEADINGS)].copy()
+    summary["determined"] = summary["determined"].map({True: "Data", False: "Prior"})
     table = summary.rename(index=parameter_label, columns=_PARAMETER_HEADINGS).rename_axis("Parameter")
     formats = dict.fromkeys(summary.columns[:-1], "#.3g") | {"r_hat": ".3f", "effective_draws": ",.0f"}
     return with_formats(table, {_PARAMETER_HEADINGS[name]: pattern for name, pattern in formats.items()})
@@ -288,6 +287,6 @@ def chains_sentence(posterior: UndergroundPosterior) -> str:
     summary = posterior.summary()
     return (
         f"The data determined {summary['determined'].sum()} of the {len(summary)} estimated parameters. "
-        f"{CHAINS} chains of {posterior.steps:,} draws have mixed: R-hat is at most {summary['r_hat'].max():.3f}, "
+        f"The {CHAINS} chains of {posterior.steps:,} draws have mixed: R-hat is at most {summary['r_hat'].max():.3f}, "
         f"and each parameter has {summary['effective_draws'].min():,.0f} effective draws or more."
     )
