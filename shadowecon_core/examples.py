@@ -10,6 +10,7 @@ from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.calibration import Benchmark, Calibration
 from shadowecon_core.calibration.entering import series_benchmarks
+from shadowecon_core.dsge.underground.matching import DsgeFit, Match
 from shadowecon_core.methods import CashRatio, CurrencyDemand
 from shadowecon_core.models.model import Model
 from shadowecon_core.resources import DATA
@@ -43,6 +44,9 @@ _TITLES_AND_SOURCES = {
     "labour_force_participation_rate": ("Participation rate", _BLS),
     "cpi": ("Consumer prices", _BLS),
     "population_16_plus": ("Population aged 16 and over", _BLS),
+    "personal_consumption": ("Personal consumption", _BEA),
+    "private_investment": ("Private investment", _BEA),
+    "real_hourly_compensation": ("Real hourly compensation", _BLS),
     "treasury_bill_rate": ("Treasury bill rate", _FED),
 }
 _FIVE_ECONOMIES = {  # the code, then the shares in 2000 and 2015 in Medina and Schneider (2018)
@@ -108,6 +112,19 @@ def us_example() -> Analysis:
                 interest="treasury_bill_rate",
                 income="real_gdp",
                 population="population_16_plus",
+            ),
+            dsge=DsgeFit(
+                matches=(
+                    Match("ym", "real_gdp"),
+                    Match("c", "personal_consumption", "current"),
+                    Match("x", "private_investment", "current"),
+                    Match("hm", "total_hours_index"),
+                    Match("wm", "real_hourly_compensation"),
+                    Match("tau_h", "personal_current_taxes", "current"),
+                    Match("tau_c", "corporate_income_taxes", "current"),
+                    Match("tau_s", "social_contributions", "current"),
+                    Match("nominal_gdp", "nominal_gdp"),
+                )
             ),
         ),
         is_example=True,

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 from shadowecon_core.analysis.panel import Pooling
 from shadowecon_core.calibration.rules import Calibration
+from shadowecon_core.dsge.underground.matching import DsgeFit
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import Note
 from shadowecon_core.methods import (
@@ -79,6 +80,7 @@ class Comparison(Frozen):
     cash_equation: CashEquation = field(default_factory=CashEquation)
     labour_input: LabourInput = field(default_factory=LabourInput)
     growth_model: GrowthModel = field(default_factory=GrowthModel)
+    dsge: DsgeFit = field(default_factory=DsgeFit)
     published: tuple[TimeSeries, ...] = ()
     pins: tuple[Pin, ...] = ()
     left_out: tuple[str, ...] = ()
@@ -91,7 +93,7 @@ class Comparison(Frozen):
     def keeping(self, usable: Callable[[str], bool]) -> "Comparison":
         """For new data: a method forgets its series unless all are usable."""
         methods: dict[str, Any] = {key: method.keeping(usable) for key, method in self.series_methods.items()}
-        return replace(self, **methods)
+        return replace(self, dsge=self.dsge.keeping(usable), **methods)
 
     def for_other_data(self) -> "Comparison":
         """Only what rests on no series."""

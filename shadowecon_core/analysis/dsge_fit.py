@@ -199,8 +199,10 @@ def posterior_for(problem: FitProblem, steps: int, progress: Progress | None = N
 
 
 def matches_of(analysis: Analysis) -> tuple[Match, ...]:
+    """The analyst's, less the series that have been removed. If that took them all, proposals."""
     chosen = analysis.comparison.dsge.matches
-    return proposed_matches(analysis.workspace, analysis.gdp) if chosen is None else chosen
+    left = tuple(match for match in chosen or () if match.series in analysis.workspace.as_read)
+    return left if left or chosen == () else proposed_matches(analysis.workspace, analysis.gdp)
 
 
 def fit_dsge(analysis: Analysis, parameters: Mapping[str, float] | None = None) -> FittedEconomy:

@@ -6,7 +6,7 @@ from functools import partial
 
 import pandas as pd
 
-from shadowecon_core.analysis import Analysis, Result, run, summary
+from shadowecon_core.analysis import Analysis, Result, dsge_fit, run, summary
 from shadowecon_core.analysis.comparison import Pin
 from shadowecon_core.comparison.compared import SUMMARY_COLUMNS, Compared
 from shadowecon_core.messages import InputError, Note
@@ -65,6 +65,8 @@ def _named_work(analysis: Analysis, runner: Runner) -> Iterator[tuple[str, Work]
     for method in choices.series_methods.values():
         yield method.TITLE, partial(method.estimate, analysis.workspace, analysis.start, analysis.end)
     yield choices.exhaustiveness.TITLE, choices.exhaustiveness.estimate
+    if choices.dsge.posterior:
+        yield dsge_fit.TITLE, partial(_of_dsge, analysis)
     for series in choices.published:
         yield series.name, partial(_of_published, series)
     for pin in choices.pins:
@@ -87,6 +89,12 @@ def shares_of(result: Result) -> Shares:
         notes=result.notes,
         tables=result.estimate.tables,
     )
+
+
+def _of_dsge(analysis: Analysis) -> Shares:
+    fitted = dsge_fit.estimated_economy(analysis)
+    share = fitted.share["share"]
+    return Shares(by_period=share, annual=yearly_means(share), source=fitted.basis, notes=tuple(fitted.notes))
 
 
 def _of_published(series: TimeSeries) -> Shares:

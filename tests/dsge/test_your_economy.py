@@ -216,3 +216,11 @@ def test_the_page_with_a_posterior(estimated):
     for tab in ("Shocks", "Series", "Priors and posteriors"):
         page.session_state["underground.tabs"], page.session_state["underground.fit.tabs"] = "Your economy", tab
         assert "persistences estimated" in text()
+
+
+def test_series_that_are_removed_leave_the_matches():
+    example = us_example()
+    fewer = replace(example, workspace=example.workspace.without_series(["private_investment"]))
+    assert "x" not in fit_dsge(fewer).data.levels
+    own = replace(example, workspace=analysis_of(US[["real_gdp"]].add_suffix(" of ours")).workspace, gdp=None)
+    assert matches_of(own) == (Match("ym", "real_gdp of ours"),)
