@@ -71,7 +71,7 @@ def test_hundreds_of_series_are_searched_converted_and_removed(visit, tmp_path):
     table = pd.DataFrame({f"Region {n:03} tax": wandering(20, n) for n in range(300)}, index=range(2000, 2020))
     table["Too short"] = pd.Series({2000: 1.0})
     table.to_csv(tmp_path / "regions.csv", index_label="period")
-    visitor = visit("data").tab("Series").click("Remove").click("All").click("Remove 22 series")
+    visitor = visit("data").tab("Series").click("Remove").click("All").click("Remove 25 series")
     assert visitor.headline == "There are no series to work with"
     visitor.tab("Add data").upload(tmp_path / "regions.csv")
     visitor.tab("Prepare").click("Convert several series at once").click("Convert 301 series")
@@ -83,4 +83,4 @@ def test_hundreds_of_series_are_searched_converted_and_removed(visit, tmp_path):
     visitor.click("Remove").click("Not found").click("Remove 288 series")
     assert visitor.headline == "13 quarterly series, 2000Q1 to 2019Q4"
     assert visitor.click("Undo").headline == "301 series at 2 frequencies"
-    assert visitor.choose("series.example", "United States").headline == "22 quarterly series, 1959Q1 to 2022Q2"
+    assert visitor.choose("series.example", "United States").headline == "25 quarterly series, 1959Q1 to 2022Q2"
