@@ -10,7 +10,7 @@ from plotly.offline import get_plotlyjs
 
 from shadowecon_app.figures import compare as compare_figures
 from shadowecon_app.figures import dynamic as dynamic_figures
-from shadowecon_app.figures import estimate
+from shadowecon_app.figures import estimate, theory
 from shadowecon_app.figures.backtest import predictions
 from shadowecon_app.figures.estimate import path_diagram, revision_figure
 from shadowecon_app.figures.sensitivity import check_figure
@@ -19,7 +19,7 @@ from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.formats import file_name
 from shadowecon_app.reports.tables import html_table, model_table_html
 from shadowecon_app.reports.templating import filled
-from shadowecon_core.analysis import Result
+from shadowecon_core.analysis import Result, dsge_fit
 from shadowecon_core.analysis.comparison import Comparison
 from shadowecon_core.analysis.file import REPORT_ELEMENT, analysis_bytes
 from shadowecon_core.analysis.result import pretests
@@ -54,6 +54,7 @@ def report(contents: Contents) -> bytes:
         **_checks(contents),
         **_backtest(contents),
         **_comparison(contents),
+        **_dsge(contents),
         check_figure=check_figure,
         table=_table,
         model_table=lambda models: Markup(model_table_html(models)),
@@ -125,6 +126,21 @@ def _comparison(contents: Contents) -> dict[str, Any]:
     if compared is None or not compared.years:
         return {"compared": None}
     return {"compared": compared, "comparison": compare_figures.paths(compared)}
+
+
+def _dsge(contents: Contents) -> dict[str, Any]:
+    """Only if the model has been estimated on the data as they stand. If not, the comparison says why."""
+    if (fitted := dsge_fit.if_estimated(contents.analysis)) is None or fitted.posterior is None:
+        return {"dsge": None}
+    return {
+        "dsge": fitted,
+        "dsge_charts": {
+            "The DSGE model’s share": theory.fitted_share(fitted),
+            "The shocks behind it": theory.shock_contributions(fitted),
+        },
+        "dsge_chains": dsge_fit.chains_sentence(fitted.posterior),
+        "dsge_posterior": dsge_fit.posterior_table(fitted.posterior),
+    }
 
 
 def _table(frame: pd.DataFrame, formats: Formats | None = None) -> Markup:

@@ -25,6 +25,15 @@ def _to_version_2(stored: Stored) -> Stored:
     if stored["gdp"] is not None:
         stored["gdp"]["inherited"] = []
     stored["panel"] = None
+    stored["comparison"]["dsge"] = {
+        "matches": None,
+        "trend": "hp",
+        "error": 25.0,
+        "skipped": [],
+        "also": [],
+        "steps": 1500,
+        "posterior": None,
+    }
     return stored
 
 
