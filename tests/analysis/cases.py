@@ -6,6 +6,11 @@ from shadowecon_app.reports.contents import Contents
 from shadowecon_core import Benchmark, Note, Resampling, TimeSeries, Variable, run, us_example
 from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.comparison import with_pin, with_published
+from shadowecon_core.dsge.underground.estimation import Estimate, UndergroundPosterior
+from shadowecon_core.dsge.underground.filtering import Observed
+from shadowecon_core.dsge.underground.matching import DsgeFit, Match
+from shadowecon_core.dsge.underground.parameters import SHOCKS, checked
+from shadowecon_core.dsge.underground.problem import FitProblem, SharePath
 from shadowecon_core.methods import CashEquation, CashRatio, Exhaustiveness, Regressor
 from shadowecon_core.methods.accounts import Adjustments
 from shadowecon_core.robustness import bands
@@ -46,6 +51,21 @@ def hostile():
         name=" ".join(HOSTILE),
         workspace=replace(analysis.workspace, series=series),
         gdp=replace(analysis.gdp, unit=HOSTILE[0] + HOSTILE[3]),
+    )
+
+
+def _made_up_dsge_fit():
+    """The posterior is synthetic, and for other data than the analysis's."""
+    calibration = checked({f"sd_{name}": 0.0 for name in SHOCKS.values() if name != "A"})
+    problem = FitProblem([Observed("ym", (0.5, None), 0.1, True)], tuple(calibration.items()), 0.08, start="1995Q1")
+    estimates = [Estimate(name, 0.5, 0.5, 0.4, 0.6, 1.01, 300.0, (0.5,) * 400) for name in problem.priors]
+    path = SharePath((8.0, 8.0), (7.0, 7.0), (9.0, 9.0), ((0.0, 0.0),) * 9)
+    return DsgeFit(
+        matches=[Match("ym", "nominal_gdp", "current"), Match("deflator", "cpi")],
+        trend="growth",
+        skipped=["2008Q4"],
+        also=["phi"],
+        posterior=UndergroundPosterior(problem, estimates, path, -1.5, 1500),
     )
 
 
@@ -112,4 +132,5 @@ def everything():
             orders=(2, 0, 1),
         ),
         left_out=("Kalman",),
+        dsge=_made_up_dsge_fit(),
     )
