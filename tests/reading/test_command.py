@@ -32,7 +32,7 @@ def test_the_example_is_printed_as_pandas_reads_it_and_reads_back(command):
     table = pd.read_csv(io.StringIO(printed), converters={"value": float})
     assert code == 0
     assert table.to_numpy().tolist() == expected[["series", "period", "value"]].to_numpy().tolist()
-    assert "22 quarterly series, 1959Q1 to" in notes
+    assert "25 quarterly series, 1959Q1 to" in notes
     assert found(read_bytes(printed.encode(), "a")) == found(read_bytes(EXAMPLE.read_bytes(), "b"))
 
 
