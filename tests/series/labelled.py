@@ -17,7 +17,7 @@ from tests.support import ROOT, shared
 
 # For each file, the first pattern that a name matches gives its kind. None: the source does not say.
 COLUMNS = {
-    r"^real_gdp|per_head": "real",
+    r"^real_|per_head": "real",
     r"cpi": "prices",
     r"effectiveness": "other",
     r"_rate$|_share$|^unemployment|^participation|m1_to_m2|self_employment": "rate",

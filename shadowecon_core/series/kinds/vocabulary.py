@@ -60,7 +60,7 @@ SUBJECTS: dict[Subject, str] = {  # the first that matches is taken, so "taxes, 
     "consumo do governo, spesa pubblica, consumi pubblici, overheidsconsumptie, drzavna potrosnja, javna potrosnja, "
     "rashod*, spozycie publiczne, wydatki, kamu harcama*, госрасход*, расходы бюджета, مصرف* دولت*, مخارج دولت*",
     "revenue": "receipts, revenue*, grecpt, recette*, *einnahme*, ingresos, receita*, entrate, prihod*, dochody",
-    "hours": "hour*, hoanbs, heure*, *stunden, arbeitsvolumen, horas, ore lavorate, uren, sati, godzin*, часов, ساعت*",
+    "hours": "hours, hoanbs, heure*, *stunden, arbeitsvolumen, horas, ore lavorate, uren, sati, godzin*, часов, ساعت*",
     "wages": "wage*, compensation, earnings, salar*, salaire*, remunera*, *lohn*, *entgelt*, retribuzion*, placa, "
     "place, wynagrodz*, mzd*, ucret*, d1, зарплат*, заработн*, دستمزد*",
     "employment": "employment, employed, employees, labo*r force, payems, jobs, emploi*, population active, "
