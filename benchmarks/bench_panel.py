@@ -1,5 +1,6 @@
 """A synthetic panel of 160 countries by 30 years: the fit beside lavaan, every path, and ten times the units."""
 
+import subprocess
 import tempfile
 import tracemalloc
 from collections.abc import Iterator
@@ -8,7 +9,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from benchmarks.bench_mimic import rscript
 from benchmarks.measuring import Row, seconds
 from shadowecon_core import Analysis, fit_mimic, run
 from shadowecon_core.panels import run_panel
@@ -44,7 +44,7 @@ def measure() -> Iterator[Row]:
     world, larger = (benchmarked(analysis_of(one)) for one in (table, synthetic(1600, 30)))
     with tempfile.TemporaryDirectory() as folder:
         table.to_csv(path := Path(folder) / "panel.csv", index=False)
-        lavaan = float(rscript("-e", "; ".join(LAVAAN.strip().splitlines()), path))
+        lavaan = float(subprocess.check_output(["Rscript", "-e", "; ".join(LAVAAN.strip().splitlines()), path]))
     fit = seconds(partial(clustered, table), 21)
     yield Row("160 units by 30 years, with clustered errors", fit, "lavaan", lavaan, faster=20)
     yield Row("The same, from each unit's series", seconds(lambda: run(world).fit.params), "lavaan", lavaan)

@@ -26,7 +26,8 @@ def figure(result: Result) -> str:
         return "The index is estimated, but a share of GDP needs a benchmark"
     calibration, latest = result.analysis.calibration, result.design.sample.labels[-1]
     share = f"{result.calibrated.share[-1]:.1f}% of {calibration.base}"
-    return f"The {calibration.subject} is estimated at {share} in {latest}"
+    whose = f" of {result.analysis.whole_panel.in_view}" if result.analysis.is_panel else ""
+    return f"The {calibration.subject}{whose} is estimated at {share} in {latest}"
 
 
 def interval_in_words(result: Result) -> str:

@@ -69,7 +69,9 @@ def backtest_panel(
 
     Examples
     --------
-    >>> print(backtest_panel(mexico_example()).verdict)
+    >>> from shadowecon_core import mexico_example
+    >>> [*backtest_panel(mexico_example()).units]
+    ['Mexico example']
     """
     results, units, refusals = run_panel(analysis).results, {}, {}
     for done, (unit, result) in enumerate(results.items()):

@@ -30,7 +30,10 @@ class Ranking:
 
     Examples
     --------
-    >>> run_panel(five_economies_example()).ranking("2015").table()
+    >>> from shadowecon_core.examples import five_economies_example
+    >>> from shadowecon_core.panels import run_panel
+    >>> run_panel(five_economies_example()).ranking("2015").alike("Japan")
+    ['Germany']
     """
 
     year: str

@@ -1,6 +1,5 @@
 """Finds the units in the names of a file's series, such as "DEU | Germany | GDP" or "M,MCBY,AT"."""
 
-import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -75,9 +74,9 @@ class Split:
         columns = [*zip(*labels.values(), strict=True)]
         of_countries = [_are_countries(column) for column in columns]
         units = {label: _unit(own, of_countries) for label, own in labels.items()}
-        names, codes = Counter(u.name for u in units.values()), Counter(u.code for u in units.values())
+        names, codes = Counter(u.name for u in units.values()), Counter(u.code for u in units.values() if u.code)
         return {
-            label: replace(unit, name=label, code="") if names[unit.name] > 1 or codes[unit.code or None] > 1 else unit
+            label: replace(unit, name=label, code="") if names[unit.name] > 1 or codes[unit.code] > 1 else unit
             for label, unit in units.items()
         }
 
@@ -191,7 +190,7 @@ def _common(by_label: dict[str, TimeSeries], split: Split) -> PanelSeries:
     return PanelSeries(**parts, by_unit=members, file=tuple(split.labels))
 
 
-def read_panel(path: str | os.PathLike[str], *, options: ReadOptions | None = None) -> tuple[TimeSeries, ...]:
+def read_panel(path: str | Path, *, options: ReadOptions | None = None) -> tuple[TimeSeries, ...]:
     """Reads a file of many countries or regions.
 
     Parameters
@@ -206,6 +205,7 @@ def read_panel(path: str | os.PathLike[str], *, options: ReadOptions | None = No
 
     Examples
     --------
+    >>> from shadowecon_core import Analysis
     >>> _ = open("taxes.csv", "w").write("region,year,tax\\nNorth,2019,1\\nNorth,2020,2\\nSouth,2019,3\\nSouth,2020,5")
     >>> Analysis().with_series(read_panel("taxes.csv")).panel.names
     ('North', 'South')

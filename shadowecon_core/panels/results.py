@@ -47,7 +47,9 @@ class PanelResult:
 
     Examples
     --------
-    >>> run_panel(five_economies_example()).results["Italy"].share
+    >>> from shadowecon_core.examples import five_economies_example
+    >>> len(run_panel(five_economies_example()).results["Italy"].share)
+    97
     """
 
     analysis: Analysis = field(repr=False)
@@ -227,7 +229,9 @@ def run_panel(analysis: Analysis, progress: Progress | None = None) -> PanelResu
 
     Examples
     --------
-    >>> print(run_panel(five_economies_example()).ranking().caution)
+    >>> from shadowecon_core.examples import five_economies_example
+    >>> run_panel(five_economies_example()).ranking().shares.index[0]
+    'Mexico'
     """
     units = analysis.by_unit()
     rows, refusals = rows_of(units)

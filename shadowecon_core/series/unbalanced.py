@@ -26,7 +26,7 @@ class UnitRows:
 
     @property
     def complete(self) -> Marks:
-        return np.isfinite(self.values).all(axis=1)
+        return np.asarray(np.isfinite(self.values).all(axis=1))
 
     @property
     def periods(self) -> NDArray[np.intp]:
@@ -64,7 +64,7 @@ def rows_with_gaps(
         raise InputError(f"Its series cover {widest} together, which is outside the sample. Widen the sample.")
     values = np.column_stack([variable.values(workspace, span, allow_gaps=True) for variable in _plain(variables)])
     needed = [variable.name not in may_have_gaps for variable in variables]
-    has_path = np.isfinite(values[:, needed]).all(axis=1)
+    has_path = np.asarray(np.isfinite(values[:, needed]).all(axis=1))
     if gdp:
         has_gdp = np.isfinite(gdp.variable.values(workspace, Span(span.frequency, first, last), allow_gaps=True))
         has_path &= has_gdp[lead:] & has_gdp[: len(span)]

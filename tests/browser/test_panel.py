@@ -42,3 +42,18 @@ def test_a_world_bank_file_asks_for_a_country_and_then_shows_nothing_of_panels(v
     visitor.choose("units.only", "Croatia")
     assert visitor.headline.startswith("1 annual series")
     assert "Pooling" not in visitor.text
+
+
+def test_one_economy_is_asked_which_unit_it_is_and_any_part_of_the_names_can_be_the_unit(visit, tmp_path):
+    (tmp_path / "own.csv").write_text("year,gdp\n2001,5\n2002,6\n")
+    (tmp_path / "many.csv").write_text("country,year,tax\nChile,2001,1\nChile,2002,2\nPeru,2001,3\nPeru,2002,4\n")
+    visitor = visit("data").upload(tmp_path / "own.csv", key="upload").upload(tmp_path / "many.csv", key="upload")
+    assert visitor.headline.startswith("1 annual series")
+    visitor.page.get_by_placeholder("Pick a country or region").click()
+    visitor.page.get_by_role("option", name="Peru").click()
+    assert visitor.settle().headline.startswith("2 annual series")
+
+    visitor.page.get_by_role("tab", name="Overrides").first.click()
+    visitor.settle().page.locator('[class*="st-key-override-units"] input').click()
+    visitor.page.get_by_role("option", name="None: one economy").click()
+    assert visitor.settle().headline.startswith("3 annual series")

@@ -9,6 +9,7 @@ from shadowecon_app.dashboard.work import VIEWS
 from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis, Note, Remedy, TimeSeries, run, us_example
 from shadowecon_core.dynamic import synthetic_enterprises
+from shadowecon_core.examples import five_economies_example
 from shadowecon_core.robustness import Candidates
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.series.preparing import Disaggregate
@@ -197,3 +198,20 @@ def test_a_remedy_is_a_button_that_makes_its_change_or_a_link_to_its_tab():
 
     visit.app.query_params["tab"] = "Steps"
     assert visit.at("data").app.session_state["data.tabs"] == "Steps"
+
+
+def test_every_page_and_tab_opens_for_all_the_units_and_for_one():
+    for shows_all in (True, False):
+        visit = Visit(five_economies_example().for_unit("Italy").with_settings({"panel.shows_all": shows_all}))
+        for page in ("estimate", "data", "sensitivity", "share") if shows_all else ("estimate",):
+            visit.at(page)
+            for tab in [name for name in visit.moves() if name.startswith("tab ")]:
+                visit.moves()[tab]()
+                visit.rerun()
+                assert not visit.app.exception, (page, tab)
+
+
+def test_one_economy_is_shown_nothing_of_panels():
+    visit = Visit(replace(us_example(), is_example=False))
+    for page in ("estimate", "data"):
+        assert not [name for name in visit.at(page).moves() if "panel." in name or "nits" in name]

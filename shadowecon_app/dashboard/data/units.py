@@ -105,13 +105,18 @@ def of_file(upload: Upload) -> None:
     if not intake.must_ask_whose(upload):
         return
     key = f"whose.{upload.key}"
+
+    def picked() -> None:
+        if st.session_state[key] in units:
+            intake.add_for(units[st.session_state[key]], upload)
+
     with st.container(horizontal=True, vertical_alignment="bottom"):
         st.selectbox(
             "Which of them is this analysis about?",
             sorted(units),
             None,
             key=key,
-            on_change=lambda: st.session_state[key] in units and intake.add_for(units[st.session_state[key]], upload),
+            on_change=picked,
             placeholder="Pick a country or region",
             width=340,
             help="Its series join those that are here.",

@@ -55,6 +55,8 @@ _LISTS: dict[str, tuple[str, Mapping[Any, str], str]] = {
 def show() -> None:
     analysis = session.analysis()
     for field in MODELS[analysis.model.kind].options:
+        if field == "std_errors" and analysis.is_pooled:
+            continue  # a pooled fit's are always clustered
         model_option(field)
     _prior(analysis)
     for field, label, limits, explanation in (

@@ -233,7 +233,7 @@ class Pool:
         """For each group, the sums of products of a constant and the variables: all that a fit needs of its rows."""
         data = np.column_stack([np.ones(len(self.data)), self.data - self._means])[rows]
         sums = [np.bincount(groups[rows], left * right, count) for left in data.T for right in data.T]
-        return np.column_stack(sums).reshape(count, data.shape[1], data.shape[1])
+        return np.column_stack(sums).astype(float).reshape(count, data.shape[1], data.shape[1])
 
     @cached_property
     def _by_unit(self) -> Array:
