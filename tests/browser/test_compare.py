@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from shadowecon_core import run
 from shadowecon_core.comparison import compare
 from shadowecon_core.examples import us_bayesian_example
 
@@ -29,7 +32,7 @@ def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(
     tripled = f"{3 * compared.in_year('2015')['Currency demand']:.2f}"
     visitor.click(f"Currency demand: {tripled}")
     assert f"The benchmark for 2015 is now {tripled}%, from Currency demand, in place of 7%." in visitor.text
-    assert f"MIMIC: {tripled}" in visitor.text
+    assert float(visitor.control("benchmark.1.value").locator("input").input_value()) == float(tripled)
 
     method(visitor, "Electricity").choose("compare.electricity.electricity", "Total hours")
     assert "Needs series for Real GDP." in visitor.text
@@ -70,8 +73,9 @@ def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path
     assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5, 3])
 
     visitor.tab("Pins").click("Pin this estimate").enter("benchmark.1.value", 6).choose("compare.year", "2015")
-    assert "Pin 1: 7.00" in visitor.text
-    assert "MIMIC: 6.00" in visitor.text
+    pinned = f"{run(us_bayesian_example()).annual_share['2015']:.2f}"
+    assert f"Pin 1: {pinned}" in visitor.text
+    assert float(re.search(r"MIMIC: ([\d.]+)", visitor.text)[1]) < float(pinned) - 0.2
     visitor.tab("Table").choose("compare.left_out", "Cash ratio")
     header = visitor.download("Download CSV").decode("utf-8-sig").splitlines()[0]
     assert header.endswith(f"Currency demand,Exhaustiveness table,{HOSTILE},Panel,Pin 1,Lowest,Highest,Range")

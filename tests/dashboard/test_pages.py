@@ -87,6 +87,10 @@ def test_no_view_counts_as_unsaved_work_and_each_is_a_control_that_exists():
     visit.at("data", {"data.tabs": "Prepare", "convert.open": True})
     visit.use("prepare.series").use("prepare.draft.step").use("convert.to")
     assert not visit.work.is_unsaved
+    visit.at("compare", {"compare.tabs": "Other methods"})
+    visit.app.session_state["analysis"] = visit.start.with_settings({"compare.method": "cash_equation"})
+    visit.rerun()
+    look_around()
     of_panels, of_kalman = {"panel.shows_all", "panel.year", "units.way"}, {"groups.data", "groups.look at"}
     assert VIEWS - used == {*of_panels, *of_kalman, "revisions.parameter"}  # these need many units, or Kalman refits
     assert visit.at("recovery").use("recovery.seed").work.is_unsaved
