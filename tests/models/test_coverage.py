@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the truth, and how often the warnings cry wolf, on synthetic samples.
 
-`python -m tests.models.test_coverage` prints the figures of docs/methods.md and docs/compare.md.
+`python -m tests.models.test_coverage` prints the figures of docs/recovery.md and docs/compare.md.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Prints the figures in docs/panels.md: `python -m tests.panels.evidence`."""
+"""Prints the figures in docs/panels.md and docs/recovery.md: `python -m tests.panels.evidence`."""
 
 from dataclasses import replace
 

@@ -184,7 +184,7 @@ def test_the_manuals_default_table_is_what_the_test_gives():
     line, failed = papers.loc[LINE, "error"], papers.loc["MIMIC", "failed"]
     assert f"| MIMIC | {line:.2f} | MIMIC | {' | '.join(cells)} | {failed} |" in manual
     covers = [f"{table.loc['MIMIC', 'coverage']:.0f}" for table in (bayesian, papers)]
-    assert re.search(rf"Synthetic: MIMIC \| {covers[0]}, .* \| {covers[1]}, ", manual)
+    assert re.findall(r"\| MIMIC¹ \| (\d+), ", manual) == covers
 
 
 def test_bands_cover_as_they_claim_when_the_causes_explain_everything():
