@@ -71,7 +71,8 @@ def us_example() -> Analysis:
 
     Examples
     --------
-    >>> run(us_example()).share
+    >>> from shadowecon_core import run
+    >>> share = run(us_example()).share
     """
     columns = _columns("us_quarterly.csv")
     series = tuple(TimeSeries(name, start, values, *_TITLES_AND_SOURCES[name]) for name, start, values in columns)
@@ -148,7 +149,8 @@ def mexico_example() -> Analysis:
 
     Examples
     --------
-    >>> run(mexico_example()).interval().tail()
+    >>> from shadowecon_core import run
+    >>> interval = run(mexico_example()).interval()
     """
     _, start, values = _columns("mexico_informal_share.csv")[0]
     official = TimeSeries("informal_share", start, values, "Informal economy, % of value added", _INEGI)
@@ -188,7 +190,8 @@ def five_economies_example() -> Analysis:
 
     Examples
     --------
-    >>> run(five_economies_example().for_unit("Italy")).annual_share
+    >>> from shadowecon_core import run
+    >>> italy = run(five_economies_example().for_unit("Italy")).annual_share
     """
     units = []
     for name, (code, *shares) in _FIVE_ECONOMIES.items():

@@ -45,6 +45,7 @@ def save_analysis(analysis: Analysis, path: str | os.PathLike[str]) -> None:
 
     Examples
     --------
+    >>> from shadowecon_core import us_example
     >>> save_analysis(us_example(), "us.json")
     """
     write_whole(Path(path), analysis_bytes(analysis))
@@ -64,8 +65,9 @@ def load_analysis(path: str | os.PathLike[str]) -> Analysis:
 
     Examples
     --------
+    >>> from shadowecon_core import run, us_example
     >>> save_analysis(us_example(), "us.json")
-    >>> run(load_analysis("us.json"))
+    >>> result = run(load_analysis("us.json"))
     """
     try:
         content = Path(path).read_bytes()

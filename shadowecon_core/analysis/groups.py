@@ -78,8 +78,9 @@ def fit_groups(
 
     Examples
     --------
+    >>> from shadowecon_core.dynamic import synthetic_enterprises
     >>> survey = synthetic_enterprises()
-    >>> fit_groups(survey.series, survey.model).table
+    >>> table = fit_groups(survey.series, survey.model).table
     """
     check_roles(model.model.causes, model.indicators, None, model.sign)
     groups, indicator = by_group(series), model.indicators[0]

@@ -196,7 +196,8 @@ def run(analysis: Analysis) -> Result:
 
     Examples
     --------
-    >>> run(us_example()).annual_share["2015"].round(2)
+    >>> from shadowecon_core import us_example
+    >>> print(run(us_example()).annual_share["2015"].round(2))
     7.0
     """
     pool = pool_of(analysis, *rows_of(analysis.by_unit())) if analysis.is_pooled else None
@@ -346,7 +347,8 @@ def pretests(analysis: Analysis) -> Pretests:
 
     Examples
     --------
-    >>> print(pretests(us_example()).advice)
+    >>> from shadowecon_core import us_example
+    >>> advice = pretests(us_example()).advice
     """
     in_levels = replace(analysis, variables=tuple(variable.in_levels() for variable in analysis.variables))
     return run_pretests(design_of(in_levels), analysis.model)

@@ -123,7 +123,8 @@ def equilibrium(result: Result) -> pd.DataFrame:
 
     Examples
     --------
-    >>> equilibrium(run(us_example().with_model(kind="error_correction")))
+    >>> from shadowecon_core import run, us_example
+    >>> table = equilibrium(run(us_example().with_model(kind="error_correction")))
     """
     cycle, calibrated = result.estimate.cycle, result.calibrated
     if cycle is None:

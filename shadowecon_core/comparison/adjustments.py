@@ -17,7 +17,7 @@ _YEAR = re.compile(r"([12]\d{3})(\.0?)?\s*(\*|\(?[pe]\)?)?")
 
 
 def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> tuple[Adjustments, ...]:
-    """Reads a table with T1 to T8 along one side and years along the other.
+    r"""Reads a table with T1 to T8 along one side and years along the other.
 
     Parameters
     ----------
@@ -32,7 +32,7 @@ def read_adjustments(content: bytes, name: str, *, year: str | None = None) -> t
 
     Examples
     --------
-    >>> read_adjustments(b"Type,2019\nT4,3.1\nT5,2.0", "table.csv")
+    >>> years = read_adjustments(b"Type,2019\nT4,3.1\nT5,2.0", "table.csv")
     """
     found = [
         adjustments

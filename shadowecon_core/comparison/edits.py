@@ -26,7 +26,8 @@ def with_benchmark(analysis: Analysis, benchmark: Benchmark) -> Analysis:
 
     Examples
     --------
-    >>> with_benchmark(us_example(), Benchmark("2005", 7.9))
+    >>> from shadowecon_core import us_example
+    >>> analysis = with_benchmark(us_example(), Benchmark("2005", 7.9))
     """
     try:
         design = design_of(analysis)
@@ -59,7 +60,9 @@ def with_published(analysis: Analysis, series: TimeSeries, *, name: str, source:
 
     Examples
     --------
-    >>> with_published(us_example(), TimeSeries("s", "2014", (7.0, 7.0)), name="IMF", source="Medina and Schneider")
+    >>> from shadowecon_core import us_example
+    >>> figures = TimeSeries("share", "2015", (7.0,))
+    >>> analysis = with_published(us_example(), figures, name="IMF", source="Medina and Schneider (2018)")
     """
     if not source.strip():
         raise InputError("A published estimate needs its source: the author, the year and the title.")

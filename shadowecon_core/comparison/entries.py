@@ -36,7 +36,8 @@ def compare(analysis: Analysis, *, runner: Runner = run) -> Compared:
 
     Examples
     --------
-    >>> compare(us_example()).table()
+    >>> from shadowecon_core import us_example
+    >>> table = compare(us_example()).table()
     """
     entries, absent, remedies = {}, {}, {}
     for name, work in candidates(analysis, runner).items():

@@ -190,7 +190,8 @@ def backtest(
 
     Examples
     --------
-    >>> print(backtest(us_example()).verdict)
+    >>> from shadowecon_core import us_example
+    >>> verdict = backtest(us_example()).verdict
     """
     bare = replace(analysis, calibration=Calibration())
     fitted = result or run(bare)

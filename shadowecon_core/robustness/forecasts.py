@@ -105,7 +105,8 @@ def forecast(
 
     Examples
     --------
-    >>> forecast(run(us_example().with_model(kind="kalman")), {"Unemployment rate": 5.0}).path
+    >>> from shadowecon_core import run, us_example
+    >>> path = forecast(run(us_example().with_model(kind="kalman")), {"Unemployment rate": 5.0}).path
     """
     dynamics, design = required(result.estimate.dynamics), result.design
     if not 1 <= periods <= MOST_PERIODS:

@@ -155,7 +155,8 @@ def bands(result: Result, *, resampling: Resampling | None = None, level: float 
 
     Examples
     --------
-    >>> bands(run(us_example()), level=0.8).share.tail()
+    >>> from shadowecon_core import run, us_example
+    >>> share = bands(run(us_example()), level=0.8).share
     """
     return bands_from(result, resampling or result.analysis.resampling, partial(draws_for, result), level)
 

@@ -73,7 +73,8 @@ def verdict(result: Result, card: Scorecard | None = None) -> Verdict:
 
     Examples
     --------
-    >>> print(verdict(run(us_example())).headline)
+    >>> from shadowecon_core import run, us_example
+    >>> headline = verdict(run(us_example())).headline
     """
     if result.share is None:
         raise InputError("There is no figure to judge until a benchmark gives the index a level. Add one.")

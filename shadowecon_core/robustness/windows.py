@@ -110,7 +110,8 @@ def stability(
 
     Examples
     --------
-    >>> print(stability(us_example(), window=60).finding)
+    >>> from shadowecon_core import us_example
+    >>> finding = stability(us_example(), window=60).finding
     """
     result = result or run(analysis.essentials)
     window, (shortest, longest) = chosen_window(analysis, result) if window is None else window, window_limits(result)
@@ -225,7 +226,8 @@ def revisions(result: Result, *, windows: int = 20, progress: Progress | None = 
 
     Examples
     --------
-    >>> revisions(run(us_example().with_model(kind="kalman")), windows=4).table
+    >>> from shadowecon_core import us_example
+    >>> table = revisions(run(us_example().with_model(kind="kalman")), windows=4).table
     """
     required(result.estimate.dynamics)
     sample, parameters = result.design.sample, len(result.fit.params) - 1

@@ -16,7 +16,6 @@ from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.reading import SEPARATOR
-from shadowecon_core.reading.notes import option_name
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
 from shadowecon_core.series.matching import under_held_names
 from shadowecon_core.text import markdown_text
@@ -170,8 +169,8 @@ def _outcome(upload: Upload) -> None:
         display.paragraph(f"{'Read before:' if upload.refusal else 'Read'} {upload.reading.summary}")
         warnings = [note for note in upload.reading.notes if note.level == "warning"]
         display.notes(warnings)
-    said = " ".join([upload.refusal, *(note.text for note in warnings)])
-    if open_ := [option for option in OPTION_CHOICES if option_name(option) in said or getattr(upload.options, option)]:
+    asked = {upload.refusal and upload.refusal_topic, *(note.topic for note in warnings)}
+    if open_ := [option for option in OPTION_CHOICES if option in asked or getattr(upload.options, option)]:
         with st.container(horizontal=True):
             for option in open_:
                 _control(upload, option, "choice", width=200)

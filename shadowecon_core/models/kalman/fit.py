@@ -177,7 +177,8 @@ def fit_kalman(
 
     Examples
     --------
-    >>> fit_kalman(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], lagged=["M1"]).params
+    >>> from shadowecon_core import run, us_example
+    >>> params = fit_kalman(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], lagged=["M1"]).params
     """
 
     def names(given: Sequence[str]) -> tuple[str, ...]:

@@ -131,7 +131,7 @@ def synthetic_enterprises(seed: int = 1) -> SyntheticEnterprises:
 
     Examples
     --------
-    >>> synthetic_enterprises().truth
+    >>> truth = synthetic_enterprises().truth
     """
     random = np.random.default_rng(seed)
     national = {"Unemployment rate": _wandering(random, 9, 0.5), "Tax burden": _wandering(random, 34, 1.2)}

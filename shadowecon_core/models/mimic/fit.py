@@ -214,7 +214,8 @@ def fit_mimic(
 
     Examples
     --------
-    >>> fit_mimic(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], "M1", -1).params
+    >>> from shadowecon_core import run, us_example
+    >>> params = fit_mimic(run(us_example()).design.frame, ["Direct taxes"], ["GDP", "M1"], "M1", -1).params
     """
     causes, indicators, normalize = checked_roles(causes, indicators, normalize, sign, likelihood)
     names, p = indicators + causes, len(indicators)

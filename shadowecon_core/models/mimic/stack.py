@@ -73,7 +73,7 @@ def fit_stack(
     Examples
     --------
     >>> data = np.random.default_rng(1).normal(size=(100, 50, 3))
-    >>> fit_stack(data[:, :, :1], data[:, :, 1:]).gamma.shape
+    >>> shape = fit_stack(data[:, :, :1], data[:, :, 1:]).gamma.shape
     """
     x, y = np.asarray(causes, dtype=float), np.asarray(indicators, dtype=float)
     if x.ndim != 3 or y.ndim != 3 or x.shape[:2] != y.shape[:2] or x.shape[2] < 1 or y.shape[2] < 2:

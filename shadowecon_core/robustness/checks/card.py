@@ -104,7 +104,8 @@ def scorecard(
 
     Examples
     --------
-    >>> scorecard(us_example()).table()
+    >>> from shadowecon_core import us_example
+    >>> table = scorecard(us_example()).table()
     """
     threshold = threshold_of(analysis) if threshold is None else threshold
     if threshold is not None and not LOWEST_THRESHOLD <= threshold <= HIGHEST_THRESHOLD:

@@ -211,16 +211,16 @@ def explained(causes: Array, indicators: Array, *, nonnegative: bool) -> Array:
     threshold=f"A concern if the chi-square test rejects one common factor, with p below {SIGNIFICANCE}, or if a "
     f"loading's |z| is below {Z_95:.2f}.",
     method="If the indicators measure one thing, the causes move them all in fixed proportions: their regression "
-    "coefficients have rank one. The static model's chi-square tests this. Each loading is tested with the factor's "
-    "variance fixed, so that the normalising one has a z too, and its square, standardised, is the share of the "
-    "indicator that the factor explains; a negative variance can take it beyond 100%. Under error correction these "
-    "are the long run's tests, which trending data flatter. Under Kalman they leave out persistence, lags and "
-    "controls.",
+    "coefficients have rank one. The static model's chi-square, with Bartlett's correction, tests this. Each loading "
+    "is tested with the factor's variance fixed, so that the normalising one has a z too, and its square, "
+    "standardised, is the share of the indicator that the factor explains; a negative variance can take it beyond "
+    "100%. Under error correction these are the long run's tests, which trending data flatter. Under Kalman they leave "
+    "out persistence, lags and controls.",
 )
 def indicators(reruns: Reruns) -> Finding:
     """The indicators do not measure one thing."""
     fit = reruns.result.estimate.static
-    loadings, chance = _loadings(fit), fit.stats["pvalue"]
+    loadings, chance = _loadings(fit), fit.misfit.p_value
     strength = loadings["z"].abs()
     weakest = strength.fillna(0).idxmin()
     concern, value, figure = True, strength[weakest], f"|z| = {strength[weakest]:.2f}"

@@ -62,7 +62,8 @@ def specification_curve(
 
     Examples
     --------
-    >>> print(specification_curve(us_example()).finding)
+    >>> from shadowecon_core import us_example
+    >>> finding = specification_curve(us_example()).finding
     """
     check_roles(analysis.model.causes, analysis.model.indicators, analysis.model.normalize, analysis.model.sign)
     analysis, _ = without_stray_benchmarks(analysis)

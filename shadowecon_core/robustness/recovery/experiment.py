@@ -80,7 +80,8 @@ def experiment_like(analysis: Analysis, experiment: Experiment | None = None) ->
 
     Examples
     --------
-    >>> experiment_like(us_example()).quarters
+    >>> from shadowecon_core import us_example
+    >>> quarters = experiment_like(us_example()).quarters
     """
     experiment, model = experiment or Experiment(), replace(analysis.model, kind="mimic", nonnegative=False)
     changes = [replace(v, form="growth" if v.in_levels().form == "log" else "difference") for v in analysis.variables]

@@ -61,7 +61,7 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
 
     Examples
     --------
-    >>> trial(Experiment(models=["mimic"])).truth
+    >>> truth = trial(Experiment(models=["mimic"])).truth
     """
     if draw < 1:
         raise InputError(f"Draws are numbered from 1, so there is no draw {draw}.")
@@ -248,7 +248,7 @@ def recover(experiment: Experiment | None = None, *, progress: Progress | None =
 
     Examples
     --------
-    >>> recover(Experiment(models=["mimic"], draws=10)).table()
+    >>> table = recover(Experiment(models=["mimic"], draws=10)).table()
     """
     experiment, scored = experiment or Experiment(), {}
     for draw in range(1, experiment.draws + 1):
