@@ -130,3 +130,8 @@ def test_an_error_unties_an_identity_but_nothing_helps_a_corner_or_a_shock_that_
         WIDE.after({"sd_oil": 0}).smooth(HISTORY[["ym", "oil"]])
     with pytest.raises(InputError, match="corner"):
         solve_underground({"tau_h_bar": 0.0}).loglikelihood(HISTORY[["ym"]])
+
+
+def test_a_shock_with_no_persistence_is_the_limit_of_one_with_little():
+    none, little = (WIDE.after({"rho_A": rho, "rho_mu": rho}) for rho in (0.0, 1e-10))
+    assert none.loglikelihood(HISTORY[["ym", "c"]]) == pytest.approx(little.loglikelihood(HISTORY[["ym", "c"]]))

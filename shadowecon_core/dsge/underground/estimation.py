@@ -182,8 +182,6 @@ def sample_posterior(
     """Finds the mode, warms the chains up, then adds `steps` to each until they have mixed, or else refuses."""
     steps, seed = whole_number(steps, "steps", FEWEST_STEPS, MOST_STEPS), whole_number(seed, "seed", 0, 2**128)
     require_fit_for_use(problem)
-    if not problem.priors:
-        raise InputError("Every shock has a size of zero, so there is nothing to estimate. Give a shock a size.")
 
     def stage(start: float, end: float) -> Progress:
         return lambda done: progress(start + done * (end - start)) if progress else None

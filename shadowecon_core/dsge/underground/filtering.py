@@ -129,9 +129,10 @@ def _decision_rules(linear: LinearSolution, rho: Array) -> tuple[Array, Array]:
     The first, p, does not depend on rho. The second, f, solves (B + A p k' + rho A) f = d, where k' picks out
     capital and d is free of rho. So it follows from the solved f, at a fraction of the cost of solving again.
     """
-    on_capital = linear.on_states[:, linear.states.index(ROW["k"])]
+    on_lags = np.zeros_like(linear.now)
+    on_lags[:, linear.states] = linear.on_states  # a shock with no persistence is no state
+    on_capital, solved_rho = on_lags[:, ROW["k"]], on_lags[_EXOGENOUS, _EXOGENOUS]
     solved = linear.on_shocks @ np.linalg.inv(linear.on_shocks[_EXOGENOUS])
-    solved_rho = linear.on_states[_EXOGENOUS, [linear.states.index(row) for row in _EXOGENOUS]]
     fixed = linear.now.copy()
     fixed[:, ROW["k"]] += linear.lead @ on_capital
     d = fixed @ solved + linear.lead @ solved * solved_rho

@@ -169,6 +169,8 @@ def require_fit_for_use(problem: FitProblem) -> None:
             "apart. Lengthen the sample, or choose longer series.",
             topic="too_short",
         )
+    if not any(f"sd_{name}" in problem.priors for name in SHOCKS.values()):
+        raise InputError("Every shock has a size of zero, so nothing moves. Give one a size.", topic="too_few_shocks")
     for series in problem.observed:
         _require_stationary(series)
     checked_state_space(problem.solve({}), problem.observed)
