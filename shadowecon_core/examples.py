@@ -216,6 +216,7 @@ def five_economies_example() -> Analysis:
 EXAMPLES: dict[str, tuple[str, Callable[[], Analysis]]] = {
     "us": ("United States", us_bayesian_example),
     "mexico": ("Mexico", mexico_example),
+    "five": ("Five economies", five_economies_example),
 }
 """What the dashboard lists, with titles. It opens on the first."""
 

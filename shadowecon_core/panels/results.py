@@ -105,11 +105,12 @@ class PanelResult:
             raise InputError(f"No unit has a share for {year or 'a whole year'}, so there is no ranking. {known}")
         rows, absent = {}, []
         for unit, result in self.calibrated.items():
-            years, shares = result.design.sample.whole_years, result.annual_share
+            years, to_years = result.design.sample.whole_years, result.design.sample.per_year > 1
+            shares = result.annual_share if to_years else result.share
             if shares is None or not years.first <= int(year) <= years.last:
                 absent.append(unit)
                 continue
-            at, interval = int(year) - years.first, result.interval(level, annual=True)
+            at, interval = int(year) - years.first, result.interval(level, annual=to_years)
             rows[unit] = shares.to_numpy()[at], *((np.nan,) * 2 if interval is None else interval.to_numpy()[at])
         table = pd.DataFrame([*rows.values()], index=[*rows], columns=["share", "lower", "upper"])
         return Ranking(year, level, table.sort_values("share", ascending=False, kind="stable"), tuple(absent))
