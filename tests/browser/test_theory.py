@@ -2,9 +2,10 @@
 
 import pytest
 
-from shadowecon_core import run, us_example
+from shadowecon_core import run
 from shadowecon_core.analysis.dsge_fit import fit_dsge
 from shadowecon_core.dsge import UNDERGROUND_PRESETS, solve_two_country, solve_underground
+from shadowecon_core.examples import us_bayesian_example
 
 
 def slide(visitor, key, steps):
@@ -34,7 +35,10 @@ def test_a_seminar_on_the_underground_economy(visit):
     assert "with income tax 12%" in visitor.text and answer_fits_the_screen(visitor)
 
     visitor.click("Calibrate to my estimate")
-    assert f"is {run(us_example()).share.iloc[-1]:.1f}% of official output" in visitor.tab("Steady state").headline
+    assert (
+        f"is {run(us_bayesian_example()).share.iloc[-1]:.1f}% of official output"
+        in visitor.tab("Steady state").headline
+    )
     assert "income tax from 12% to 14%" in visitor.tab("Policy experiment").text
     assert "Pinned receipts" in visitor.tab("Laffer curves").traces()
     assert "in the model and 1.1% in the data" in visitor.tab("Moments").headline
@@ -76,7 +80,7 @@ def test_a_seminar_on_two_countries(visit):
 @pytest.mark.long
 def test_fitting_the_model_to_the_examples_series(visit):
     visitor = visit("underground").tab("Your economy")
-    assert visitor.traces()["Underground share"] == pytest.approx(fit_dsge(us_example()).path.share)
+    assert visitor.traces()["Underground share"] == pytest.approx(fit_dsge(us_bayesian_example()).path.share)
     assert answer_fits_the_screen(visitor) and "persistences assumed" in visitor.text
     assert b"varobs ym_obs c_obs x_obs" in visitor.download("Dynare file")
 
