@@ -46,7 +46,8 @@ class Ranking:
         """Whether it is established that the row's share exceeds the column's."""
         lower, upper = np.log(self.shares[["lower", "upper"]].to_numpy(dtype=float).T)
         middle, half = (lower + upper) / 2, (upper - lower) / 2
-        return middle[:, None] - middle > np.hypot(half[:, None], half)
+        # Row by row, since the gaps of all the pairs at once would be most of a large panel's memory.
+        return np.array([own - middle > np.hypot(width, half) for own, width in zip(middle, half, strict=True)])
 
     def alike(self, unit: str) -> list[str]:
         """The units from which this one's difference is not established."""
