@@ -75,8 +75,14 @@ def parsed(line):
 
 def extends(now, then):
     (positional, keywords), (old_positional, old_keywords) = now, then
-    added = {*positional, *keywords} - {*old_positional, *old_keywords}
-    kept = positional[: len(old_positional)] == old_positional and old_keywords <= {*positional, *keywords}
+    offered = {*positional, *keywords}
+
+    def serves(parameter, old):
+        return old in (parameter, parameter.partition("=")[0])  # a parameter may gain a default
+
+    added = [new for new in offered if not any(serves(new, old) for old in (*old_positional, *old_keywords))]
+    in_place = len(positional) >= len(old_positional) and all(map(serves, positional, old_positional))
+    kept = in_place and all(any(serves(new, old) for new in offered) for old in old_keywords)
     return kept and all("=" in parameter or parameter.startswith("*") for parameter in added)
 
 
@@ -98,6 +104,8 @@ def test_nothing_that_was_promised_has_changed():
         ("f(a, c=2, b=1, *, k=0)", False),
         ("f(a, b=2, *, k=0)", False),
         ("f(a, b=1)", False),
+        ("f(a=0, b=1, *, k=0)", True),
+        ("f(a, b, *, k=0)", False),
     ],
 )
 def test_a_signature_may_only_gain_optional_parameters(now, compatible):
