@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from shadowecon_app.dashboard import browser_copy, display, jobs, server, session, sidebar, work
+from shadowecon_app.office import turns
 from shadowecon_app.resources import PAGES
 
 # A page's file name is its address, which links and bookmarks rely on.
@@ -45,7 +46,7 @@ st.html(Path(__file__).with_name("style.css"))
 browser_copy.wait_for_work()
 display.begin_page()
 jobs.begin_page()
-with display.refusals():
+with turns.SERVER.take(), display.refusals():
     try:
         unsaved = work.track().is_unsaved
     finally:  # also beside a link that does not open

@@ -47,7 +47,7 @@ def yearly_change(result: Result) -> str:
         return ""
     earlier, later = np.zeros((2, len(sample)))
     earlier[-1 - sample.per_year] = later[-1] = 1
-    points, rise = result.calibrated.share @ (later - earlier), found.change(earlier, later, LEVEL).probability_of_rise
+    points, rise = result.calibrated.share @ (later - earlier), found.change(earlier, later, None).probability_of_rise
     size = f"{abs(points):.1f}"
     moved = "About the same as" if size == "0.0" else f"{'Up' if points > 0 else 'Down'} {size} points on"
     chance = "under 1%" if rise < 0.01 else "over 99%" if rise > 0.99 else f"{rise:.0%}"

@@ -118,8 +118,11 @@ class Posterior:
         lower, upper = centre * np.exp(ends)
         return np.minimum(lower, centre), np.maximum(np.minimum(upper, HIGHEST_SHARE), centre)
 
-    def change(self, earlier: np.ndarray, later: np.ndarray, level: float) -> Change:
-        """The change from one weighted mean of the share to another; each vector of weights sums to one."""
+    def change(self, earlier: np.ndarray, later: np.ndarray, level: float | None) -> Change:
+        """The change from one weighted mean of the share to another; each vector of weights sums to one.
+
+        With no `level` the interval, which is most of the work, is left out.
+        """
         first, second = float(self.share @ earlier), float(self.share @ later)
         points = second - first
         probabilities, offsets, variances = self._mixture(np.column_stack([earlier, later, later - earlier]))
@@ -127,7 +130,7 @@ class Posterior:
             return Change(points, points, points, float(points > 1e-9 * first))
         means = offsets[:, :2] + np.log([first, second])
         rise = probabilities @ normal((means[:, 1] - means[:, 0]) / np.sqrt(variances[:, 2] + 1e-30))[0]
-        lower, upper = difference_ends(level, probabilities, means, variances)
+        lower, upper = (points, points) if level is None else difference_ends(level, probabilities, means, variances)
         return Change(points, min(lower, points), max(upper, points), min(float(rise), 1.0))
 
     def parts(self, cause_changes: np.ndarray) -> Parts:

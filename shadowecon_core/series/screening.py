@@ -63,7 +63,7 @@ def numeric_columns(frame: pd.DataFrame, names: Sequence[str], *, may_be_missing
             if name not in may_be_missing:
                 raise InputError(f"“{name}” has no value in {where}. Fill the gap or shorten the sample.")
         columns.append(values)
-    return np.column_stack(columns)
+    return np.array(columns).T  # column by column in memory, which makes sums over many rows several times as fast
 
 
 def check_information(data: Array, names: Sequence[str], parameters: int) -> None:

@@ -191,7 +191,8 @@ def test_the_comparison_is_saved_with_the_analysis():
 def test_what_rests_on_no_series_outlives_new_data():
     before = everything().comparison
     after = everything().starting_from([TimeSeries("currency", "2000", (1.0,))]).comparison
-    assert after == replace(before, cash_ratio=CashRatio(), currency_demand=Comparison().currency_demand)
+    fresh = Comparison()
+    assert after == replace(before, cash_ratio=CashRatio(), currency_demand=fresh.currency_demand, dsge=fresh.dsge)
 
 
 @pytest.mark.parametrize("swap", [Analysis.with_data, Analysis.starting_from])

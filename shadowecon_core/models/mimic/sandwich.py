@@ -104,7 +104,7 @@ def _cluster_numbers(frame: pd.DataFrame, name: str) -> NDArray[np.intp]:
     if [*frame.columns].count(name) > 1:
         raise InputError(f"Two columns are called “{name}”. Keep one to cluster by.")
     labels = frame[name] if name in frame.columns else frame.index.get_level_values(name)
-    numbers, distinct = pd.factorize(labels)
+    numbers, distinct = labels.array.factorize()
     if (numbers < 0).any():
         raise InputError(f"“{name}” has no value in row {frame.index[numbers.argmin()]}, so that row has no cluster.")
     if len(distinct) < 2:
@@ -116,12 +116,12 @@ def scores(params: Array, centred: Array, p: int) -> Array:
     """The derivatives of each row's log-likelihood, (rows, parameters). `centred` has the indicators first."""
     loadings, gamma, _, _ = split(params, p)
     precision, d_omega = error_covariance(params, p)
-    causes = centred[:, p:]
-    weighted = (centred[:, :p] - np.outer(causes @ gamma, loadings)) @ precision
-    surprise = weighted[:, :, None] * weighted[:, None, :] - precision
-    through_covariance = surprise.reshape(len(centred), -1) @ d_omega.reshape(len(params), -1).T / 2
-    products = weighted[:, :, None] * causes[:, None, :]
-    return through_covariance + products.reshape(len(centred), -1) @ _d_slopes(params, p).reshape(len(params), -1).T
+    indicators, causes = centred.T[:p], centred.T[p:]  # rows last: NumPy is slow along short axes
+    weighted = precision @ (indicators - np.outer(loadings, gamma @ causes))
+    surprise = (weighted[:, None] * weighted).reshape(p * p, -1) - precision.reshape(-1, 1)
+    products = (weighted[:, None] * causes).reshape(-1, len(centred))
+    through_covariance = d_omega.reshape(len(params), -1) / 2 @ surprise
+    return (through_covariance + _d_slopes(params, p).reshape(len(params), -1) @ products).T
 
 
 def observed_information(params: Array, moments: Array, p: int) -> Array:
