@@ -84,8 +84,9 @@ def fit_table(stats: Mapping[str, float | None]) -> pd.DataFrame:
 
 def benchmark_table(analysis: Analysis) -> pd.DataFrame:
     rows = [(b.period, b.value, b.low, b.high, b.source or "No source given") for b in analysis.calibration.benchmarks]
-    table = pd.DataFrame(rows, columns=["Period", "% of GDP", "Range from", "Range to", "Source"])
-    return with_formats(table.astype({"% of GDP": float, "Range from": float, "Range to": float}), {"% of GDP": ".2f"})
+    share = f"% of {analysis.calibration.base}"
+    table = pd.DataFrame(rows, columns=["Period", share, "Range from", "Range to", "Source"])
+    return with_formats(table.astype({share: float, "Range from": float, "Range to": float}), {share: ".2f"})
 
 
 def steps_table(result: Result) -> pd.DataFrame:

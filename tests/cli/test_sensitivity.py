@@ -51,7 +51,9 @@ def test_a_saved_analysis_brings_its_choices(printed, tmp_path):
 
 
 def test_curve_prints_every_specification_with_the_failures_last(printed):
-    table, notes = printed("curve", "--cause", "Indirect taxes", "--form", "level", "--rule", "line", "--rule", "shift")
+    command = ["curve", "--cause", "Indirect taxes", "--form", "level", "--rule", "line", "--rule", "shift"]
+    assert printed(*command)[0]["rank"].count() == 2  # the current path and Line's; Shift misses a benchmark
+    table, notes = printed(*command, "--every-path")
     assert len(table) == 9 and table["current"].sum() == 1
     assert table["failure"].notna().tolist() == table["rank"].isna().tolist()
     assert f"9 were run; {table['failure'].count()} failed" in notes

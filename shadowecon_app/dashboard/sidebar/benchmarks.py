@@ -168,7 +168,7 @@ def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
         else:
             controls.series_box("Series, in % of GDP", key="new.series", help="Each of its values becomes a benchmark.")
             units.benchmark_periods()
-        st.radio("Kind", _KINDS, format_func=_KINDS.get, key="new.official", help=_KIND_HELP)
+        st.radio("Kind", _KINDS.values(), key="new.kind", help=_KIND_HELP)
         st.text_input("Source", key="new.source", help="Where the figure comes from. Reports cite it.")
         read = (_typed, _pasted, _of_series)[ways.index(way or ways[0])]
         st.form_submit_button(
@@ -199,7 +199,8 @@ def _of_series(official: bool, source: str) -> list[Benchmark]:
 
 
 def _with_new(analysis: Analysis, read: Callable[[bool, str], list[Benchmark]]) -> Analysis:
-    analysis, notes = with_benchmarks(analysis, read(st.session_state["new.official"], st.session_state["new.source"]))
+    official = st.session_state["new.kind"] == _KINDS[True]
+    analysis, notes = with_benchmarks(analysis, read(official, st.session_state["new.source"]))
     for note in notes:
         session.announce(note)
     st.session_state.update({"benchmark.add": False, "new.value": None, "new.lines": ""})

@@ -12,7 +12,7 @@ from shadowecon_core.dsge.underground.parameters import LABELS, PARAMETERS, SHOC
 from shadowecon_core.messages import InputError
 from shadowecon_core.text import listing
 
-PRESET_TITLES = {"wide": "Wide (ours)", "paper": "The paper’s"}
+PRESET_TITLES = {"wide": "Ours", "paper": "The paper’s"}
 POLICY = {
     "tau_h_bar": Range(0.0, 0.6, 0.005, "percent"),
     "tau_c_bar": Range(0.0, 0.6, 0.005, "percent"),
@@ -79,7 +79,7 @@ def origin(scenario: Scenario, name: str) -> str:
 
 
 def description(scenario: Scenario) -> str:
-    base = {"wide": "Our wide-interior calibration", "paper": "The paper’s knife-edge calibration"}[scenario["preset"]]
+    base = {"wide": "Our calibration", "paper": "The paper’s calibration"}[scenario["preset"]]
     changes = [
         f"{PARAMETERS[name].label.lower()} {CONTROLS.offered[name].text(scenario[name])}"
         for name in CONTROLS.changed(scenario)
