@@ -13,6 +13,7 @@ from shadowecon_app.cli import main
 from shadowecon_app.reports.formats import EXPORTS
 from shadowecon_core import InputError, Resampling, Variable, load_analysis, run, save_analysis, us_example
 from shadowecon_core.calibration.rules import RULES
+from shadowecon_core.comparison import with_pin
 from shadowecon_core.messages import NotApplicable
 from shadowecon_core.models import MODELS
 from shadowecon_core.robustness import bands
@@ -24,6 +25,7 @@ from tests.support import ROOT
 REAL = [*((kind, None) for kind in MODELS), *(("mimic", rule) for rule in RULES)]
 CASES = [("toy", None), ("mimic", "toy"), *(pytest.param(*case, marks=pytest.mark.long) for case in REAL)]
 COMMANDS = ["run", "bands", "bands --coefficients", "check", "curve --limit 4", "stability", "pretests", "compare"]
+COMMANDS += ["models"]
 
 
 @pytest.fixture(autouse=True)
@@ -62,6 +64,7 @@ def test_a_rules_own_interval_is_the_band():
 @pytest.mark.parametrize(("kind", "rule"), CASES)
 def test_every_command_and_export(kind, rule, tmp_path, capsys):
     analysis, file = example(kind, rule), tmp_path / "analysis.json"
+    analysis = with_pin(analysis, run(analysis), "Pinned")
     save_analysis(analysis, file)
     assert load_analysis(file) == analysis
     result = run(analysis)
@@ -80,6 +83,12 @@ def test_every_command_and_export(kind, rule, tmp_path, capsys):
             assert status == 0 and output.stat().st_size, name
     assert f"{result.estimate.title} model of" in (tmp_path / "report").read_text(encoding="utf-8")
     assert RULES[result.calibrated.rule].title in (tmp_path / "latex").read_text(encoding="utf-8")
+
+
+def test_the_toys_join_the_backtest(capsys):
+    assert main(["backtest", "--example", "mexico"]) == 0
+    methods = " | ".join(pd.read_csv(io.StringIO(capsys.readouterr().out))["method"])
+    assert all(entry.title in methods for entry in (*MODELS.values(), RULES["toy"], RULES["bayesian"]))
 
 
 def test_a_toy_joins_the_recovery_test(capsys):

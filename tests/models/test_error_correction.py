@@ -128,5 +128,7 @@ def test_the_gap_and_the_band_are_put_in_words():
     result = run(US)
     assert gap_sentence(result).endswith(f"at most, in {equilibrium(result)['Gap'].abs().idxmax()}.")
     drawn = bands(result, resampling=Resampling(draws=50))
-    assert drawn.finding == "The 90% band in 2019Q4 runs from {:.2f} to {:.2f}% of GDP".format(*drawn.share.iloc[-1])
+    assert drawn.finding == "The 90% band of sampling error in 2019Q4 runs from {:.2f} to {:.2f}% of GDP".format(
+        *drawn.share.iloc[-1]
+    )
     assert drawn.basis.startswith("Of 50 draws")
