@@ -56,9 +56,13 @@ class Benchmark:
 
     def moved_to(self, value: float) -> "Benchmark":
         """With its range moved in proportion."""
-        if self.is_exact or not self.value > 0:
+        if self.is_exact:
             return replace(self, value=value, low=None, high=None)
-        low, high = (round(end * value / self.value, 10) for end in self.range)
+        # After a mistyped value, the range still belongs to the one before.
+        centre = self.value if self.range[0] <= self.value <= self.range[1] else sum(self.range) / 2
+        if not centre > 0:
+            return replace(self, value=value)
+        low, high = (round(end * value / centre, 10) for end in self.range)
         return replace(self, value=value, low=min(low, value), high=max(min(high, (value + 100) / 2), value))
 
     def credited_as_changed_from(self, old: "Benchmark") -> "Benchmark":

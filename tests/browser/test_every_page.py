@@ -3,7 +3,9 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from shadowecon_core import save_analysis
+from shadowecon_core import run, save_analysis
+from shadowecon_core.analysis.summary import finding
+from shadowecon_core.examples import us_bayesian_example
 from tests.analysis.cases import HOSTILE, hostile
 from tests.browser.driving import ADDRESSES
 
@@ -55,12 +57,14 @@ def test_the_keyboard_alone_flips_the_sign_moves_a_benchmark_and_opens_a_check(v
     tab_to(visitor, visitor.control("model.sign").get_by_role("radiogroup"))
     keys.press("ArrowRight")
     keys.press("Space")
-    assert "c = -1.317" in visitor.settle().text
+    assert visitor.settle().headline == finding(run(us_bayesian_example().with_model(sign=-1)))
     tab_to(visitor, visitor.control("benchmark.1.value").locator("input"))
     keys.type("7.5\n")
     assert "7.50% in 2015" in visitor.settle().text
     tab_to(visitor, page.get_by_role("link", name="Sensitivity").first)
     keys.press("Enter")
+    tab_to(visitor.settle(), page.get_by_role("tab", name="Verdict"))
+    keys.press("ArrowRight")
     tab_to(visitor.settle(), visitor.control("open-2"))
     keys.press("Enter")
     assert "Threshold" in visitor.settle().text

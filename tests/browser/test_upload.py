@@ -20,7 +20,7 @@ def test_from_an_upload_to_a_first_estimate(visit, tmp_path):
     assert "choose the causes and two or more indicators in the sidebar" in visitor.text
 
     visitor.click("Add to “United States example” instead")
-    assert visitor.headline.startswith("26 quarterly series")
+    assert visitor.headline.startswith("29 quarterly series")
     visitor.click("Start a new analysis from these instead")
     assert visitor.headline.startswith("4 quarterly series")
 

@@ -138,6 +138,11 @@ def test_pasted_lines_are_read_as_spreadsheets_give_them(text):
     assert pasted_benchmarks(text, official=True) == [Benchmark("2015", 7.5), Benchmark("2016Q2", 8)]
 
 
+@pytest.mark.parametrize("typed", [8.0, 150.0, -1.0])
+def test_a_range_moves_with_its_value_even_past_a_mistyped_one(typed):
+    assert replace(Benchmark.outside("2015", 8.0), value=typed).moved_to(12.0) == Benchmark.outside("2015", 12.0)
+
+
 def test_a_pasted_range_is_kept_and_a_missing_one_is_a_quarter_each_way():
     assert [b.range for b in pasted_benchmarks("2015,7.5,7,9\n2016 8", official=False)] == [(7, 9), (6, 10)]
 

@@ -1,5 +1,6 @@
 """What is long waits to be asked, runs in a worker, and gives what it would have given here."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -48,7 +49,7 @@ def test_24_causes_and_24_indicators_get_an_estimate_and_their_band_waits(submit
     monkeypatch.setattr(jobs, "QUICK_SECONDS", 1)
     analysis = large("mimic", 400, 24, 24)
     walk = Walk(1, "estimate", analysis)
-    assert finding(run(analysis)) in " ".join(walk.shown())
+    assert finding(run(analysis)) in re.sub("</?span[^>]*>", "", " ".join(walk.shown()))
     assert "Drawing the band may take" in told(walk)
     assert submitted == []
 
