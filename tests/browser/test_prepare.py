@@ -44,7 +44,8 @@ def test_three_frequencies_become_an_estimate(visit, files):
 
     download = visitor.tab("Series").click("Download").download("3 quarterly series (CSV)")
     rows = [*csv.DictReader(io.StringIO(download.decode("utf-8-sig")))]
-    assert sum(float(row["Taxes"]) for row in rows[:4]) == pytest.approx(pd.read_csv(files[1])["Taxes"][0])
+    # US GDP is at an annual rate, so the taxes that are set beside it keep that rate.
+    assert sum(float(row["Taxes"]) for row in rows[:4]) / 4 == pytest.approx(pd.read_csv(files[1])["Taxes"][0])
     assert {row["Taxes (note)"] for row in rows} == {"constructed"}
     visitor.page.keyboard.press("Escape")
     assert "rest on constructed values of “Taxes”" in visitor.go("Estimate").text
