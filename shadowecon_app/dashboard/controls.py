@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -131,7 +132,7 @@ def file_box(label: str, *, key: str, receive: Callable[[bytes, str], None], hel
     count = st.session_state.get(f"{key}.received", 0)
 
     def received() -> None:
-        if (file := st.session_state[f"{key}.{count}"]) is not None:
+        if isinstance(file := st.session_state[f"{key}.{count}"], UploadedFile):  # a hurried rerun resends one taken
             st.session_state[f"{key}.received"] = count + 1  # only a new key empties an uploader
             jobs.defer(partial(receive, taken(file), file.name))
 
@@ -145,6 +146,14 @@ def taken(file: UploadedFile) -> bytes:
     if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
         context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
     return file.getvalue()
+
+
+def drop_callbacks(part_of_key: str) -> None:
+    """Of widgets that have gone. Streamlit would keep them, and all the data they hold, until the session ends."""
+    if context := get_script_run_ctx():
+        known = context.session_state._state._new_widget_state.widget_metadata
+        for identity in [identity for identity in known if part_of_key in identity]:
+            known[identity] = replace(known[identity], callback=None, callback_args=None, callback_kwargs=None)
 
 
 def submit(label: str, change: Change, *, help: str) -> None:

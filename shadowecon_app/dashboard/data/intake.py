@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import streamlit as st
 
-from shadowecon_app.dashboard import jobs, session
+from shadowecon_app.dashboard import controls, jobs, session
 from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.panel import Unit
@@ -173,6 +173,8 @@ def undo(last: Arrival) -> None:
 
 def forget(upload: Upload) -> None:
     batches()[:] = [kept for batch in batches() if (kept := [other for other in batch if other is not upload])]
+    st.session_state.get("intake.lists", {}).pop(upload.key, None)
+    controls.drop_callbacks(upload.key)
 
 
 def _arrive(series: tuple[TimeSeries, ...], before: Analysis, *, afresh: bool) -> None:

@@ -7,6 +7,7 @@ from uuid import uuid4
 
 import pandas as pd
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.data import intake, units
@@ -53,7 +54,7 @@ def _uploader() -> None:
     key = f"upload.{round_}"
 
     def receive() -> None:
-        if files := st.session_state[key]:
+        if files := [file for file in st.session_state[key] or () if isinstance(file, UploadedFile)]:  # not yet taken
             intake.receive((file.name, controls.taken(file)) for file in files)
             st.session_state["intake.round"] = round_ + 1
 
@@ -286,7 +287,7 @@ def _list(upload: Upload, listed: Sequence[TimeSeries], common: Sequence[str]) -
     keys = st.session_state.setdefault("intake.lists", {})
     rows, key = keys.get(upload.key, (None, ""))
     if rows != _rows_of(listed):
-        key = f"list.{uuid4().hex}"
+        key = f"list.{upload.key}.{uuid4().hex}"
         keys[upload.key] = _rows_of(listed), key
 
     def edited() -> None:
