@@ -6,10 +6,10 @@ compared = compare.answer()  # the headline, the chart of every method, and the 
 display.tabs(
     "compare.tabs",
     {
-        "Table": lambda: compare.shares_table(compared),
+        "By year": lambda: compare.shares_table(compared),
         "Other methods": lambda: other_methods.show(compared),
         "Published": compare.published,
-        "Pins": pins.show,
+        "Table of models": pins.show,
         "Check a paper": papers.show,
         "Coefficients": lambda: compare.coefficients(compared),
         "Sources and warnings": lambda: compare.sources(compared),

@@ -15,7 +15,7 @@ else:
     display.tabs(
         "recovery.tabs",
         {
-            "Over all draws": partial(recovery.errors_of_many, all_draws),
-            "This draw": partial(recovery.errors_of_one, one_draw),
+            "All simulations": partial(recovery.errors_of_many, all_draws),
+            "This simulation": partial(recovery.errors_of_one, one_draw),
         },
     )

@@ -6,7 +6,9 @@ import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.estimate.panel import wants_all
+from shadowecon_app.dashboard.work import open_analysis
 from shadowecon_app.figures.backtest import predictions
+from shadowecon_core.examples import mexico_example
 from shadowecon_core.panels.backtesting import backtest_panel
 from shadowecon_core.robustness.backtesting import LEGEND, Backtest, backtest
 
@@ -24,7 +26,9 @@ def show() -> None:
             return
         display.headline(found.verdict, found.basis)
         if found.predictions.empty:
-            display.caption("Add benchmarks in the sidebar, or open the Mexico example to see a backtest.")
+            display.caption("Add benchmarks in the sidebar, or see the test on an example that has enough.")
+            explanation = "Unsaved work is set aside, and Save and share leads back to it."
+            st.button("Open the Mexico example", on_click=lambda: open_analysis(mexico_example()), help=explanation)
             return
         display.chart(predictions(found), "Hidden benchmarks and their predictions")
         display.table(found.table(), "Backtest")

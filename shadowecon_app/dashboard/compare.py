@@ -18,7 +18,7 @@ from shadowecon_core.comparison.entries import candidates
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.reading import read_bytes
-from shadowecon_core.text import listing, markdown_text, quoted, shortened
+from shadowecon_core.text import counted, listing, markdown_text, quoted, shortened
 from shadowecon_core.timeseries import TimeSeries
 
 _WAYS = ("Type them", "Upload a file")
@@ -51,9 +51,10 @@ def _reservations(compared: Compared) -> None:
     if title in compared.absent and session.analysis().calibration.benchmarks:
         display.notes([Note("no_estimate", f"{title} gives no estimate. {compared.absent[title]}")])
     doubtful = [name for name, shares in compared.entries.items() if shares.warnings]
-    groups = {"With warnings": doubtful, "With no estimate": [*compared.absent]}
-    if sentences := [f"{opening}: {listing(names)}." for opening, names in groups.items() if names]:
-        display.caption(f"{' '.join(sentences)} The tabs say why.")
+    sentences = [f"With warnings: {listing(doubtful)}."] if doubtful else []
+    sentences += [f"No estimate from {counted(len(compared.absent), 'method')}."] if compared.absent else []
+    if sentences:
+        display.caption(f"{' '.join(sentences)} The last tab says why.")
 
 
 def _kept_result(analysis: Analysis) -> Result:
@@ -111,7 +112,6 @@ def _adopting(analysis: Analysis, compared: Compared, name: str, year: str) -> A
 def shares_table(compared: Compared) -> None:
     analysis = session.analysis()
     names = [*candidates(analysis)]
-    display.bullets(f"{name}: {reason}" for name, reason in compared.absent.items())
     with st.container(horizontal=True, vertical_alignment="bottom"):
         controls.bound(
             st.multiselect,
@@ -144,12 +144,15 @@ def coefficients(compared: Compared) -> None:
 
 
 def sources(compared: Compared) -> None:
+    for name, shares in compared.entries.items():
+        if shares.warnings:
+            with st.expander(markdown_text(f"{name}: {counted(len(shares.warnings), 'warning')}")):
+                display.notes(shares.warnings)
     if session.analysis().calibration.benchmarks:
         display.heading("Benchmarks")
         display.table(benchmark_table(session.analysis()), "Benchmarks and their sources")
     display.heading("Methods")
     display.table(compared.sources(), "What each method rests on")
-    display.notes(compared.notes)
 
 
 def published() -> None:

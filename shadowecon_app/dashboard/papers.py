@@ -5,12 +5,10 @@ from typing import Any
 
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, pins, session
+from shadowecon_app.dashboard import controls, display, pins
 from shadowecon_app.reports.result_tables import fit_table
-from shadowecon_core.analysis import Analysis
-from shadowecon_core.comparison import read_matrix, with_pin
+from shadowecon_core.comparison import read_matrix
 from shadowecon_core.comparison.papers import Refit
-from shadowecon_core.messages import Note
 
 _SHAPE = "Taxes   1\nCash   .42   1\nGDP   -.35   -.30   1\nSD   2.1   3.0   1.8"
 _LIKELIHOODS = {"normal": "N: lavaan, Stata, Mplus", "wishart": "N − 1: LISREL, AMOS"}
@@ -28,15 +26,18 @@ def show() -> None:
         partial(display.table, matrix.values.rename_axis("Variable"), "The matrix as read", "g"),
         key="paper.as_read",
     )
-    lists = {"select_all": False, "wrap": True}
+    lists: dict[str, Any] = {"select_all": False, "wrap": True}
     left, right = st.columns(2)
     with left:
-        causes = _choice(st.multiselect, "Its causes", "causes", (), "As in the paper.", options=matrix.names, **lists)
-    with right:
-        others = [name for name in matrix.names if name not in causes]
+        explanation = "Two or more, as in the paper."
         indicators = _choice(
-            st.multiselect, "Its indicators", "indicators", (), "Two or more.", options=others, **lists
+            st.multiselect, "Its indicators", "indicators", (), explanation, options=matrix.names, **lists
         )
+    with right:
+        others = tuple(name for name in matrix.names if name not in indicators)
+        explanation = "Leave it empty to take every variable that is no indicator."
+        lists |= {"options": others, "placeholder": "All the others"}
+        causes = _choice(st.multiselect, "Its causes", "causes", (), explanation, **lists) or others
     with st.container(horizontal=True):
         empty = partial(st.number_input, value=None, placeholder="N", step=1)
         n = _choice(empty, "Observations", "n", None, "The N behind the matrix.")
@@ -48,7 +49,7 @@ def show() -> None:
     if causes and len(indicators) > 1 and n is not None:
         _outcome(matrix.refit(n, causes, indicators, normalize=normalize, sign=sign, likelihood=likelihood))
     else:
-        display.caption("Choose a cause or more and two indicators or more, and give the number of observations.")
+        display.caption("Choose two indicators or more, leave a cause or more, and give the number of observations.")
 
 
 def _choice(widget: controls.Widget, label: str, name: str, default: Any, explanation: str, **options: Any) -> Any:
@@ -63,12 +64,4 @@ def _outcome(refit: Refit) -> None:
     display.caption("A published figure outside what rounding allows points to another model, sample or matrix.")
     statistics = partial(display.table, fit_table(refit.fit.stats), "The paper's fit statistics")
     display.expander("Fit statistics", statistics, key="paper.statistics")
-    explanation = "Pins it beside your own models, for the report, LaTeX and Excel."
-    st.button("Add to the table of models", on_click=session.edit, args=[partial(_pinned, refit)], help=explanation)
-
-
-def _pinned(refit: Refit, analysis: Analysis) -> Analysis:
-    name = pins.spare_name("Paper")
-    pinned = with_pin(analysis, refit, name)
-    session.announce(Note("pinned", f"It is “{name}” in the table of models, under Pins.", "info"))
-    return pinned
+    pins.offer(refit, "Paper")

@@ -1,4 +1,4 @@
-"""The Compare page's pins, and the table of models that they make."""
+"""Pins, and the table of models that they make."""
 
 from functools import partial
 
@@ -6,9 +6,10 @@ import streamlit as st
 
 from shadowecon_app.dashboard import compare, controls, display, session, work
 from shadowecon_app.reports.tables import model_table_html
-from shadowecon_core.analysis import Analysis, run
+from shadowecon_core.analysis import Analysis, Result, run
 from shadowecon_core.analysis.comparison import Pin
 from shadowecon_core.comparison import ModelTable, model_table, with_pin, with_pin_restored
+from shadowecon_core.comparison.papers import Refit
 from shadowecon_core.comparison.pins import pin_named, restoration_note
 from shadowecon_core.comparison.table import tabled_pins
 from shadowecon_core.messages import InputError
@@ -31,8 +32,19 @@ def show() -> None:
         controls.submit("Pin this estimate", add, help="Its path, coefficients, statistics and specification.")
     compare.listed("pin", {pin.name: pin.basis for pin in analysis.comparison.pins}, _restore_button)
     work.offer_undo("restored")
-    if tabled_pins(analysis):
-        _table(model_table(analysis))
+    _table()
+
+
+def offer(fit: Result | Refit, stem: str = "Pin") -> None:
+    """Beneath a fit's coefficients, so that a table of several models is made without leaving the page."""
+    st.button(
+        "Add to the table of models",
+        on_click=session.edit,
+        args=[lambda analysis: with_pin(analysis, fit, spare_name(stem))],
+        icon=":material/push_pin:",
+        help="Pins this model as a column, for LaTeX, Excel and the report. Compare lists the pins, and removes them.",
+    )
+    _table()
 
 
 def spare_name(stem: str) -> str:
@@ -63,7 +75,10 @@ def _restored(analysis: Analysis, pin: Pin) -> Analysis:
     return restored
 
 
-def _table(table: ModelTable) -> None:
+def _table() -> None:
+    if not tabled_pins(session.analysis()):
+        return
+    table = model_table(session.analysis())
     display.heading("Table of models")
     st.html(f'<div role="region" tabindex="0" aria-label="Table of models" {_WHOLE}>{model_table_html(table)}</div>')
     display.caption(table.note)

@@ -32,7 +32,7 @@ def choices() -> Experiment:
         chosen[name] = controls.setting(widget, label, key=key, default=default, help=explanation, **options)
 
     worlds = {"options": WORLD_TITLES}
-    choose(st.selectbox, "World", "world", "How the synthetic economy works.", **worlds)
+    choose(st.selectbox, "Synthetic economy", "world", "The model that makes the data.", **worlds)
     fixed = chosen["world"] == "dsge"
     with st.container(horizontal=True, wrap=False):
         choose(st.number_input, "Quarters", "quarters", "The length of the sample.", step=4)
@@ -50,7 +50,7 @@ def choices() -> Experiment:
         choose(st.selectbox, "Rule", "rule", "How each index becomes a share of GDP.", **rules)
         models = {"options": MODELS.titles, "select_all": False}
         choose(st.multiselect, "Estimators", "models", "MIMIC alone runs fastest.", **models)
-        choose(st.number_input, "Draws", "draws", "How many economies are simulated.", step=50)
+        choose(st.number_input, "Simulations", "draws", "How many economies are simulated.", step=50)
         choose(st.number_input, "Seed", "seed", "The same seed gives the same economies.")
     chosen["models"] = tuple(kind for kind in MODELS if kind in chosen["models"])
     chosen["rule"] = None if chosen["rule"] == _PAPERS else chosen["rule"]
@@ -78,12 +78,12 @@ def answer(experiment: Experiment) -> tuple[Trial, Recovery | None]:
         single = replace(experiment, draws=Experiment.draws)
         drawn = session.cached("recovery.draw", (single, number), lambda: trial(single, number))
         with top:
-            display.headline(about_draw(drawn), f"{_about(experiment)} One draw proves little: run many below.")
+            display.headline(about_draw(drawn), f"{_about(experiment)} One simulation proves little: run many below.")
         with plot:
-            display.chart(figures.one_draw(drawn, band=band), "One draw against the truth")
+            display.chart(figures.one_draw(drawn, band=band), "One simulation against the truth")
         with st.container():
             recovery = controls.on_request(
-                f"Run {experiment.draws:,} draws",
+                f"Run {experiment.draws:,} simulations",
                 key="recovery.run",
                 inputs=experiment,
                 work=partial(recover, experiment),
@@ -105,13 +105,13 @@ def _about(experiment: Experiment) -> str:
 def _which_draw(experiment: Experiment) -> tuple[int, str | None]:
     number = controls.setting(
         st.number_input,
-        "Draw shown",
+        "Simulation shown",
         key="recovery.shown",
         default=1,
         min_value=1,
         max_value=LIMITS["draws"][1],
         width=150,
-        help="Each number is another economy from the same world.",
+        help="Each number is another economy of the same kind.",
     )
     titles = [MODELS[kind].title for kind in experiment.models]
     band = controls.setting(
@@ -127,12 +127,12 @@ def _which_draw(experiment: Experiment) -> tuple[int, str | None]:
 
 
 def errors_of_one(drawn: Trial) -> None:
-    display.table(scores_table(drawn), "Errors in this draw")
+    display.table(scores_table(drawn), "Errors in this simulation")
     display.caption("Errors are absolute, in points of GDP.")
     display.bullets(f"{name} would tell the analyst: {reason}" for name, reason in drawn.failures.items())
 
 
 def errors_of_many(recovery: Recovery) -> None:
-    display.table(recovery.table(), "Recovery over many draws")
+    display.table(recovery.table(), "Recovery over many simulations")
     display.caption(LEGEND)
-    display.chart(figures.errors(recovery), "Errors over many draws")
+    display.chart(figures.errors(recovery), "Errors over many simulations")

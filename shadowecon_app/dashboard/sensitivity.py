@@ -219,7 +219,7 @@ def show_band() -> None:
     result, top = session.result(), st.container()
     if result.estimate.resamples_rows:
         _block_length(len(result.design.rows))
-    display.caption("The number of draws and the seed are under Expert options in the sidebar.")
+    display.caption("The number of simulations and the seed are under Expert options in the sidebar.")
     bands = session.bands()
     with top:
         display.headline(bands.finding, bands.basis)

@@ -51,7 +51,7 @@ def errors(recovery: Recovery) -> Figure:
     ]
     return theme.figure(
         boxes,
-        x_title="A draw’s mean absolute error, points of GDP",
+        x_title="Mean absolute error in one simulation, points of GDP",
         height=260,
         showlegend=False,
         margin={"t": 10},

@@ -20,6 +20,13 @@ CHROMIUM_FLAGS = [
 PATIENCE_MS = 90_000
 ADDRESSES = ["", "data", "sensitivity", "compare", "underground", "two_countries", "recovery", "share"]
 
+# One for each thing that can be pressed or typed in, wherever it is on the page. A list counts with its tags and arrow.
+_CONTROLS = """() => [...document.querySelectorAll('button, a[href], input, textarea, summary, [role=tab]')]
+  .filter(control => control.checkVisibility() && !control.ariaLabel?.startsWith('Help for')
+    && !control.closest('.js-plotly-plot, [data-testid=stElementToolbar]')
+    && !(control.tagName === 'BUTTON' && control.closest('[data-testid=stSelectbox], [data-testid=stMultiSelect]')))
+  .map(control => control.ariaLabel || control.innerText)"""
+
 # True once Streamlit has been idle, with nothing stale or still loading, for a third of a second.
 _SETTLED = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
@@ -75,10 +82,13 @@ def _wait_for_port(port, process):
 
 
 class Visitor:
-    """One person at the dashboard. Every action waits until the page has been redrawn."""
+    """One person at the dashboard. Every action waits until the page has been redrawn.
+
+    `actions` counts what the person has done: a click, a choice, a typed field or an upload is one.
+    """
 
     def __init__(self, browser, url, *, width=1280, height=720, scheme="light"):
-        self.url = url
+        self.url, self.actions = url, 0
         self.context = browser.new_context(viewport={"width": width, "height": height}, color_scheme=scheme)
         self.context.set_default_timeout(PATIENCE_MS)
         self.outside_requests = []
@@ -96,6 +106,10 @@ class Visitor:
         assert not self.page.get_by_test_id("stException").count(), self.text
         return self
 
+    def _acted(self):
+        self.actions += 1
+        return self.settle()
+
     def open(self, path=""):
         self.page.goto(f"{self.url}/{path}")
         return self.settle()
@@ -104,17 +118,18 @@ class Visitor:
         """Switches page by the navigation bar, keeping the session."""
         if section:
             self.page.get_by_test_id("stTopNavSection").filter(has_text=section, visible=True).first.click()
+            self.actions += 1
         self.page.get_by_role("menuitem" if section else "link", name=title, exact=True).first.click()
-        return self.settle()
+        return self._acted()
 
     def tab(self, name):
         self.page.get_by_role("tab", name=name, exact=True).click()
-        return self.settle()
+        return self._acted()
 
     def click(self, text):
         """A button, expander, toggle or option, by its visible text."""
         self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
-        return self.settle()
+        return self._acted()
 
     def control(self, key):
         return self.page.locator(f".st-key-{re.sub(r'[^a-zA-Z0-9_-]', '-', key)}")
@@ -127,17 +142,30 @@ class Visitor:
         box.fill(option)
         self.page.get_by_role("option", name=option, exact=True).first.click()
         box.blur()
-        return self.settle()
+        return self._acted()
 
     def enter(self, key, text):
         box = self.control(key).locator("input").first
         box.fill(str(text))
         box.press("Enter")
-        return self.settle()
+        return self._acted()
+
+    def paste(self, key, text):
+        box = self.control(key).locator("textarea")
+        box.fill(text)
+        box.blur()
+        return self._acted()
+
+    def drop(self, key, option):
+        """Takes an option out of a multiselect."""
+        self.control(key).get_by_role("button", name=f"Remove {option}", exact=True).click()
+        self.page.keyboard.press("Escape")
+        return self._acted()
 
     def add_benchmark(self, period, value):
         self.click("Add a benchmark").choose("new.period", period)
         self.control("new.value").locator("input").fill(str(value))
+        self.actions += 1
         return self.click("Add the benchmark")
 
     def every_tab(self):
@@ -153,17 +181,22 @@ class Visitor:
         place = self.control(key) if key else self.page
         with self.page.expect_response(lambda response: "upload_file" in response.url):
             place.locator("input[type=file]").first.set_input_files([str(path) for path in paths])
-        return self.settle().settle()
+        return self._acted().settle()
 
     def download(self, text):
         with self.page.expect_download() as started:
             self.page.get_by_text(text, exact=True).filter(visible=True).first.click()
+        self.actions += 1
         return started.value.path().read_bytes()
 
     @property
     def text(self):
         # The word joiner is how users' text is kept from being rewritten; a reader does not see it.
         return self.page.locator("body").inner_text().replace("\u2060", "")
+
+    @property
+    def controls(self):
+        return self.page.evaluate(_CONTROLS)
 
     @property
     def headline(self):

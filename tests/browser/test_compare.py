@@ -25,7 +25,7 @@ def test_an_assumption_moves_a_method_and_its_value_becomes_a_sourced_benchmark(
     compared = compare(us_bayesian_example())
     assert visitor.headline == compared.finding()
     assert visitor.traces().keys() == {"Range", *compared.entries}
-    assert "Electricity: Needs series for Electricity use and Real GDP." in visitor.text
+    assert "Needs series for Electricity use and Real GDP." in visitor.tab("Sources and warnings").text
 
     method(visitor.tab("Other methods"), "Currency demand").enter("compare.currency_demand.velocity_ratio", 3)
     visitor.choose("compare.year", "2015")
@@ -72,12 +72,14 @@ def test_published_estimates_adjustments_and_pins_join_the_chart(visit, tmp_path
     visitor.settle().upload(tmp_path / "undated.csv", key="exhaustiveness.file").click("Non-observed economy, T1 to T8")
     assert [share for share in visitor.traces()["Exhaustiveness table"] if share] == pytest.approx([10, 5, 3])
 
-    visitor.tab("Pins").click("Pin this estimate").enter("benchmark.1.value", 6).choose("compare.year", "2015")
+    visitor.tab("Table of models").click("Pin this estimate").enter("benchmark.1.value", 6).choose(
+        "compare.year", "2015"
+    )
     pinned = f"{run(us_bayesian_example()).annual_share['2015']:.2f}"
     assert f"Pin 1: {pinned}" in visitor.text
     assert float(re.search(r"MIMIC: ([\d.]+)", visitor.text)[1]) < float(pinned) - 0.2
-    visitor.tab("Table").choose("compare.left_out", "Cash ratio")
+    visitor.tab("By year").choose("compare.left_out", "Cash ratio")
     header = visitor.download("Download CSV").decode("utf-8-sig").splitlines()[0]
     assert header.endswith(f"Currency demand,Exhaustiveness table,{HOSTILE},Panel,Pin 1,Lowest,Highest,Range")
-    assert "Pin 1" not in visitor.tab("Pins").click("Remove").traces()
+    assert "Pin 1" not in visitor.tab("Table of models").click("Remove").traces()
     assert not visitor.page.locator("[data-testid=stMain] img").count()

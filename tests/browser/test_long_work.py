@@ -35,7 +35,7 @@ def start(visitor, label):
 def test_the_recovery_test_outlasts_a_rerun_is_cancelled_and_ends_with_its_tab(visit, server):
     url, process = server
     visitor = visit("recovery", url=url).click("Expert options").enter("recovery.draws", 5000)
-    start(visitor, "Run 5,000 draws")
+    start(visitor, "Run 5,000 simulations")
     worker = worker_of(process)
     visitor.control("recovery.shown").locator("input").fill("2")
     visitor.control("recovery.shown").locator("input").press("Enter")
@@ -45,7 +45,7 @@ def test_the_recovery_test_outlasts_a_rerun_is_cancelled_and_ends_with_its_tab(v
 
     visitor.click("Cancel")
     eventually(lambda: not worker.is_running())
-    start(visitor, "Run 5,000 draws")
+    start(visitor, "Run 5,000 simulations")
     worker = worker_of(process)
     visitor.page.close()
     eventually(lambda: not worker.is_running())

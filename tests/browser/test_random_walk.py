@@ -50,7 +50,7 @@ def test_after_a_random_walk_a_page_shows_what_a_colleague_gets_from_the_saved_f
     if page == SHARE:  # it tells of the saving, in which the two visitors differ
         walk.visitor.go(*(page := PAGES[0]))
     shown = walk.shown_on_the_first_tab()
-    has_run = page[0] == "Recovery test" and "Over all draws" in walk.visitor.text
+    has_run = page[0] == "Recovery test" and "All simulations" in walk.visitor.text
 
     file.write_bytes(walk.visitor.go(*SHARE).download("Download the analysis file"))
     colleague = visit("share").upload(file).go(*page)

@@ -10,7 +10,7 @@ def test_one_draw_shows_at_once_and_many_on_request(visit):
 
     visitor.choose("recovery.world", "Underground DSGE").enter("recovery.quarters", 32)
     visitor.click("Expert options").choose("recovery.rule", "The papers’ rule for each model")
-    visitor.enter("recovery.draws", 10).click("Run 10 draws")
+    visitor.enter("recovery.draws", 10).click("Run 10 simulations")
     expected = recover(Experiment(world="dsge", quarters=32, draws=10))
     assert visitor.headline == expected.finding
     assert expected.verdict in visitor.text

@@ -6,7 +6,7 @@ from tests.browser.test_compare import method
 
 
 def test_dummies_and_errors_go_into_a_table_of_models_and_a_pin_comes_back(visit):
-    visitor = visit("compare").tab("Pins").click("Pin this estimate").go("Data").tab("Variables")
+    visitor = visit("compare").tab("Table of models").click("Pin this estimate").go("Data").tab("Variables")
     visitor.click("Add a dummy or trend").choose("variables.dummy.first", "2009").click("Dummy").click("Trend")
     visitor.page.keyboard.press("Escape")
     assert "1 in 2009, and otherwise 0" in visitor.settle().text
@@ -15,7 +15,7 @@ def test_dummies_and_errors_go_into_a_table_of_models_and_a_pin_comes_back(visit
     visitor.go("Estimate")
     assert "Standard errors: Newey-West, 4 lags." in visitor.tab("Coefficients").text
 
-    visitor.go("Compare").tab("Pins").click("Pin this estimate")
+    visitor.go("Compare").tab("Table of models").click("Pin this estimate")
     for words in ("(2) Pin 2", "Dummies and trend", "Growth, standardised", "Newey-West, 4 lags"):
         assert words in visitor.text
     assert b"Dummy 2009" in visitor.download("Download for LaTeX")
@@ -69,4 +69,4 @@ def test_a_pasted_matrix_is_refitted_and_joins_the_table(visit):
     visitor.settle().choose("paper.causes", "Tax").choose("paper.causes", "Jobless")
     visitor.choose("paper.indicators", "Cash").choose("paper.indicators", "GDP").enter("paper.n", 120)
     assert "on 1 degree of freedom" in visitor.text
-    assert "(1) Paper 1" in visitor.click("Add to the table of models").tab("Pins").text
+    assert "(1) Paper 1" in visitor.click("Add to the table of models").tab("Table of models").text

@@ -90,7 +90,7 @@ def test_a_busy_server_says_so_and_can_be_asked_again(submitted, monkeypatch):
     walk = Walk(1, "recovery", analysis)
     with monkeypatch.context() as full:
         full.setattr(workers.ON_REQUEST, "_capacity", 0)
-        press(walk, "Run 10 draws")
+        press(walk, "Run 10 simulations")
     assert "The server is busy" in told(walk)
-    press(walk, "Run 10 draws")
-    assert "Run 10 draws" not in [button.label for button in walk.app.button]
+    press(walk, "Run 10 simulations")
+    assert "Run 10 simulations" not in [button.label for button in walk.app.button]

@@ -131,7 +131,7 @@ def test_the_series_of_the_other_methods_are_not_among_the_unused():
 @pytest.mark.parametrize(
     ("tab", "button", "place"),
     [
-        ("Pins", "pin.remove.Pinned", "pin"),
+        ("Table of models", "pin.remove.Pinned", "pin"),
         ("Published", "published.remove.Published", "published"),
         ("Other methods", "Remove 2010", "exhaustiveness"),
     ],

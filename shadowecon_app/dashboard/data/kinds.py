@@ -16,6 +16,7 @@ from shadowecon_core.messages import InputError, Note
 from shadowecon_core.series.kinds import Guess, guesses, likely_deflator, likely_gdp
 from shadowecon_core.series.measures import KIND_TITLES, MONEY
 from shadowecon_core.series.overview import short_labels
+from shadowecon_core.text import quoted
 
 DRAFT = "kinds."
 """Starts the key of each setting for a proposal that has not been taken yet."""
@@ -62,6 +63,9 @@ def _with_proposal(analysis: Analysis) -> None:
             st.switch_page(PAGES / "estimate.py")
     with st.container():
         display.notes([Note("no_proposal", lacking, "info")] if lacking else [])
+        if proposal:
+            model = proposal.analysis.model
+            display.paragraph(f"Proposed causes: {quoted(model.causes)}. Indicators: {quoted(model.indicators)}.")
     in_use = [*filter(None, [gdp, deflator]), *(proposal.roles if proposal else ())]
     _table(_in_steady_order(analysis, in_use), gdp, proposal.roles if proposal else wanted)
     if analysis.model.variables:

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard import controls, display, pins, session
 from shadowecon_app.dashboard.estimate.answer import BESIDE_THE_CHART, Shown
 from shadowecon_app.dashboard.sidebar.expert import short_run_sign
 from shadowecon_app.figures import dynamic
@@ -28,7 +28,7 @@ _BY_THE_TESTS = -1
 
 
 def basis(shown: Shown) -> None:
-    result, analysis = shown.result, shown.result.analysis
+    analysis = shown.result.analysis
     sentences = [note.text for note in shown.notes if note.level == "info" and note.topic not in BESIDE_THE_CHART]
     by_source: dict[str, list[Benchmark]] = {}
     for benchmark in analysis.calibration.benchmarks:
@@ -37,8 +37,6 @@ def basis(shown: Shown) -> None:
     sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
     sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
     display.bullets(sentences)
-    if result.posterior is result.uncertainty and (found := result.posterior) is not None:
-        display.expander("What the benchmarks taught", partial(_beliefs, found), key="estimate.beliefs")
     display.expander(
         "Every step applied to the data",
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),
@@ -64,6 +62,8 @@ def contributions(result: Result) -> None:
         display.expander(
             "As a table", lambda: display.table(parts.rename_axis("Period"), "Parts", ".3f"), key="estimate.parts"
         )
+        if (found := result.posterior) is not None:
+            display.expander("What the benchmarks taught", partial(_beliefs, found), key="estimate.beliefs")
         display.heading("The index")
     display.chart(figures.contributions(result), "Contributions to the index")
     inverted = result.calibrated is not None and result.calibrated.inverts_index
@@ -117,13 +117,14 @@ def coefficients(shown: Shown) -> None:
             display.expander(f"{title} in full", partial(_in_full, shown, title), key=f"stage.{title}")
     if not estimate.fits_diagram:
         display.expander("As a diagram", partial(diagram, shown.result), key="estimate.diagram")
+    pins.offer(shown.result)
 
 
 def _in_full(shown: Shown, title: str) -> None:
     display.table(result_tables.coefficient_table(shown.result, title, shown.bands), title)
-    drawn = " The drawn intervals come from the band's draws." if shown.bands else ""
+    simulated = " The simulated intervals come from the same simulations as the band." if shown.bands else ""
     kind = shown.result.estimate.errors_in_words
-    display.caption(f"Standard errors: {kind}. The 95% intervals come from them.{drawn}")
+    display.caption(f"Standard errors: {kind}. The 95% intervals come from them.{simulated}")
 
 
 def fit(result: Result) -> None:

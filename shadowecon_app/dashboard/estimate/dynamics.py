@@ -40,7 +40,7 @@ _PARTS = {"estimate": "", "lower": ", band from", "upper": ", band to"}
 
 def _drawn(key: str, inputs: object, work: Callable[[], T]) -> T:
     seconds = session.seconds_for(draws=session.analysis().resampling.draws)
-    return session.computed(key, inputs, work, doing="Drawing the band", seconds=seconds)
+    return session.computed(key, inputs, work, doing="Simulating the band", seconds=seconds)
 
 
 def states(result: Result) -> None:

@@ -41,7 +41,7 @@ def show() -> None:
         return
     example = session.cached("groups.example", None, synthetic_enterprises)
     display.caption(
-        "Synthetic data, drawn from this very model, so the truth is known. Revenue (with its lag, retail sales and "
+        "Synthetic data, made by this very model, so the truth is known. Revenue (with its lag, retail sales and "
         "subsidies) and own-account costs (with production costs and wages) are the indicators; the expected fine, "
         "unemployment and taxes the causes. For your own groups, add a file like this one on the Data page."
     )

@@ -126,7 +126,7 @@ def _series_method(editor: Editor, layout: _Layout, compared: Compared) -> None:
             with st.container(horizontal=True):
                 layout.assumptions(editor)
         if (shares := compared.entries.get(title)) is None:
-            display.paragraph(compared.absent.get(title, "It is left out: see the Table tab."))
+            display.paragraph(compared.absent.get(title, "It is left out: see the tab By year."))
             display.remedy(compared.remedies.get(title))
             return
         display.paragraph(shares.assumption)

@@ -24,7 +24,7 @@ DRIFT_HELP = "Each control's effect then follows a random walk."
 
 _TOGGLES = {
     "nonnegative": ("Keep variances at zero or above", "Bounds them, and refits the rest."),
-    "factor_scores": ("Use factor scores", "The index then draws on the indicators too."),
+    "factor_scores": ("Use factor scores", "The index then uses the indicators too."),
     "persistent": ("The shadow economy persists", "Off holds rho at zero, as MIMIC does."),
     "drifting": ("The controls' effects drift", DRIFT_HELP),
 }
@@ -47,7 +47,7 @@ _LISTS: dict[str, tuple[str, Mapping[Any, str], str]] = {
     "state": (
         "Index",
         STATE_TITLES,
-        "Smoothed draws on the indicators of all periods, filtered on those so far, and the last on none.",
+        "Smoothed uses the indicators of all periods, filtered those so far, and the last none.",
     ),
 }
 
@@ -60,7 +60,7 @@ def show() -> None:
         model_option(field)
     _prior(analysis)
     for field, label, limits, explanation in (
-        ("draws", "Draws for the band", (100, 20_000, 500), "More draws give a smoother band, more slowly."),
+        ("draws", "Simulations for the band", (100, 20_000, 500), "More give a smoother band, more slowly."),
         ("seed", "Seed", (0, 2**31, 1), "The same seed gives the same band."),
     ):
         controls.bound(

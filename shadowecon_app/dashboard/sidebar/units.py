@@ -54,12 +54,12 @@ def benchmark_periods() -> None:
 
 
 def with_benchmarks(analysis: Analysis) -> Analysis:
-    name, periods, official, source = (
-        st.session_state[f"new.{key}"] for key in ("series", "periods", "official", "source")
-    )
+    name, periods, kind, source = (st.session_state[f"new.{key}"] for key in ("series", "periods", "kind", "source"))
     if name is None:
         raise InputError("Choose the series that holds the shares. Nothing was added.")
-    analysis, notes = with_benchmarks_from(analysis, name, periods=periods, official=official, source=source)
+    analysis, notes = with_benchmarks_from(
+        analysis, name, periods=periods, official=kind == "Official figure", source=source
+    )
     for note in notes:
         session.announce(note)
     st.session_state["benchmark.add"] = False

@@ -79,7 +79,7 @@ def _show_actions(fitted: FittedEconomy) -> None:
             key="underground.posterior",
             inputs=(fitted.problem, choices.steps),
             work=partial(dsge_fit.posterior_for, fitted.problem, choices.steps),
-            help="Draws the posterior of the shocks’ persistences and sizes, in well under a minute.",
+            help="Simulates the posterior of the shocks’ persistences and sizes, in well under a minute.",
         )
         if posterior:
             session.edit(partial(with_dsge, posterior=posterior))
@@ -120,7 +120,7 @@ def _show_posterior(fitted: FittedEconomy) -> None:
     )
     _choice(
         length.number_input,
-        "Draws in a chain",
+        "Steps in a chain",
         "steps",
         min_value=FEWEST_STEPS,
         max_value=MOST_STEPS,
