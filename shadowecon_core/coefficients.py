@@ -12,8 +12,29 @@ LATENT = "shadow"
 PERSISTENCE = f"{LATENT}~last period"
 CHANGE = "Δ "  # before a variable's name, in a short run
 DRIFT = "drift of "
+SIGNIFICANCE = 0.05
 Z_95 = 1.959963984540054
-_COLUMNS = pd.Index(["estimate", "std_error", "z", "p_value", "ci_lower", "ci_upper", "standardized"])
+COEFFICIENT_HEADINGS = {
+    "estimate": "Estimate",
+    "std_error": "Std. error",
+    "z": "z",
+    "p_value": "p",
+    "ci_lower": "95% from",
+    "ci_upper": "95% to",
+    "standardized": "Standardised",
+}
+COEFFICIENT_FORMATS = {"z": ".2f", "p": ".3f", "Standardised": ".3f"}  # by heading
+_STATISTICS = {
+    "ntotal": "Observations",
+    "logl": "Log-likelihood",
+    "chisq": "Chi-square",
+    "df": "Degrees of freedom",
+    "pvalue": "p of chi-square",
+    "rmsea.ci.lower": "RMSEA, 90% from",
+    "rmsea.ci.upper": "RMSEA, 90% to",
+    "rmsea.pvalue": "p of RMSEA ≤ 0.05",
+}
+_COLUMNS = pd.Index(COEFFICIENT_HEADINGS)
 
 
 def coefficient_table(labels: Sequence[str], estimates: Array, errors: Array, standardized: Array) -> pd.DataFrame:
@@ -23,6 +44,14 @@ def coefficient_table(labels: Sequence[str], estimates: Array, errors: Array, st
     p_values = np.array([math.erfc(abs(value) / math.sqrt(2)) for value in z])
     columns = [estimates, errors, z, p_values, estimates - margin, estimates + margin]
     return pd.DataFrame(np.column_stack([*columns, standardized]), index=labels, columns=_COLUMNS.copy())
+
+
+def newey_west_lags(rows: int) -> int:
+    return math.floor(4 * (rows / 100) ** (2 / 9))
+
+
+def statistic_title(name: str) -> str:
+    return _STATISTICS.get(name, name.upper())
 
 
 def mimic_labels(causes: Sequence[str], indicators: Sequence[str]) -> list[str]:

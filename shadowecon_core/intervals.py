@@ -9,6 +9,9 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Array
 from shadowecon_core.text import number
 
+LEVEL = 0.9
+"""The probability inside an interval or a band, unless another is asked for."""
+
 
 def tail_probabilities(level: float) -> Array:
     """Those of an interval's two ends."""

@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from shadowecon_core.messages import InputError, Remedy
+from shadowecon_core.messages import CONVERT_SERIES, InputError, Remedy
 
 MOST_CAUSES, MOST_INDICATORS = 50, 30
 MOST_PERIODS = 2_400  # 200 years of months
@@ -33,7 +33,7 @@ def check_periods(periods: int) -> None:
             f"The sample has {periods:,} periods, and the limit is {MOST_PERIODS:,}. Shorten it, or convert the series "
             "to a lower frequency.",
             topic="too_many_periods",
-            remedy=Remedy("Convert the series", place="preparation"),
+            remedy=CONVERT_SERIES,
         )
 
 

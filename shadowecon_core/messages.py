@@ -1,7 +1,8 @@
 """What the product tells its user. Every message is plain text; whoever displays it escapes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from operator import methodcaller
 from typing import Any, Literal, TypeVar
 
 T = TypeVar("T")
@@ -25,6 +26,13 @@ class Remedy:
     change: Callable[[Any], Any] | None = None
     place: Place | None = None
     help: str = "Makes this change to the analysis."
+
+
+CONVERT_SERIES = Remedy("Convert the series", place="preparation")
+FILL_GAP = Remedy("Fill the gap", place="preparation")
+FIT_CHANGES = Remedy("Fit the changes", methodcaller("in_changes"))
+SAY_KINDS = Remedy("Say what the series are", place="kinds")
+SEE_VARIABLES = Remedy("See the variables", place="variables")
 
 
 class InputError(ValueError):
@@ -51,6 +59,14 @@ class Note:
     text: str
     level: Literal["info", "warning"] = "warning"
     remedy: Remedy | None = field(default=None, compare=False, repr=False, kw_only=True, metadata={"stored": False})
+
+
+def warnings_among(notes: Iterable[Note]) -> tuple[Note, ...]:
+    return tuple(note for note in notes if note.level == "warning")
+
+
+def warnings_first(notes: Iterable[Note]) -> tuple[Note, ...]:
+    return tuple(sorted(notes, key=lambda note: note.level != "warning"))
 
 
 @dataclass(frozen=True)

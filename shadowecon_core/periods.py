@@ -66,6 +66,20 @@ class Span:
         new, old = PER_YEAR[frequency], self.per_year
         return Span(frequency, self.first * new // old, math.ceil((self.last + 1) * new / old) - 1)
 
+    def between(self, start: str | None, end: str | None) -> "Span":
+        """From the period labelled `start` to that labelled `end`. One that is not given is the span's own."""
+        first = Span.covering(start, self.frequency).first if start else self.first
+        last = Span.covering(end, self.frequency).last if end else self.last
+        return Span(self.frequency, first, last)
+
+    def overlap(self, other: "Span") -> "Span":
+        """The periods that both have, at one frequency. There may be none."""
+        return Span(self.frequency, max(self.first, other.first), min(self.last, other.last))
+
+    def within(self, start: str | None, end: str | None) -> "Span":
+        """As much of the span as lies from `start` to `end`."""
+        return self.overlap(self.between(start, end))
+
     def __len__(self) -> int:
         return max(self.last - self.first + 1, 0)
 

@@ -16,7 +16,7 @@ from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models import MODELS
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP, ReadOptions
-from shadowecon_core.text import quoted
+from shadowecon_core.text import capitalised, quoted
 
 if TYPE_CHECKING:
     from shadowecon_core.analysis import Analysis, Result
@@ -43,7 +43,7 @@ def add_command(
     on_analysis: bool = True,
     one_rule: bool = True,
 ) -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, help=purpose, description=f"{purpose[0].upper()}{purpose[1:]}.")
+    parser = commands.add_parser(name, help=purpose, description=f"{capitalised(purpose)}.")
     parser.set_defaults(handle=handle)
     if on_analysis:
         add_analysis_options(parser)

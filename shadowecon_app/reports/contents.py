@@ -8,12 +8,13 @@ import pandas as pd
 
 from shadowecon_app.reports import result_tables
 from shadowecon_app.reports.panel import AllUnits
+from shadowecon_app.reports.result_tables import by_period
 from shadowecon_core import robustness
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.comparison import Compared, ModelTable, compare, model_table
 from shadowecon_core.comparison.table import tabled_pins
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, warnings_first
 from shadowecon_core.methods.method import Shares
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Fit
@@ -27,10 +28,6 @@ if TYPE_CHECKING:
 
 COUNTRY = "report.country"  # the setting that names it
 Tables = dict[str, pd.DataFrame]
-
-
-def by_period(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame.set_axis(frame.index.astype(str).rename("Period"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +56,9 @@ class Contents:
         return self.drawn if isinstance(self.drawn, Bands) else None
 
     @property
-    def notes(self) -> list[Note]:
-        """Warnings first."""
+    def notes(self) -> tuple[Note, ...]:
         of_bands = self.bands.notes if self.bands else [Note("no_band", str(self.drawn))]
-        return sorted([*self.result.notes, *of_bands], key=lambda note: note.level != "warning")
+        return warnings_first([*self.result.notes, *of_bands])
 
     @property
     def finding(self) -> str:

@@ -8,7 +8,8 @@ import pandas as pd
 from shadowecon_app.reports.contents import Contents
 from shadowecon_app.reports.tables import cell_text, flattened
 from shadowecon_core.comparison import ModelTable
-from shadowecon_core.text import formats_of
+from shadowecon_core.messages import warnings_among
+from shadowecon_core.text import formats_of, with_minus
 from shadowecon_core.version import __version__
 
 _GREEK = (
@@ -109,7 +110,7 @@ def _for_pdflatex(character: str) -> str:
 
 
 def latex(contents: Contents) -> bytes:
-    warnings = [note.text for note in contents.notes if note.level == "warning"]
+    warnings = [note.text for note in warnings_among(contents.notes)]
     parts = [
         rf"\section*{{{latex_text(contents.analysis.name)}}}",
         *([latex_text(f"{whole.finding}. {whole.basis}")] if (whole := contents.all_units) else []),
@@ -173,7 +174,7 @@ def _table(title: str, frame: pd.DataFrame) -> str:
 
 
 def _cell(text: str, is_number: bool) -> str:
-    return latex_text(text.replace("-", "−") if is_number else text)
+    return latex_text(with_minus(text) if is_number else text)
 
 
 def _heading(name: str, is_number: bool) -> str:

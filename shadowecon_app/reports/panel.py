@@ -6,6 +6,7 @@ import pandas as pd
 
 from shadowecon_app.figures import panel as figures
 from shadowecon_app.figures.theme import Figure
+from shadowecon_app.reports.result_tables import note_rows
 from shadowecon_core.panels.ranking import Ranking
 from shadowecon_core.panels.results import PanelResult, benchmark_table
 
@@ -32,8 +33,7 @@ class AllUnits:
         return f"{ranking.caution} {self.found.basis}" if (ranking := self.ranking) else self.found.basis
 
     def statements(self) -> list[tuple[str, str]]:
-        notes = [("Warning" if note.level == "warning" else "Note", note.text) for note in self.found.notes]
-        return [("All units", f"{self.finding}."), ("Basis", self.basis), *notes]
+        return [("All units", f"{self.finding}."), ("Basis", self.basis), *note_rows(self.found.notes)]
 
     def chart(self) -> Figure | None:
         return (

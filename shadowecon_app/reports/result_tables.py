@@ -1,39 +1,27 @@
 """A result's tables with human headings, for pages, reports and workbooks alike."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.revision import Revision
 from shadowecon_core.analysis.summary import LEVEL, steps_applied
-from shadowecon_core.coefficients import in_words
+from shadowecon_core.coefficients import COEFFICIENT_FORMATS, COEFFICIENT_HEADINGS, in_words, statistic_title
+from shadowecon_core.messages import Note
 from shadowecon_core.methods.method import Shares
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import with_formats
 
-_COEFFICIENT_HEADINGS = {
-    "estimate": "Estimate",
-    "std_error": "Std. error",
-    "z": "z",
-    "p_value": "p",
-    "ci_lower": "95% from",
-    "ci_upper": "95% to",
-    "standardized": "Standardised",
-}
-COEFFICIENT_FORMATS = {"z": ".2f", "p": ".3f", "Standardised": ".3f"}
 INTERVAL_HEADINGS = (f"{LEVEL:.0%} interval from", f"{LEVEL:.0%} interval to")
-_STATISTIC_TITLES = {
-    "ntotal": "Observations",
-    "logl": "Log-likelihood",
-    "chisq": "Chi-square",
-    "df": "Degrees of freedom",
-    "pvalue": "p of chi-square",
-    "rmsea": "RMSEA",
-    "rmsea.ci.lower": "RMSEA, 90% from",
-    "rmsea.ci.upper": "RMSEA, 90% to",
-    "rmsea.pvalue": "p of RMSEA ≤ 0.05",
-}
+
+
+def by_period(frame: pd.DataFrame, heading: str = "Period") -> pd.DataFrame:
+    return frame.set_axis(frame.index.astype(str).rename(heading))
+
+
+def note_rows(notes: Iterable[Note]) -> list[tuple[str, str]]:
+    return [("Warning" if note.level == "warning" else "Note", note.text) for note in notes]
 
 
 def path_table(result: Result, bands: Bands | None = None, *, annual: bool = False) -> pd.DataFrame:
@@ -57,19 +45,18 @@ def path_table(result: Result, bands: Bands | None = None, *, annual: bool = Fal
         "constructed": "From constructed data",
     }
     table = table.dropna(axis=1, how="all").rename(columns=headings)
-    table = table.set_axis(table.index.astype(str).rename("Year" if annual else "Period"))
-    return with_formats(table, dict.fromkeys([share, *ends], ".2f"))
+    return with_formats(by_period(table, "Year" if annual else "Period"), dict.fromkeys([share, *ends], ".2f"))
 
 
 def revision_table(revised: Revision) -> pd.DataFrame:
     unit, step = (", % of GDP", ", points") if revised.of_shares else (", index", "")
     formats = {f"Earlier data{unit}": ".2f", f"New data{unit}": ".2f", f"Revision{step}": "+.3f"}
-    table = revised.table.set_axis([*formats], axis=1).set_axis(revised.table.index.astype(str).rename("Period"))
+    table = by_period(revised.table.set_axis([*formats], axis=1))
     return with_formats(table, formats) if revised.of_shares else table
 
 
 def coefficient_table(result: Result, title: str, bands: Bands | None = None) -> pd.DataFrame:
-    table = result.estimate.tables[title].rename(columns=_COEFFICIENT_HEADINGS)
+    table = result.estimate.tables[title].rename(columns=COEFFICIENT_HEADINGS)
     if bands is not None and title in bands.coefficients:
         table[f"Drawn {bands.level:.0%} from"] = bands.coefficients[title]["lower"]
         table[f"Drawn {bands.level:.0%} to"] = bands.coefficients[title]["upper"]
@@ -78,7 +65,7 @@ def coefficient_table(result: Result, title: str, bands: Bands | None = None) ->
 
 
 def fit_table(stats: Mapping[str, float | None]) -> pd.DataFrame:
-    titles = pd.Index([_STATISTIC_TITLES.get(key, key.upper()) for key in stats], name="Statistic")
+    titles = pd.Index([statistic_title(key) for key in stats], name="Statistic")
     return with_formats(pd.DataFrame({"Value": pd.Series(list(stats.values()), index=titles, dtype=object)}), ",.3f")
 
 
@@ -97,9 +84,8 @@ def method_tables(shares: Shares) -> dict[str, pd.DataFrame]:
     """One of the other methods' coefficients, and whatever else it shows of its working."""
     tables = {}
     for title, table in shares.tables.items():
-        shown = table[["estimate", "std_error", "p_value"]].rename(columns=_COEFFICIENT_HEADINGS)
+        shown = table[["estimate", "std_error", "p_value"]].rename(columns=COEFFICIENT_HEADINGS)
         tables[title] = with_formats(shown.rename_axis("Regressor"), {"p": ".3f"})
     for title, table in shares.details.items():
-        by_period = isinstance(table.index, pd.PeriodIndex)
-        tables[title] = table.set_axis(table.index.astype(str).rename("Period")) if by_period else table
+        tables[title] = by_period(table) if isinstance(table.index, pd.PeriodIndex) else table
     return tables

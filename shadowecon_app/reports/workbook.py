@@ -12,8 +12,8 @@ import pandas as pd
 import xlsxwriter
 
 from shadowecon_app.figures.theme import BLUE
-from shadowecon_app.reports.contents import Contents, by_period
-from shadowecon_app.reports.result_tables import INTERVAL_HEADINGS
+from shadowecon_app.reports.contents import Contents
+from shadowecon_app.reports.result_tables import INTERVAL_HEADINGS, by_period, note_rows
 from shadowecon_app.reports.tables import cell_text, flattened
 from shadowecon_core.comparison import ModelTable
 from shadowecon_core.messages import InputError
@@ -78,7 +78,7 @@ def _summary(contents: Contents) -> pd.DataFrame:
     rows += [("Finding", f"{contents.finding}."), ("Basis", contents.basis)]
     rows += contents.verdict.statements.items() if contents.verdict else []
     rows += [("Revision", contents.revision.summary)] if contents.revision else []
-    rows += [("Warning" if note.level == "warning" else "Note", note.text) for note in contents.notes]
+    rows += note_rows(contents.notes)
     return pd.DataFrame([*rows, ("Made with", f"shadowecon {__version__}")], columns=["Item", "Statement"])
 
 

@@ -4,8 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
+import numpy as np
+import pandas as pd
+
 from shadowecon_core.analysis.panel import Pooling
 from shadowecon_core.calibration.rules import Calibration
+from shadowecon_core.coefficients import coefficient_table
 from shadowecon_core.dsge.underground.matching import DsgeFit
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import Note
@@ -66,6 +70,16 @@ class Pin:
     statistics: tuple[tuple[str, str, float], ...] = ()  # the table's title, lavaan's name and the value
     facts: tuple[tuple[str, str], ...] = ()  # what a table of models says of it, such as its sample
     choices: PinnedChoices | None = None
+
+    @property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Its coefficient tables, by title."""
+        tables = {}
+        for title in dict.fromkeys(row.table for row in self.coefficients):
+            rows = {row.label: (row.estimate, row.std_error) for row in self.coefficients if row.table == title}
+            estimates, errors = np.array([*rows.values()], dtype=float).T
+            tables[title] = coefficient_table([*rows], estimates, errors, np.full(len(rows), np.nan))
+        return tables
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -27,7 +27,8 @@ from shadowecon_core.dsge.underground.matching import (
     proposed_matches,
 )
 from shadowecon_core.dsge.underground.parameters import LABELS, SHOCKS, TAX_RATES, checked
-from shadowecon_core.dsge.underground.problem import LEVEL, FitProblem, SharePath, require_fit_for_use, share_path
+from shadowecon_core.dsge.underground.problem import FitProblem, SharePath, require_fit_for_use, share_path
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.messages import InputError, Note, Progress, Remedy
 from shadowecon_core.text import listing, with_formats
 
@@ -148,7 +149,7 @@ class FittedEconomy:
     def series_sentence(self) -> str:
         return (
             f"Trend removed: {TRENDS[self.choices.trend]}. Units are percent, and points for tax rates. "
-            "The mean of a tax rate here replaces the sidebar’s. "
+            "The mean of a tax rate here replaces the calibration’s. "
             "A forecast error above 1 means that the series’ own last value foresees it better than the model does."
         )
 

@@ -11,7 +11,7 @@ import numpy as np
 from shadowecon_core.analysis.definition import Analysis
 from shadowecon_core.calibration.calibrated import USE_BAYESIAN
 from shadowecon_core.calibration.rules import RULES, rule_in_force
-from shadowecon_core.messages import Note, Remedy
+from shadowecon_core.messages import FIT_CHANGES, SAY_KINDS, Note, Remedy
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.series.design import Design, OfficialGdp
 from shadowecon_core.series.kinds import Guess, guess, likely_deflator, likely_gdp
@@ -25,7 +25,6 @@ from shadowecon_core.series.variables import Variable, scale_of
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing, quoted
 
-_SAY_WHAT = Remedy("Say what the series are", place="kinds")
 _SAME_MOVES = 0.8  # the correlation of changes above which a guide stands for an indicator
 
 _UNRELATED: WeakKeyDictionary[Design, list[str]] = WeakKeyDictionary()  # so that moving a benchmark repeats no test
@@ -56,7 +55,7 @@ def _gdp_that_is_not_money(workspace: Workspace, gdp: OfficialGdp) -> Iterator[N
         "it, and the money figures, mean nothing. Choose GDP at current prices.",
         remedy=Remedy(f"Use “{workspace[better].label}”", methodcaller("with_gdp", series=better))
         if better
-        else _SAY_WHAT,
+        else SAY_KINDS,
     )
 
 
@@ -294,7 +293,7 @@ def _spurious_levels(analysis: Analysis, design: Design) -> Iterator[Note]:
             "no_cointegration",
             f"The fit is in levels, and no cointegration with the causes is found for {quoted(unrelated)}. It may be "
             "a spurious regression: unrelated trends nearly always look significant. Fit the changes instead.",
-            remedy=Remedy("Fit the changes", methodcaller("in_changes")),
+            remedy=FIT_CHANGES,
         )
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from shadowecon_core.analysis.definition import Analysis
 from shadowecon_core.analysis.result import run
 from shadowecon_core.calibration.rules import Calibration
-from shadowecon_core.messages import InputError, Remedy
+from shadowecon_core.messages import SAY_KINDS, InputError
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Span
 from shadowecon_core.series import suggestions
@@ -23,7 +23,7 @@ from shadowecon_core.series.kinds.vocabulary import Subject
 from shadowecon_core.series.measures import MONEY, Measure
 from shadowecon_core.series.preparing.step import observed_span
 from shadowecon_core.series.workspace import Workspace
-from shadowecon_core.text import quoted
+from shadowecon_core.text import quoted, with_minus
 
 Role = Literal["cause", "indicator", "none"]
 
@@ -44,13 +44,11 @@ _INDICATORS: tuple[tuple[tuple[Subject, ...], str], ...] = (
     (("consumption",), "Hidden income is spent. This is a weak trace: add cash or M1 if you can."),
 )
 _ANY_TAX = "Taxes make hidden activity pay."
-_CHOSEN = "Your choice."
 _LEAST_OVERLAP = 0.6  # of the sample so far, that a further variable must keep
 _FEWEST_YEARS = 4
 _ROWS_PER_PARAMETER = 5
 _MOST_CAUSES = 4
 _MOST_YEARS_LOST = 4  # at the end of the sample, which the headline is about
-_CONFIRM = Remedy("Say what the series are", place="kinds")
 
 
 class Reason(NamedTuple):
@@ -125,7 +123,9 @@ def propose(
     gdp = gdp or likely_gdp(analysis.workspace)
     if gdp is None:
         raise InputError(
-            "No series seems to be GDP in money. Say which is official GDP, or add it.", topic="no_gdp", remedy=_CONFIRM
+            "No series seems to be GDP in money. Say which is official GDP, or add it.",
+            topic="no_gdp",
+            remedy=SAY_KINDS,
         )
     analysis.workspace.require(gdp)
     economy = of_one_economy(analysis.workspace, gdp)
@@ -134,7 +134,7 @@ def propose(
         analysis = analysis.with_measures({gdp: Measure("nominal")})
     elif known[gdp].kind not in MONEY:
         text = f"“{analysis.workspace[gdp].label}” is not an amount of money. Choose another series as official GDP."
-        raise InputError(text, topic="gdp_not_money", remedy=_CONFIRM)
+        raise InputError(text, topic="gdp_not_money", remedy=SAY_KINDS)
     real = gdp if known[gdp].kind == "real" else likely_gdp(economy, "real")
     analysis, deflator, why_deflator = _with_deflator(analysis, gdp, real, deflator or likely_deflator(economy))
     known = guesses(analysis.workspace, gdp)
@@ -180,6 +180,7 @@ class _Picker:
         self.workspace, self.known, self.gdp, self.deflator, self.wanted = workspace, known, gdp, deflator, wanted
         self.free = [name for name in economy if name not in wanted and name != deflator]
         self.picked: dict[str, tuple[Role, str]] = {}
+        self.added: set[str] = set()  # by the analyst
         self.left_out: list[Reason] = []
         self.span = self._span(gdp.series)
         self.span = self._overlap(deflator) if deflator else self.span
@@ -192,10 +193,11 @@ class _Picker:
             self._take(output, "indicator", _OUTPUT)
         for name, role in self.wanted.items():
             if role != "none" and name in self.workspace and name not in self.picked:
-                self._take(name, role, _CHOSEN)
+                self._take(name, role, "Your choice.")
+                self.added.add(name)
         # Places that the analyst's additions could fill are still filled, so that adding one removes no other.
         for subjects, why in _INDICATORS:
-            if sum(self.picked[name][1] != _CHOSEN for name in self.named("indicator")) < 2:
+            if sum(name not in self.added for name in self.named("indicator")) < 2:
                 self._fill("indicator", subjects, why, _LEAST_OVERLAP)
         for overlap in (_LEAST_OVERLAP, 0.0):
             for subjects, why in _INDICATORS:
@@ -208,7 +210,7 @@ class _Picker:
                         self._fill("cause", subjects, why, overlap)
 
     def _has_room(self) -> bool:
-        causes = [name for name in self.named("cause") if self.picked[name][1] != _CHOSEN]
+        causes = [name for name in self.named("cause") if name not in self.added]
         rows = self._years(self.span) * (1 if self.workspace[self.gdp.series].frequency == "annual" else 4)
         parameters = 2 * len(self.named("indicator")) + len(causes) + 1
         return len(causes) < 2 or (len(causes) < _MOST_CAUSES and parameters * _ROWS_PER_PARAMETER <= rows)
@@ -246,8 +248,7 @@ class _Picker:
         return observed_span(self.workspace[name]).at("monthly")
 
     def _overlap(self, name: str) -> Span:
-        own = self._span(name)
-        return Span("monthly", max(own.first, self.span.first), min(own.last, self.span.last))
+        return self.span.overlap(self._span(name))
 
     @staticmethod
     def _years(span: Span) -> float:
@@ -260,7 +261,7 @@ def _built(analysis: Analysis, picker: _Picker, reasons: list[Reason]) -> Propos
     lacking += ["a second indicator, such as cash or M1"] * (len(indicators) < 2)
     if lacking:
         text = f"No model can be proposed without {' and '.join(lacking)}. Give a series that role, or add one."
-        raise InputError(text, topic="no_proposal", remedy=_CONFIRM)
+        raise InputError(text, topic="no_proposal", remedy=SAY_KINDS)
 
     gdp, known = picker.gdp, picker.known
     recipes = {
@@ -289,7 +290,7 @@ def _built(analysis: Analysis, picker: _Picker, reasons: list[Reason]) -> Propos
         why = "GDP divides the causes and is an indicator, so a part of their effects is arithmetic."
         reasons.append(Reason("Caution", "GDP is on both sides", why))
     reasons += [
-        Reason("Sign", f"{model.sign:+} on {model.normalising}".replace("-1", "−1", 1), f"It is assumed to {moves}."),
+        Reason("Sign", with_minus(f"{model.sign:+}") + f" on {model.normalising}", f"It is assumed to {moves}."),
         Reason("Model", "MIMIC, on changes", "Series that trend would seem related in levels, even if they are not."),
         Reason("Rule", "Bayesian", "The benchmarks set the level and the trend, and the index adds only the swings."),
     ]
@@ -309,5 +310,5 @@ def _that_runs(analysis: Analysis) -> Analysis:
         run(replace(analysis, calibration=Calibration()))
     except InputError as refusal:
         text = f"The model of {quoted(analysis.model.variables)} gives no estimate. {refusal}"
-        raise InputError(text, topic="no_proposal", remedy=_CONFIRM) from None
+        raise InputError(text, topic="no_proposal", remedy=SAY_KINDS) from None
     return analysis

@@ -109,12 +109,8 @@ def _of_published(series: TimeSeries) -> Shares:
 def _of_pin(pin: Pin) -> Shares:
     if pin.share is None:
         raise InputError("It was pinned with no share of GDP, and is only in the table of models.")
-    rows: dict[str, dict[str, tuple[float | None, ...]]] = {}
-    for row in pin.coefficients:
-        rows.setdefault(row.table, {})[row.label] = (row.estimate, row.std_error)
-    tables = {title: pd.DataFrame(table, ["estimate", "std_error"], dtype=float).T for title, table in rows.items()}
     annual = yearly_means(_values(pin.annual_share or pin.share))
-    return Shares(by_period=_values(pin.share), annual=annual, source=pin.basis, notes=pin.warnings, tables=tables)
+    return Shares(by_period=_values(pin.share), annual=annual, source=pin.basis, notes=pin.warnings, tables=pin.tables)
 
 
 def _values(series: TimeSeries) -> pd.Series:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.coefficients import in_words
+from shadowecon_core.coefficients import COEFFICIENT_FORMATS, COEFFICIENT_HEADINGS, in_words
 from shadowecon_core.limits import MOST_CAUSES, MOST_INDICATORS
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.mimic.fit import MimicFit
@@ -76,10 +76,11 @@ class Refit:
         return (*self.fit.notes, *([Note("correlations_only", text, "info")] if bare else []))
 
     def table(self) -> pd.DataFrame:
-        table = self.fit.params[["estimate", "std_error", "z", "p_value", "standardized"]].join(self.rounding)
-        headings = ["Estimate", "Std. error", "z", "p", "Standardised", "Rounding allows from", "Rounding allows to"]
-        table = table.set_axis(headings, axis=1).rename(index=in_words).rename_axis("Parameter")
-        return with_formats(table, {"z": ".2f", "p": ".3f", "Standardised": ".3f"})
+        table = self.fit.params.drop(columns=["ci_lower", "ci_upper"]).join(self.rounding)
+        headings = COEFFICIENT_HEADINGS | {"lower": "Rounding allows from", "upper": "Rounding allows to"}
+        return with_formats(
+            table.rename(index=in_words, columns=headings).rename_axis("Parameter"), COEFFICIENT_FORMATS
+        )
 
 
 class _Line(NamedTuple):

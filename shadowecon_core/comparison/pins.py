@@ -11,10 +11,10 @@ from shadowecon_core.analysis.comparison import Pin, PinnedChoices, PinnedCoeffi
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.comparison.edits import checked, tidy_name
 from shadowecon_core.comparison.papers import Refit
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import InputError, Note, Remedy, warnings_among
 from shadowecon_core.models.estimate import TABLE, Fit
 from shadowecon_core.series.variables import forms_of
-from shadowecon_core.text import listing, quoted
+from shadowecon_core.text import capitalised, listing, quoted
 from shadowecon_core.timeseries import TimeSeries, stored_values
 
 MOST_PINS = 12
@@ -140,7 +140,7 @@ def _of_fits(name: str, basis: str, stages: Mapping[str, Fit], notes: tuple[Note
             for key, value in stage.stats.items()
             if value is not None and np.isfinite(value)
         ),
-        warnings=tuple(replace(note, remedy=None) for note in notes if note.level == "warning"),
+        warnings=tuple(replace(note, remedy=None) for note in warnings_among(notes)),
     )
 
 
@@ -156,7 +156,7 @@ def _facts(result: Result) -> tuple[tuple[str, str], ...]:
         *([("Units", f"{len(units)}, {pooling}" if result.analysis.is_pooled else units[0])] if units else []),
         ("Variables", form),
         ("Sample", str(result.design.rows)),
-        ("Standard errors", errors[0].upper() + errors[1:]),
+        ("Standard errors", capitalised(errors)),
         *([("Calibration", RULES[result.calibrated.rule].title)] if result.calibrated else []),
     )
 

@@ -10,23 +10,18 @@ import pandas as pd
 
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.comparison import Pin
-from shadowecon_core.coefficients import LATENT, coefficient_table, in_words
+from shadowecon_core.coefficients import LATENT, PERSISTENCE, in_words, statistic_title
 from shadowecon_core.comparison.compared import without_changes
 from shadowecon_core.messages import InputError
-from shadowecon_core.text import number
+from shadowecon_core.text import number, with_minus
 
 _STARS = (0.10, 0.05, 0.01)
 _STATISTICS = {
-    "ntotal": ("Observations", ",.0f"),
-    "chisq": ("Chi-square", ".2f"),
-    "df": ("Degrees of freedom", ".0f"),
-    "pvalue": ("p of chi-square", ".3f"),
-    "rmsea": ("RMSEA", ".3f"),
-    "cfi": ("CFI", ".3f"),
-    "srmr": ("SRMR", ".3f"),
-    "logl": ("Log-likelihood", ",.1f"),
-    "aic": ("AIC", ",.1f"),
-    "bic": ("BIC", ",.1f"),
+    "ntotal": ",.0f",
+    "chisq": ".2f",
+    "df": ".0f",
+    **dict.fromkeys(["pvalue", "rmsea", "cfi", "srmr"], ".3f"),
+    **dict.fromkeys(["logl", "aic", "bic"], ",.1f"),
 }
 _CAUSE, _LOADING = f"{LATENT}~", f"{LATENT}=~"
 Row = tuple[str, list[str]]
@@ -105,14 +100,11 @@ def tabled_pins(analysis: Analysis) -> list[Pin]:
 
 
 def _columns(pin: Pin, position: int) -> Iterator[_Column]:
-    titles = [*dict.fromkeys(row.table for row in pin.coefficients)]
-    for title in titles:
-        rows = {row.label: (row.estimate, row.std_error) for row in pin.coefficients if row.table == title}
-        estimates, errors = np.array([*rows.values()], dtype=float).T
-        params = coefficient_table([*rows], estimates, errors, np.full(len(rows), np.nan))
-        heading = f"({position}) {pin.name}" + (f", {title.lower()}" if len(titles) > 1 else "")
+    tables = pin.tables
+    for stage, (title, params) in enumerate(tables.items()):
+        heading = f"({position}) {pin.name}" + (f", {title.lower()}" if len(tables) > 1 else "")
         stats = {key: value for table, key, value in pin.statistics if table == title}
-        yield _Column(heading, pin, params if title == titles[0] else without_changes(params), stats)
+        yield _Column(heading, pin, without_changes(params) if stage else params, stats)
 
 
 def _merged(orders: Sequence[Sequence[str]]) -> list[str]:
@@ -123,7 +115,7 @@ def _merged(orders: Sequence[Sequence[str]]) -> list[str]:
 def _place(label: str, dummies: set[str]) -> tuple[str, str]:
     if label.startswith(_LOADING):
         return "Indicators", label.removeprefix(_LOADING)
-    if in_words(label) == f"Effect of {label.removeprefix(_CAUSE)}":
+    if label.startswith(_CAUSE) and label != PERSISTENCE:
         return "Dummies and trend" if label in dummies else "Causes", label.removeprefix(_CAUSE)
     return "Other terms", in_words(label)
 
@@ -133,16 +125,16 @@ def _cells(params: pd.DataFrame, label: str) -> tuple[str, str]:
         return "", ""
     estimate, error, p_value = params.loc[label, ["estimate", "std_error", "p_value"]]
     if error == 0:
-        return _signed(f"{estimate:g}"), ""
+        return with_minus(f"{estimate:g}"), ""
     stars = "*" * sum(p_value < level for level in _STARS)
-    return _signed(number(estimate)) + stars, f"({number(error)})"
+    return with_minus(number(estimate)) + stars, f"({number(error)})"
 
 
 def _fit_rows(columns: Sequence[_Column]) -> Iterator[Row]:
-    for key, (title, pattern) in _STATISTICS.items():
-        cells = [_signed(format(column.stats[key], pattern)) if key in column.stats else "" for column in columns]
+    for key, pattern in _STATISTICS.items():
+        cells = [with_minus(format(column.stats[key], pattern)) if key in column.stats else "" for column in columns]
         if any(cells):
-            yield title, cells
+            yield statistic_title(key), cells
 
 
 def _fact_rows(columns: Sequence[_Column]) -> Iterator[Row]:
@@ -156,16 +148,10 @@ def _fact_rows(columns: Sequence[_Column]) -> Iterator[Row]:
         yield f"Share in {year}, %", ["" if math.isnan(value) else f"{value:.2f}" for value in values]
 
 
-def _signed(text: str) -> str:
-    return text.replace("-", "−")
-
-
 def _numbers(columns: Sequence[_Column]) -> pd.DataFrame:
     rows = []
     for heading, _, params, stats in columns:
         figures = params[["estimate", "std_error", "p_value"]].itertuples()
         rows += [(heading, in_words(label), *values) for label, *values in figures]
-        rows += [
-            (heading, title, stats[key], np.nan, np.nan) for key, (title, _) in _STATISTICS.items() if key in stats
-        ]
+        rows += [(heading, statistic_title(key), stats[key], np.nan, np.nan) for key in _STATISTICS if key in stats]
     return pd.DataFrame(rows, columns=["Model", "Figure", "Value", "Std. error", "p"])

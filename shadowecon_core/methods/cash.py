@@ -20,6 +20,7 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
+from shadowecon_core.coefficients import SIGNIFICANCE
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, Shares, base_in_words, require_between
 from shadowecon_core.methods.regression import CONSTANT, least_squares
@@ -224,6 +225,6 @@ def about_effect(row: pd.Series, subject: str, wrong_means: str, *, expected: fl
             f"{coefficient} has the wrong sign: {wrong_means}, so hidden cash is negative. "
             "These data do not support the method.",
         )
-    elif row["p_value"] > 0.05:
+    elif row["p_value"] > SIGNIFICANCE:
         text = f"{coefficient} cannot be told from zero, and so neither can the share. Do not rely on its level."
         yield Note("weak_tax_effect", text)

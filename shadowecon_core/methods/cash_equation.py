@@ -239,7 +239,7 @@ class CashEquation(SeriesMethod):
         span = Span.of(inputs.sample.index)
         for variable in (variable for variable in self._variables if not variable.dummy):
             own = variable.available(workspace)
-            span = replace(span, first=max(span.first, own.first), last=min(span.last, own.last))
+            span = span.overlap(own)
             if not len(span):
                 raise InputError(f"“{variable.name}” has values for {own}, and no period in common with the rest.")
         inputs.require_unbroken(span.index)

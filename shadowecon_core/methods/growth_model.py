@@ -20,7 +20,7 @@ from typing import ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import CONVERT_SERIES, InputError, Note
 from shadowecon_core.methods.method import Inputs, Role, SeriesMethod, Shares, base_in_words, require_between
 from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.text import listing, number, with_formats
@@ -135,7 +135,7 @@ class GrowthModel(SeriesMethod):
             raise InputError(
                 f"“{inputs.names['output']}” is {inputs.frequency}, and the DGE method needs annual series.",
                 topic="not_annual",
-                remedy=Remedy("Convert the series", place="preparation"),
+                remedy=CONVERT_SERIES,
             )
         if self.variant not in ("static", "dynamic") or self.government_in not in GOVERNMENT_UNITS:
             units = listing(map(repr, GOVERNMENT_UNITS), "or")

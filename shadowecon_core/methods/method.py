@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import FILL_GAP, InputError, Note, warnings_among
 from shadowecon_core.periods import PER_YEAR, Frequency, Span, annual_means, parse_period
 from shadowecon_core.series.variables import require_one_frequency
 from shadowecon_core.series.workspace import Workspace
@@ -31,7 +31,7 @@ class Shares:
 
     @property
     def warnings(self) -> tuple[Note, ...]:
-        return tuple(note for note in self.notes if note.level == "warning")
+        return warnings_among(self.notes)
 
 
 def yearly_means(values: pd.Series, weights: pd.Series | None = None) -> pd.Series:
@@ -87,7 +87,7 @@ class Inputs:
                     f"“{self.names[role]}” has no value for {period}, and the method needs every period. Fill the "
                     "gap, or shorten the sample.",
                     topic="gap",
-                    remedy=Remedy("Fill the gap", place="preparation"),
+                    remedy=FILL_GAP,
                 )
 
     def require_like(self, role: str, other: str, low: float, high: float) -> None:
@@ -188,9 +188,7 @@ class SeriesMethod(Frozen):
         columns = {role: sum(series.over(span) for series in parts) for role, parts in chosen.items()}
         holed = pd.DataFrame(columns, index=span.index)
         whole = holed.dropna()
-        first = Span.covering(start, span.frequency).first if start else span.first
-        last = Span.covering(end, span.frequency).last if end else span.last
-        sample = whole[whole.index.isin(Span(span.frequency, first, last).index)]
+        sample = whole[whole.index.isin(span.between(start, end).index)]
         if sample.empty:
             raise InputError(
                 f"Its series have no period in common from {start or 'the start'} to {end or 'the end'}. "

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.coefficients import coefficient_table
+from shadowecon_core.coefficients import coefficient_table, newey_west_lags
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, with_formats
@@ -44,7 +44,7 @@ class Regression:
 def least_squares(target: pd.Series, regressors: pd.DataFrame) -> Regression:
     """With Newey-West errors, whose lags follow the usual rule 4*(N/100)^(2/9)."""
     _check(regressors)
-    lags = int(4 * (len(target) / 100) ** (2 / 9))
+    lags = newey_west_lags(len(target))
     fit = _ols(target, regressors, cov_type="HAC", cov_kwds={"maxlags": lags})
     stats = _statistics(fit)
     return Regression(

@@ -10,14 +10,13 @@ The long run's index is calibrated; the short run's is the estimate's `cycle`.
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from operator import methodcaller
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from shadowecon_core.coefficients import CHANGE
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import FIT_CHANGES, InputError, Note
 from shadowecon_core.models.estimate import Draws, Estimate, Replica, Rows
 from shadowecon_core.models.mimic import estimate as mimic
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
@@ -192,7 +191,7 @@ def _notes(fit: ErrorCorrectionFit, design: Design) -> Iterator[Note]:
             "no_cointegration",
             f"No cointegration with the causes is found for {tests}, so the long run may be spurious: trends that "
             "merely coincide. Try other causes, or MIMIC on changes.",
-            remedy=Remedy("Fit the changes", methodcaller("in_changes")),
+            remedy=FIT_CHANGES,
         )
     for title, stage in fit.stages.items():
         # The short run has variables of its own making, which a change to the analysis could not name.

@@ -15,6 +15,8 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from shadowecon_core.text import without_accents
+
 Meaning = tuple[str, int]
 
 _LETTERS = str.maketrans("łđıيكىة", "ldiیکیه")
@@ -60,8 +62,7 @@ def folded(text: str) -> str:
     """Also without case and accents: the form in which words are looked up."""
     if text.isascii():
         return text.lower()
-    letters = unicodedata.normalize("NFKD", normalised(text).casefold().translate(_LETTERS))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return without_accents(normalised(text).casefold().translate(_LETTERS))
 
 
 def tokens_of(folded_text: str) -> list[str]:

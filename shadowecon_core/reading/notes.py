@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Literal
 
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, warnings_first
 from shadowecon_core.reading.grid import Cell, cell_text
 from shadowecon_core.reading.options import OPTION_CHOICES
 from shadowecon_core.text import listing, shortened
@@ -57,4 +57,4 @@ class NoteLog:
             more = [f"{len(examples) - len(shown):,} more"] if len(examples) > len(shown) else []
             text = sentence.replace("{}", listing([*shown, *more])) if examples else sentence
             notes.append(Note(topic, text, level))
-        return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+        return warnings_first(notes)

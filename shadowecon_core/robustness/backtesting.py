@@ -13,6 +13,8 @@ from shadowecon_core.analysis.result import run, without_stray_benchmarks
 from shadowecon_core.calibration.calibrated import calibrate
 from shadowecon_core.calibration.rules import RULES, Calibration, rule_in_force, rules_for
 from shadowecon_core.calibration.targets import period_weights, place, straight_line
+from shadowecon_core.coefficients import SIGNIFICANCE
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.messages import InputError, Progress
 from shadowecon_core.models import MODELS
 from shadowecon_core.periods import Array, Frequency, Span
@@ -22,8 +24,6 @@ Outcome = Literal["earns", "undecided", "does_not_earn", "too_few"]
 
 LINE, LAST_VALUE, NO_INDEX = "Straight line", "Last value", "Benchmarks alone"
 FEWEST_BENCHMARKS = 5  # for a verdict; three are enough for the table
-LEVEL = 0.9
-SIGNIFICANCE = 0.05
 REAL_SERIES = (
     "On measured series from 38 countries, the Bayesian rule was about as far off as a straight line through the "
     "benchmarks, and Scaled growth was three to five times as far off."

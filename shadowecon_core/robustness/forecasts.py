@@ -10,7 +10,7 @@ from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.analysis.summary import distance_unit
 from shadowecon_core.intervals import band_in_words
-from shadowecon_core.messages import InputError, Note, required
+from shadowecon_core.messages import InputError, Note, required, warnings_among
 from shadowecon_core.models.estimate import Estimate
 from shadowecon_core.models.model import Resampling, State
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
@@ -183,7 +183,7 @@ def path_with_band(
         drawn = bands(result, resampling=resampling, level=level)
     except InputError as refusal:
         return path.assign(lower=np.nan, upper=np.nan), (Note("no_band", str(refusal)),)
-    warnings = tuple(note for note in drawn.notes if note.level == "warning")
+    warnings = warnings_among(drawn.notes)
     return path.join(drawn.index if drawn.share is None else drawn.share), warnings
 
 

@@ -14,7 +14,7 @@ from shadowecon_core.analysis.summary import LEVEL
 from shadowecon_core.calibration.calibrated import USE_BAYESIAN
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.calibration.targets import periods_in_words, straight_line
-from shadowecon_core.messages import InputError, Remedy
+from shadowecon_core.messages import SEE_VARIABLES, InputError, Remedy
 from shadowecon_core.robustness.checks.card import Scorecard, scorecard
 from shadowecon_core.text import counted, listing
 
@@ -147,9 +147,7 @@ def _next_step(result: Result, card: Scorecard) -> tuple[str, Remedy | None]:
     if not any(benchmark.is_exact for benchmark in targets.benchmarks):
         return "An official figure, or an estimate from a second source: no benchmark is exact.", None
     if concerns & {4, 6, 7, 9}:
-        return "Causes and indicators that follow the share more closely.", Remedy(
-            "See the variables", place="variables"
-        )
+        return "Causes and indicators that follow the share more closely.", SEE_VARIABLES
     return "The next official figure, when it is published.", None
 
 

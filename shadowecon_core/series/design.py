@@ -166,9 +166,8 @@ def build_design(
     may_have_gaps: Collection[str] = (),
 ) -> Design:
     widest = widest_sample(workspace, variables, form, gdp, may_have_gaps)
-    first = Span.covering(start, widest.frequency).first if start else widest.first
-    last = Span.covering(end, widest.frequency).last if end else widest.last
-    sample = Span(widest.frequency, max(first, widest.first), min(last, widest.last))
+    asked = widest.between(start, end)
+    sample = widest.overlap(asked)
     if len(sample) < 2:
         raise InputError(
             f"The sample from {start or 'the start'} to {end or 'the end'} has too few rows: the series cover "
@@ -180,10 +179,9 @@ def build_design(
     rows = Span(sample.frequency, sample.first + (scale_of(form) != "level"), sample.last)
     columns = {v.name: v.values(workspace, rows, allow_gaps=v.name in may_have_gaps) for v in variables}
     notes = [*_mixed_forms(workspace, variables, form)]
-    if (first, last) != (sample.first, sample.last):
+    if asked != sample:
         limits = _limits(workspace, variables, form, gdp, may_have_gaps)
-        short = [name for name, span in limits.items() if first < span.first or last > span.last]
-        asked = Span(sample.frequency, first, last)
+        short = [name for name, span in limits.items() if not span.holds(asked)]
         text = f"The sample is {sample}, not {asked}: there are no data for more of {quoted(short)}."
         notes.append(
             Note(

@@ -57,16 +57,15 @@ def rows_with_gaps(
 ) -> UnitRows:
     """Takes what `build_design` does. Nothing is standardised yet."""
     widest, lead = widest_sample(workspace, variables, form, gdp, may_have_gaps), int(scale_of(form) != "level")
-    first = max(widest.first, Span.covering(start, widest.frequency).first) if start else widest.first
-    last = min(widest.last, Span.covering(end, widest.frequency).last) if end else widest.last
-    span = Span(widest.frequency, first + lead, last)
+    sample = widest.within(start, end)
+    span = replace(sample, first=sample.first + lead)
     if not len(span):
         raise InputError(f"Its series cover {widest} together, which is outside the sample. Widen the sample.")
     values = np.column_stack([variable.values(workspace, span, allow_gaps=True) for variable in _plain(variables)])
     needed = [variable.name not in may_have_gaps for variable in variables]
     has_path = np.asarray(np.isfinite(values[:, needed]).all(axis=1))
     if gdp:
-        has_gdp = np.isfinite(gdp.variable.values(workspace, Span(span.frequency, first, last), allow_gaps=True))
+        has_gdp = np.isfinite(gdp.variable.values(workspace, sample, allow_gaps=True))
         has_path &= has_gdp[lead:] & has_gdp[: len(span)]
     return UnitRows(span, values, has_path, lead)
 

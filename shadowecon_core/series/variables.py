@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Remedy
+from shadowecon_core.messages import CONVERT_SERIES, FILL_GAP, InputError, Remedy
 from shadowecon_core.periods import PERIOD_NOUN, Array, Span
 from shadowecon_core.series.dummies import Dummy
 from shadowecon_core.series.preparing.step import Marks, constructed_over, observed_span
@@ -166,7 +166,7 @@ class Variable(Frozen):
                     f"{_named(series)} has no value for the {PERIOD_NOUN[span.frequency]} {reach.label(gaps[0])}"
                     f"{more}, inside the sample. Fill the gap, or shorten the sample.",
                     topic="gap",
-                    remedy=Remedy("Fill the gap", place="preparation"),
+                    remedy=FILL_GAP,
                 )
         level = np.sum([parts[name] for name in self.series], axis=0)
         for divisor in (self.deflator, self.ratio_to):
@@ -201,12 +201,8 @@ class Variable(Frozen):
 
     def preview(self, workspace: Workspace, start: str | None, end: str | None) -> pd.Series:
         """Its values between two periods, as far as it has any, with gaps left open."""
-        whole = self.available(workspace)
-        first = max(whole.first, Span.covering(start, whole.frequency).first) if start else whole.first
-        last = min(whole.last, Span.covering(end, whole.frequency).last) if end else whole.last
-        if last < first:
+        if not len(span := self.available(workspace).within(start, end)):
             raise InputError(f"“{self.name}” has no values in the sample. Choose series that overlap with it.")
-        span = Span(whole.frequency, first, last)
         return pd.Series(self.values(workspace, span, allow_gaps=True), index=span.index, name=self.name)
 
 
@@ -241,7 +237,7 @@ def require_one_frequency(inputs: list[TimeSeries]) -> None:
         raise InputError(
             f"{odd}, but {_named(example)} is {usual}. A model needs one frequency: convert them.",
             topic="mixed_frequencies",
-            remedy=Remedy("Convert the series", place="preparation"),
+            remedy=CONVERT_SERIES,
         )
 
 

@@ -12,7 +12,7 @@ from shadowecon_core.dsge.underground.filtering import Observed
 from shadowecon_core.dsge.underground.parameters import LABELS, TAX_RATES
 from shadowecon_core.dsge.underground.problem import NO_OIL
 from shadowecon_core.frozen import Frozen
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import CONVERT_SERIES, InputError, Note
 from shadowecon_core.periods import Array, Span
 from shadowecon_core.series.design import OfficialGdp
 from shadowecon_core.series.kinds import Guess, guesses, likely_deflator, likely_gdp
@@ -257,12 +257,9 @@ class _Source:
                 raise InputError(
                     f"“{series.label}” is {series.frequency}, not quarterly. Convert it, or choose another.",
                     topic="not_quarterly",
-                    remedy=Remedy("Convert the series", place="preparation"),
+                    remedy=CONVERT_SERIES,
                 )
-        known, (start, end) = observed_span(self.series["ym"]), sample
-        first = max(known.first, Span.covering(start, "quarterly").first) if start else known.first
-        last = min(known.last, Span.covering(end, "quarterly").last) if end else known.last
-        self.span = Span("quarterly", first, last)
+        self.span = observed_span(self.series["ym"]).within(*sample)
         self._kept = np.where(np.isin(self.span.labels, skipped), np.nan, 1.0)
 
     def values(self, role: Role, *, positive: bool = True) -> Array:

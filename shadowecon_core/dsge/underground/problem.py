@@ -29,6 +29,7 @@ from shadowecon_core.dsge.underground.solution import (
     state_space_of,
 )
 from shadowecon_core.frozen import Frozen
+from shadowecon_core.intervals import LEVEL, tail_probabilities
 from shadowecon_core.messages import InputError, Remedy
 from shadowecon_core.periods import Array
 from shadowecon_core.series.diagnostics import is_seasonal
@@ -37,9 +38,7 @@ from shadowecon_core.timeseries import TimeSeries, stored_values
 STRUCTURAL = ("phi", "xi", "B1")
 FEWEST_QUARTERS = 40
 NO_OIL = 1e-9  # oil income over official output; the model takes its logarithm, so it cannot be zero
-LEVEL = 0.9
-"""The probability inside every interval and band."""
-TAILS = [(1 - LEVEL) / 2, (1 + LEVEL) / 2]
+TAILS = tail_probabilities(LEVEL)
 _TREND_SHARE = 0.85  # of a series' variance, that a straight line may explain
 _OFF_CENTRE = 5  # standard deviations from zero, that a series' mean may lie
 

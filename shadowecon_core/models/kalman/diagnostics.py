@@ -6,8 +6,8 @@ from operator import methodcaller
 import numpy as np
 import pandas as pd
 
-from shadowecon_core.coefficients import Z_95, in_words
-from shadowecon_core.messages import Note, Remedy
+from shadowecon_core.coefficients import SIGNIFICANCE, Z_95, in_words
+from shadowecon_core.messages import FIT_CHANGES, Note, Remedy
 from shadowecon_core.models.kalman import search, units
 from shadowecon_core.models.kalman.paths import StateEstimates
 from shadowecon_core.models.kalman.problem import Problem
@@ -76,9 +76,7 @@ def _about_bounds(problem: Problem, maximum: search.Maximum) -> Iterator[Note]:
             "rho_at_bound",
             f"Persistence is {where} (rho = {rho:.3f}): shocks to the index hardly fade, so its mean, standard errors "
             "and band are unreliable. Use variables in changes, or give the indicators their own lags.",
-            remedy=Remedy("Fit the changes", methodcaller("in_changes"))
-            if problem.levels
-            else _own_lags(problem.model),
+            remedy=FIT_CHANGES if problem.levels else _own_lags(problem.model),
         )
     for name in np.array(problem.model.indicators)[point[at.theta] == 0]:
         yield Note(
@@ -127,7 +125,7 @@ def residual_tests(residuals: pd.DataFrame) -> pd.DataFrame:
 
 def _failed(tests: pd.DataFrame) -> pd.DataFrame:
     """At 5% for all the tests together (Bonferroni). At 5% each, one sound model in four would fail one."""
-    return tests[tests["p_value"] < 0.05 / len(tests)].reset_index()
+    return tests[tests["p_value"] < SIGNIFICANCE / len(tests)].reset_index()
 
 
 def rejections(tests: pd.DataFrame, model: Model) -> Iterator[Note]:

@@ -13,7 +13,7 @@ import numpy as np
 from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.models.mimic import inference
 from shadowecon_core.periods import Array
-from shadowecon_core.text import listing, p_value
+from shadowecon_core.text import listing, p_value, with_minus
 
 LEVEL = 0.05
 _MOST_NAMED = 2
@@ -33,7 +33,7 @@ class Residual:
         return abs(self.observed - self.implied)
 
     def __str__(self) -> str:
-        observed, implied = (f"{value:.2f}".replace("-", "−") for value in (self.observed, self.implied))
+        observed, implied = (with_minus(f"{value:.2f}") for value in (self.observed, self.implied))
         return f"“{self.other}” with “{self.indicator}” ({observed} in the data, {implied} in the model)"
 
 

@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from shadowecon_core import limits
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import SEE_VARIABLES, InputError, Note, Remedy
 from shadowecon_core.models.estimate import TABLE, Draws, Replica, Rows, longest_block
 from shadowecon_core.models.mimic.estimate import MimicEstimate, fit_moments, reported
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
@@ -294,7 +294,7 @@ def _too_few_units(count: int, failures: Mapping[str, object]) -> InputError:
     return InputError(
         f"Pooling needs two units with data, and there {'is one' if count else 'are none'}. {reasons}",
         topic="too_few_units",
-        remedy=Remedy("See the variables", place="variables"),
+        remedy=SEE_VARIABLES,
     )
 
 

@@ -18,6 +18,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from shadowecon_core.coefficients import newey_west_lags
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.models.mimic.inference import degrees_of_freedom, error_covariance, split
 from shadowecon_core.models.model import StdErrors
@@ -92,10 +93,6 @@ class Dependence:
         window = np.ones(self.lags + 1)
         moving: Array = np.column_stack([np.convolve(column, window) for column in scores.T])
         return moving / math.sqrt(len(window))
-
-
-def newey_west_lags(rows: int) -> int:
-    return math.floor(4 * (rows / 100) ** (2 / 9))
 
 
 def _cluster_numbers(frame: pd.DataFrame, name: str) -> NDArray[np.intp]:

@@ -7,9 +7,9 @@ import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.calibration.rules import RULES, Benchmark, rules_for
+from shadowecon_core.coefficients import SIGNIFICANCE
 from shadowecon_core.periods import Span
 from shadowecon_core.robustness.checks.variants import (
-    SIGNIFICANCE,
     Bars,
     Chart,
     Finding,

@@ -11,13 +11,12 @@ from shadowecon_core import limits
 from shadowecon_core.analysis import Result
 from shadowecon_core.analysis.result import calibrated_result
 from shadowecon_core.calibration.targets import period_weights, straight_line
-from shadowecon_core.coefficients import LATENT, Z_95, in_words
+from shadowecon_core.coefficients import LATENT, SIGNIFICANCE, Z_95, in_words
 from shadowecon_core.messages import InputError, required
 from shadowecon_core.models.mimic import MimicFit, fit_stack
 from shadowecon_core.periods import Array
 from shadowecon_core.robustness.checks.variants import (
     CURRENT,
-    SIGNIFICANCE,
     Bars,
     Chart,
     Finding,

@@ -21,7 +21,6 @@ from shadowecon_core.text import shortened, with_formats
 
 Verdict = Literal["Concern", "Passes", "Does not apply", "Cannot be tested", "Not run"]
 
-SIGNIFICANCE = 0.05
 NO_FIGURE = "–"
 
 

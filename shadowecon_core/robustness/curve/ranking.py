@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.calibration.rules import RULES
+from shadowecon_core.coefficients import SIGNIFICANCE
 from shadowecon_core.messages import InputError
-from shadowecon_core.robustness.checks.variants import SIGNIFICANCE
 from shadowecon_core.robustness.curve.specifications import FORM_NAMES, SIGN_NAMES, Specification
 from shadowecon_core.text import counted, quoted
 

@@ -15,7 +15,7 @@ from shadowecon_core.analysis.result import cost_of, design_of, without_stray_be
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration
 from shadowecon_core.calibration.targets import period_weights, place
-from shadowecon_core.messages import InputError, Progress, Remedy
+from shadowecon_core.messages import CONVERT_SERIES, InputError, Progress
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Brief
 from shadowecon_core.periods import Array, Span
@@ -162,7 +162,7 @@ def _aligned(outcomes: Sequence[_Path | str]) -> pd.DataFrame:
         raise InputError(
             "The candidates have different frequencies. Convert them to one.",
             topic="mixed_frequencies",
-            remedy=Remedy("Convert the series", place="preparation"),
+            remedy=CONVERT_SERIES,
         )
     whole = Span(samples[0].frequency, min(s.first for s in samples), max(s.last for s in samples))
     paths = np.full((len(outcomes), len(whole)), np.nan)

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from shadowecon_core.periods import Array
+from shadowecon_core.periods import Array, annual_means
 from shadowecon_core.series.kinds import vocabulary
 from shadowecon_core.series.kinds.vocabulary import Subject, found
 from shadowecon_core.series.measures import Kind, Measure
@@ -93,9 +93,8 @@ def unconfirmed(series: TimeSeries) -> Guess:
 
 def yearly_means(series: TimeSeries) -> dict[int, float]:
     """For each year that has all its values."""
-    years = series.span.whole_years
-    means = series.over(years.at(series.frequency)).reshape(len(years), series.span.per_year).mean(axis=1)
-    return {years.first + at: mean for at, mean in enumerate(means.tolist()) if not np.isnan(mean)}
+    means = annual_means(series.span, series.array).tolist()
+    return {year: mean for year, mean in enumerate(means, series.span.whole_years.first) if not np.isnan(mean)}
 
 
 def yearly_growth(series: TimeSeries) -> float:

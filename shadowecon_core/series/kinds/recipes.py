@@ -9,6 +9,7 @@ from shadowecon_core.series.measures import MONEY
 from shadowecon_core.series.overview import short_labels
 from shadowecon_core.series.variables import Variable
 from shadowecon_core.series.workspace import Workspace
+from shadowecon_core.text import capitalised
 
 _NAME_WIDTH = 40
 _ACRONYMS = {"gdp", "cpi", "vat", "nsa", "sa"}
@@ -44,5 +45,6 @@ def _title(workspace: Workspace, name: str) -> str:
 
 
 def _as_words(label: str) -> str:
-    text = " ".join(word.upper() if word in _ACRONYMS else word for word in label.replace("_", " ").split())
-    return text[:1].upper() + text[1:]
+    return capitalised(
+        " ".join(word.upper() if word in _ACRONYMS else word for word in label.replace("_", " ").split())
+    )

@@ -5,9 +5,10 @@ of a word, so "porez*" finds "porezi" and "*steuer*" finds "Lohnsteuer".
 """
 
 import re
-import unicodedata
 from functools import cache
 from typing import Literal
+
+from shadowecon_core.text import without_accents
 
 Subject = Literal[
     "exchange", "prices", "interest", "unemployment", "participation", "self_employment", "contributions",
@@ -159,8 +160,7 @@ def words_of(label: str) -> str:
 
 
 def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_SAME_LETTERS)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return without_accents(text.casefold()).translate(_SAME_LETTERS)
 
 
 def found(terms: str, words: str) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from shadowecon_core.periods import Array
+from shadowecon_core.text import with_minus
 
 TestName = Literal["ADF", "Phillips-Perron", "KPSS"]
 Trend = Literal["c", "ct"]
@@ -177,7 +178,7 @@ class Cointegration:
     def in_figures(self) -> str:
         if self.test.lags is None:
             return "not testable"
-        return f"{self.test.statistic:.2f}, where {self.test.critical_value:.2f} is needed".replace("-", "−")
+        return with_minus(f"{self.test.statistic:.2f}, where {self.test.critical_value:.2f} is needed")
 
     @property
     def jarque_bera(self) -> tuple[float, float]:
