@@ -80,6 +80,7 @@ class Brief:
     cycle: Array | None = None
     signs: Array  # of the causes' coefficients, then of the loadings
     p_value: float | None  # of the static model's chi-square, if there is anything to test
+    rejected: bool  # by that test with Bartlett's correction, as a fit's own verdict is
     rmsea: float | None
     proper: bool  # no variance is negative
 
@@ -207,14 +208,15 @@ class Estimate(ABC, Generic[F]):
     @property
     def brief(self) -> Brief:
         try:
-            stats = self.static.stats
+            stats, rejected = self.static.stats, self.static.misfit.rejects
         except InputError:  # a model that allows gaps can do with fewer complete rows
-            stats = {}
+            stats, rejected = {}, False
         return Brief(
             index=self.index,
             cycle=self.cycle,
             signs=np.sign(self.effects["estimate"].to_numpy()),
             p_value=stats.get("pvalue"),
+            rejected=rejected,
             rmsea=stats.get("rmsea"),
             proper=all(note.topic != "negative_variance" for note in self.notes),
         )

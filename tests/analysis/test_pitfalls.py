@@ -12,7 +12,7 @@ from scipy import stats
 from shadowecon_app.cli import main
 from shadowecon_core import InputError, TimeSeries, Variable, fit_mimic, run, save_analysis, us_example
 from shadowecon_core.models import MODELS
-from shadowecon_core.models.mimic.misfit import chisq_tail
+from shadowecon_core.models.mimic.inference import chisq_p_value
 from shadowecon_core.series.dummies import Dummy
 from shadowecon_core.series.measures import Measure
 from shadowecon_core.series.preparing import Aggregate
@@ -146,7 +146,7 @@ def test_a_confirmed_rate_outweighs_a_hint_but_not_a_proof():
 @pytest.mark.parametrize("df", [1, 2, 3, 8, 41, 400])
 def test_the_chi_square_tail_is_scipys(df):
     points = df * np.array([1e-6, 0.3, 1, 2, 9])
-    assert_allclose([chisq_tail(point, df) for point in points], stats.chi2.sf(points, df), rtol=1e-9, atol=1e-300)
+    assert_allclose([chisq_p_value(point, df) for point in points], stats.chi2.sf(points, df), rtol=1e-9, atol=1e-300)
 
 
 def test_a_dummy_is_no_money_and_no_trend():

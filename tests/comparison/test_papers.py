@@ -30,6 +30,7 @@ def test_a_matrix_gives_what_its_data_give(likelihood):
         assert_allclose(fit.params, whole.params, rtol=1e-7)
         assert fit.stats == pytest.approx(whole.stats)
         assert fit.notes == whole.notes
+        assert fit.verdict == whole.verdict and fit.misfit.p_value == pytest.approx(whole.misfit.p_value)
     assert_allclose(fit_mimic_matrix(triangle, n, *ROLES, **options).params["z"], whole.params["z"], rtol=1e-7)
     with pytest.raises(InputError, match="needs the data"):
         _ = fit.index

@@ -80,6 +80,7 @@ def test_adopting_a_specification_gives_its_path_or_its_failure(name):
             [fit.stats["pvalue"] or outcome["p_value"], fit.stats["rmsea"]],
             atol=1e-6,
         )
+        assert outcome["rejected"] == fit.misfit.rejects
         assert outcome["proper"] == all(note.topic != "negative_variance" for note in result.notes)
         assert outcome["overruled"] == (result.calibrated.slope < 0)
         assert outcome["as_expected"] == all(sign * usual_sign(name) >= 0 for name, sign in signs.items())
@@ -121,14 +122,19 @@ def test_a_vast_space_is_sampled_without_being_listed():
     assert candidates.count(analysis) > 1e16 and len(set(candidates.specifications(analysis))) == 50
 
 
+def test_the_filter_keeps_a_model_that_only_the_uncorrected_test_rejects():
+    short = replace(EXAMPLE, end="2001Q4").with_calibration(benchmarks=EXAMPLE.calibration.benchmarks[:1])
+    view = specification_curve(short).view(filters=["not_rejected"], every_path=True)
+    spared = view.table().query("p_value < 0.05")
+    assert len(spared)
+    for rank in spared.index:
+        assert not run(view.at(rank).applied_to(short)).estimate.rejections
+
+
 def test_filters_and_periods_choose_what_is_ranked():
     view = CURVE.view(period="2008Q4", filters=["not_rejected", "proper"], every_path=True)
     table = view.table()
-    assert (
-        table["share"].round(8).is_monotonic_increasing
-        and table["proper"].all()
-        and not (table["p_value"] < 0.05).any()
-    )
+    assert table["share"].round(8).is_monotonic_increasing and table["proper"].all() and not table["rejected"].any()
     every = CURVE.view(every_path=True).ranked
     assert 0 < len(table) < len(every) and f"{len(every) - len(table)} filtered out" in view.basis
     assert view.rank_of(view.current) is None  # the example has a negative variance

@@ -13,7 +13,7 @@ from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models.estimate import TABLE, Brief, Draws, Estimate, Replica, Rows
 from shadowecon_core.models.mimic import inference
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
-from shadowecon_core.models.mimic.misfit import rejection
+from shadowecon_core.models.mimic.misfit import corrected_p_value, is_rejection, rejection
 from shadowecon_core.models.mimic.stack import MimicStack, fit_covariances, fit_stack, resampled_covariances
 from shadowecon_core.models.model import Model
 from shadowecon_core.periods import Array
@@ -60,12 +60,15 @@ class MimicEstimate(Estimate[MimicFit]):
             if not own.converged[0]:
                 yield from [None] * len(wanted)
                 continue
-            chisq = count * float(own.discrepancy[0])
+            discrepancy = float(own.discrepancy[0])
+            chisq = count * discrepancy
+            rejected = is_rejection(corrected_p_value(rows * discrepancy, rows, indicators, size - indicators))
             for fit in (own.normalized(*normalisation) for normalisation in wanted):
                 yield Brief(
                     index=index_of(fit, data, model)[0],
                     signs=np.sign(np.concatenate([fit.gamma[0], fit.loadings[0]])),
                     p_value=inference.chisq_p_value(chisq, df),
+                    rejected=rejected,
                     rmsea=inference.rmsea(chisq, df, count),
                     proper=bool(fit.psi[0] >= 0 and fit.theta.min() >= 0),
                 )

@@ -90,7 +90,7 @@ class MimicFit:
         """The chi-square's verdict, corrected for the sample's size, and the residual correlations behind it."""
         solution, names = self._solution, self.indicators + self.causes
         params, discrepancy = solution.params[0], float(solution.discrepancy[0])
-        return misfit_of(params, discrepancy, self._moments, names, len(self.indicators), len(self._data))
+        return misfit_of(params, discrepancy, self._moments, names, len(self.indicators), len(self._rows))
 
     @property
     def verdict(self) -> str:

@@ -120,10 +120,18 @@ def rmsea(chisq: float, df: int, n: int) -> float:
 
 
 def chisq_p_value(chisq: float, df: int) -> float | None:
-    """None where the model is just identified and there is nothing to test."""
-    from scipy import special
+    """None where the model is just identified and there is nothing to test.
 
-    return float(special.chdtrc(df, chisq)) if df else None
+    For whole degrees of freedom the tail is a finite sum, so the first chart need not load SciPy.
+    """
+    if not df:
+        return None
+    if chisq <= 0:
+        return 1.0
+    half, is_odd = chisq / 2, df % 2 == 1
+    powers = [step + is_odd / 2 for step in range(df // 2)]
+    terms = (math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
+    return min(sum(terms) + (math.erfc(math.sqrt(half)) if is_odd else 0.0), 1.0)
 
 
 def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: int, n: int) -> dict[str, float | None]:

@@ -4,18 +4,17 @@ The verdict is on the chi-square with Bartlett's correction, N - 1 - (p + q + 1)
 q causes. Without it, a true model is rejected twice as often as it should be in 25 rows.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from shadowecon_core.coefficients import SIGNIFICANCE
 from shadowecon_core.messages import Note, Remedy
 from shadowecon_core.models.mimic import inference
 from shadowecon_core.periods import Array
 from shadowecon_core.text import listing, p_value, with_minus
 
-LEVEL = 0.05
 _MOST_NAMED = 2
 
 
@@ -46,7 +45,7 @@ class Misfit:
 
     @property
     def rejects(self) -> bool:
-        return self.p_value is not None and self.p_value < LEVEL
+        return is_rejection(self.p_value)
 
     @property
     def largest(self) -> list[Residual]:
@@ -68,20 +67,18 @@ def rejection(misfit: Misfit, what: str, remedy: Remedy | None = None) -> Note:
 
 def misfit_of(params: Array, discrepancy: float, moments: Array, names: Sequence[str], p: int, rows: int) -> Misfit:
     """`names` are those of the moments: `p` indicators, then the causes."""
-    df = inference.degrees_of_freedom(p, len(names) - p)
     sd = np.sqrt(moments.diagonal())
     observed, implied = (one / np.outer(sd, sd) for one in (moments, inference.implied_covariance(params, moments, p)))
     pairs = ((row, column) for row in range(p) for column in range(row + 1, len(names)))
     residuals = [Residual(names[i], names[j], float(observed[i, j]), float(implied[i, j])) for i, j in pairs]
-    corrected = discrepancy * (rows - 1 - (len(names) + 1) / 2)
-    return Misfit(chisq_tail(corrected, df) if df else None, tuple(sorted(residuals, key=lambda one: -one.size)))
+    chance = corrected_p_value(rows * discrepancy, rows, p, len(names) - p)
+    return Misfit(chance, tuple(sorted(residuals, key=lambda one: -one.size)))
 
 
-def chisq_tail(chisq: float, df: int) -> float:
-    """For whole degrees of freedom the tail is a finite sum, so the first chart need not load SciPy."""
-    if chisq <= 0:
-        return 1.0
-    half, is_odd = chisq / 2, df % 2 == 1
-    powers = [step + is_odd / 2 for step in range(df // 2)]
-    terms = (math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
-    return min(sum(terms) + (math.erfc(math.sqrt(half)) if is_odd else 0.0), 1.0)
+def corrected_p_value(chisq: float, rows: int, p: int, q: int) -> float | None:
+    bartlett = (rows - 1 - (p + q + 1) / 2) / rows
+    return inference.chisq_p_value(chisq * bartlett, inference.degrees_of_freedom(p, q))
+
+
+def is_rejection(chance: float | None) -> bool:
+    return chance is not None and chance < SIGNIFICANCE

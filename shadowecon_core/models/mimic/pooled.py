@@ -20,7 +20,7 @@ from shadowecon_core.messages import SEE_VARIABLES, InputError, Note, Remedy
 from shadowecon_core.models.estimate import TABLE, Draws, Replica, Rows, longest_block
 from shadowecon_core.models.mimic.estimate import MimicEstimate, fit_moments, reported
 from shadowecon_core.models.mimic.fit import MimicFit, fit_model
-from shadowecon_core.models.mimic.misfit import Misfit, chisq_tail, rejection
+from shadowecon_core.models.mimic.misfit import Misfit, corrected_p_value, rejection
 from shadowecon_core.models.mimic.sandwich import FEW_CLUSTERS, chisq_scale
 from shadowecon_core.models.mimic.stack import MimicStack
 from shadowecon_core.models.model import Model, Resampling
@@ -39,10 +39,10 @@ class PooledFit(MimicFit):
     @cached_property
     def stats(self) -> Mapping[str, float | None]:
         stats = dict(super().stats)
-        if df := int(stats["df"] or 0):
-            scale = chisq_scale(self._solution.params[0], self._data, len(self.indicators), self.dependence)
-            bartlett = 1 - (3 + len(self._moments)) / (2 * len(self._data))  # as in `misfit_of`
-            stats["pvalue"] = chisq_tail((stats["chisq"] or 0) * bartlett / scale, df)
+        if stats["df"]:
+            p, q = len(self.indicators), len(self.causes)
+            scale = chisq_scale(self._solution.params[0], self._data, p, self.dependence)
+            stats["pvalue"] = corrected_p_value((stats["chisq"] or 0) / scale, len(self._data), p, q)
         return stats
 
     @cached_property

@@ -223,7 +223,7 @@ def indicators(reruns: Reruns) -> Finding:
     strength = loadings["z"].abs()
     weakest = strength.fillna(0).idxmin()
     concern, value, figure = True, strength[weakest], f"|z| = {strength[weakest]:.2f}"
-    if chance is not None and chance < SIGNIFICANCE:
+    if chance is not None and fit.misfit.rejects:
         value, figure = chance, p_value(chance)
         sentence = "The chi-square test rejects the idea that one factor lies behind the indicators."
     elif np.isnan(value):

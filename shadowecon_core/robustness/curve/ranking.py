@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.calibration.rules import RULES
-from shadowecon_core.coefficients import SIGNIFICANCE
 from shadowecon_core.messages import InputError
 from shadowecon_core.robustness.curve.specifications import FORM_NAMES, SIGN_NAMES, Specification
 from shadowecon_core.text import counted, quoted
@@ -18,7 +17,7 @@ _FAIR_RMSEA = 0.08
 _KINDS = ("Cause", "Indicator", "Form", "Normalised on", "Sign", "Rule")
 
 FILTERS: dict[str, tuple[str, Callable[[pd.DataFrame], pd.Series]]] = {
-    "not_rejected": ("Chi-square does not reject", lambda outcomes: ~(outcomes["p_value"] < SIGNIFICANCE)),
+    "not_rejected": ("Chi-square does not reject", lambda outcomes: ~outcomes["rejected"]),
     "fair_fit": (f"RMSEA up to {_FAIR_RMSEA}", lambda outcomes: outcomes["rmsea"] <= _FAIR_RMSEA),
     "every_benchmark": ("Honours every benchmark", lambda outcomes: outcomes["every_benchmark"]),
     "proper": ("No negative variance", lambda outcomes: outcomes["proper"]),

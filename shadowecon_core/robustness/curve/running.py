@@ -137,7 +137,7 @@ def _calibrated(
 
 def _facts(specification: Specification, outcome: _Path | str, expected: Mapping[str, int]) -> dict[str, object]:
     if isinstance(outcome, str):
-        flags = dict.fromkeys(["proper", "overruled", "every_benchmark", "as_expected"], False)
+        flags = dict.fromkeys(["proper", "overruled", "every_benchmark", "as_expected", "rejected"], False)
         return {"failure": outcome, "p_value": np.nan, "rmsea": np.nan, **flags}
     fitted, wanted = outcome.fitted.brief, [expected[name] for name in specification.causes + specification.indicators]
     return {
@@ -148,6 +148,7 @@ def _facts(specification: Specification, outcome: _Path | str, expected: Mapping
         "overruled": outcome.overruled,
         "every_benchmark": outcome.every_benchmark,
         "as_expected": bool((fitted.signs * wanted * (-1 if outcome.overruled else 1)).min() >= 0),
+        "rejected": fitted.rejected,
     }
 
 
