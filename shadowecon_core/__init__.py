@@ -30,6 +30,7 @@ __all__ = [
     "fit_mimic",
     "fit_mimic_matrix",
     "fit_stack",
+    "five_economies_example",
     "load_analysis",
     "mexico_example",
     "propose",
@@ -43,7 +44,7 @@ if TYPE_CHECKING:
     from shadowecon_core.analysis.file import load_analysis, save_analysis
     from shadowecon_core.analysis.proposal import propose
     from shadowecon_core.calibration import Benchmark, Calibration
-    from shadowecon_core.examples import mexico_example, us_example
+    from shadowecon_core.examples import five_economies_example, mexico_example, us_example
     from shadowecon_core.models.kalman import KalmanFit, fit_kalman
     from shadowecon_core.models.mimic import MimicFit, MimicStack, fit_mimic, fit_stack
     from shadowecon_core.models.mimic.printed import fit_mimic_matrix
@@ -65,7 +66,7 @@ else:
             "models.mimic.printed": ("fit_mimic_matrix",),
             "series.dummies": ("Dummy",),
             "models.model": ("Model", "Resampling"),
-            "examples": ("mexico_example", "us_example"),
+            "examples": ("five_economies_example", "mexico_example", "us_example"),
             "analysis.file": ("load_analysis", "save_analysis"),
             "series.design": ("OfficialGdp",),
             "series.measures": ("Measure",),

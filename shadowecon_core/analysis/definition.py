@@ -8,7 +8,8 @@ from operator import methodcaller
 from typing import Any
 
 from shadowecon_core.analysis.comparison import Comparison
-from shadowecon_core.analysis.panel import POOLING_TITLES, Panel, PanelSeries, Pooling, Unit, joined, outline_of
+from shadowecon_core.analysis.joining import PanelSeries, joined
+from shadowecon_core.analysis.panel import POOLING_TITLES, Panel, Pooling, Unit, outline_of
 from shadowecon_core.calibration.rules import Calibration, rules_for
 from shadowecon_core.frozen import Frozen
 from shadowecon_core.messages import InputError, Remedy

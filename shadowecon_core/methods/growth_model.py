@@ -27,8 +27,12 @@ from shadowecon_core.text import listing, number, with_formats
 
 EXPONENTS = (0.05, 0.9)
 DEPRECIATIONS = (0.5, 30.0)
-Unit = Literal["money", "percent", "fraction"]
-GOVERNMENT_UNITS: dict[Unit, str] = {"money": "GDP's money", "percent": "% of GDP", "fraction": "Fractions of GDP"}
+GovernmentUnit = Literal["money", "percent", "fraction"]
+GOVERNMENT_UNITS: dict[GovernmentUnit, str] = {
+    "money": "GDP's money",
+    "percent": "% of GDP",
+    "fraction": "Fractions of GDP",
+}
 _FEWEST_YEARS = 3
 _JUMP = 0.25  # of the share, from one year to the next
 
@@ -76,7 +80,7 @@ class GrowthModel(SeriesMethod):
     capital: str | None = None
     investment: str | None = None
     consumption: str | None = None
-    government_in: Unit = "money"
+    government_in: GovernmentUnit = "money"
     variant: Literal["static", "dynamic"] = "static"
     alpha: float = 0.36
     gamma: float = 0.425

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.analysis.panel import Panel, Unit, has_values, merged, units_by_file
+from shadowecon_core.analysis.joining import merged, units_by_file
+from shadowecon_core.analysis.panel import Panel, Unit, has_values
 from shadowecon_core.calibration.entering import series_benchmarks
 from shadowecon_core.messages import InputError, Note
 from shadowecon_core.panels.recognising import Split, by_unit, recognised

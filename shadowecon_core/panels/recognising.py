@@ -7,7 +7,8 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from pathlib import Path
 
-from shadowecon_core.analysis.panel import PanelSeries, Unit, spelling
+from shadowecon_core.analysis.joining import PanelSeries
+from shadowecon_core.analysis.panel import Unit, spelling
 from shadowecon_core.messages import InputError
 from shadowecon_core.panels import territories
 from shadowecon_core.reading import SEPARATOR, ReadOptions, read_cells, read_file

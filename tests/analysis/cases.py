@@ -6,7 +6,7 @@ from shadowecon_app.reports.contents import Contents
 from shadowecon_core import Benchmark, Note, Resampling, TimeSeries, Variable, run, us_example
 from shadowecon_core.analysis.panel import Panel, Unit
 from shadowecon_core.comparison import with_pin, with_published
-from shadowecon_core.dsge.underground.estimation import Estimate, UndergroundPosterior
+from shadowecon_core.dsge.underground.estimation import ParameterPosterior, UndergroundPosterior
 from shadowecon_core.dsge.underground.filtering import Observed
 from shadowecon_core.dsge.underground.matching import DsgeFit, Match
 from shadowecon_core.dsge.underground.parameters import SHOCKS, checked
@@ -58,7 +58,7 @@ def _made_up_dsge_fit():
     """The posterior is synthetic, and for other data than the analysis's."""
     calibration = checked({f"sd_{name}": 0.0 for name in SHOCKS.values() if name != "A"})
     problem = FitProblem([Observed("ym", (0.5, None), 0.1, True)], tuple(calibration.items()), 0.08, start="1995Q1")
-    estimates = [Estimate(name, 0.5, 0.5, 0.4, 0.6, 1.01, 300.0, (0.5,) * 400) for name in problem.priors]
+    estimates = [ParameterPosterior(name, 0.5, 0.5, 0.4, 0.6, 1.01, 300.0, (0.5,) * 400) for name in problem.priors]
     path = SharePath((8.0, 8.0), (7.0, 7.0), (9.0, 9.0), ((0.0, 0.0),) * 9)
     return DsgeFit(
         matches=[Match("ym", "nominal_gdp", "current"), Match("deflator", "cpi")],

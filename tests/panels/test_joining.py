@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from shadowecon_core import Analysis, Benchmark, InputError, TimeSeries, us_example
-from shadowecon_core.analysis.panel import PanelSeries, units_by_file
+from shadowecon_core.analysis.joining import PanelSeries, units_by_file
 from shadowecon_core.panels import read_panel, with_benchmarks_from
 from shadowecon_core.panels.edits import as_unit, joining_notes, with_units_merged
 from shadowecon_core.panels.recognising import by_unit, recognised

@@ -3,7 +3,7 @@
 import subprocess
 import unicodedata
 
-from shadowecon_app.reports.latex import document, latex_text
+from shadowecon_app.reports.latex_document import document, latex_text
 from tests.support import program
 
 NAMES = "Thuế thu nhập, Nước, Tổng, Əlavə dəyər, μ ≈ 3, Ħamrun, Oʻzbek, CO₂, Țară, Φόρος, مالیات‌ها, Налог, 税, 💰"

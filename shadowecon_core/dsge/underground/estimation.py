@@ -42,7 +42,7 @@ _STARTS, _MOST_ROUNDS, _KEPT = 3, 4, 400
 
 
 @dataclass(frozen=True)
-class Estimate(Frozen):
+class ParameterPosterior(Frozen):
     """One parameter's posterior. The figures come from all the draws, of which `draws` keeps an even few hundred."""
 
     name: str
@@ -60,7 +60,7 @@ class UndergroundPosterior(Frozen):
     """Chains that have mixed. `log_posterior` is the height at the mode, and `steps` the length of each chain."""
 
     problem: FitProblem = field(repr=False)
-    estimates: tuple[Estimate, ...] = field(repr=False)
+    estimates: tuple[ParameterPosterior, ...] = field(repr=False)
     path: SharePath = field(hash=False, repr=False)
     log_posterior: float
     steps: int
@@ -214,7 +214,7 @@ def sample_posterior(
     kept = pooled[:, np.linspace(0, pooled.shape[1] - 1, _KEPT, dtype=int)]
     kept = np.char.mod("%.7g", kept).astype(float)  # which halves the analysis file's share of them
     estimates = tuple(
-        Estimate(
+        ParameterPosterior(
             name, float(mode[i]), float(pooled[i].mean()), lower, upper, r_hats[i], sizes[i], tuple(kept[i].tolist())
         )
         for i, (name, (lower, upper)) in enumerate(
