@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from operator import methodcaller
 
 import numpy as np
@@ -14,9 +15,11 @@ from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
 
 COLLINEAR = 1e-11  # a correlation matrix with a smaller eigenvalue leaves under five good digits
+SURELY_REGULAR = 3 * COLLINEAR  # for its determinant, which is under e times that eigenvalue
 CONSTANT = 1e-11  # a standard deviation this small beside the mean is rounding error
 _LARGEST = 1e70  # the information matrix holds fourth powers
 _ROWS_PER_PARAMETER = 5
+_SMALL_FRAME = 10_000  # cells, up to which converting them all is quicker than taking out a few columns
 
 
 def check_roles(causes: Sequence[str], indicators: Sequence[str], normalize: str | None, sign: int) -> None:
@@ -46,6 +49,8 @@ def numeric_columns(frame: pd.DataFrame, names: Sequence[str], *, may_be_missing
     if by_period and not frame.index.is_unique:
         twice = frame.index[frame.index.duplicated()][0]
         raise InputError(f"The period {twice} is given twice. Keep one row for each period.")
+    if (values := _if_all_finite(frame, names)) is not None:
+        return values
     columns = []
     for name in names:
         column = frame[name]
@@ -66,6 +71,16 @@ def numeric_columns(frame: pd.DataFrame, names: Sequence[str], *, may_be_missing
     return np.array(columns).T  # column by column in memory, which makes sums over many rows several times as fast
 
 
+def _if_all_finite(frame: pd.DataFrame, names: Sequence[str]) -> Array | None:
+    """The usual case, which spares a small frame the checks of each column."""
+    if frame.size > _SMALL_FRAME or frame.columns.nlevels > 1 or not frame.columns.is_unique:
+        return None
+    if (cells := frame.to_numpy()).dtype != float:
+        return None
+    values = cells.T[[frame.columns.get_loc(name) for name in names]].T
+    return values if np.isfinite(values).all() else None
+
+
 def check_information(data: Array, names: Sequence[str], parameters: int) -> None:
     """Refuses too few rows, and constant or collinear columns."""
     needed = max(len(names) + 2, parameters + 1)
@@ -74,19 +89,24 @@ def check_information(data: Array, names: Sequence[str], parameters: int) -> Non
             f"There are too few rows: {counted(len(data), 'period')} for {parameters} parameters, where at "
             f"least {needed} are needed. Lengthen the sample or use fewer variables."
         )
-    for name, size in zip(names, np.abs(data).max(axis=0), strict=True):
+    for name, size in zip(names, np.abs(data).max(axis=0).tolist(), strict=True):
         if size > _LARGEST or 0 < size < 1 / _LARGEST:
             raise InputError(f"“{name}” has values of the order of {size:.0e}. Give it in other units.")
-    means, spread = data.mean(axis=0), data.std(axis=0)
-    if constant := [names[int(j)] for j in np.flatnonzero(spread <= CONSTANT * np.abs(means))]:
+    means = data.sum(axis=0) / len(data)
+    centred = data - means
+    moments = centred.T @ centred / len(data)
+    spread = np.sqrt(moments.diagonal())
+    if constant := [*compress(names, (spread <= CONSTANT * np.abs(means)).tolist())]:
         raise InputError(
             f"{quoted(constant)} is constant over the sample, so it can explain nothing. "
             "Remove it, or choose another form or sample.",
             topic="constant",
             remedy=_leaving_out(constant[0]),
         )
-    standardised = (data - means) / spread
-    sizes, directions = np.linalg.eigh(standardised.T @ standardised / len(data))
+    correlation = moments / spread / spread[:, None]
+    if np.linalg.det(correlation) > SURELY_REGULAR:
+        return
+    sizes, directions = np.linalg.eigh(correlation)
     if sizes[0] <= COLLINEAR:
         weights = np.abs(directions[:, sizes <= COLLINEAR]).max(axis=1)
         involved = [names[int(j)] for j in np.flatnonzero(weights > 1e-5)]
