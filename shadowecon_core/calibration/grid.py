@@ -130,6 +130,15 @@ class _Solved(NamedTuple):
     log_evidence: np.ndarray
 
 
+class _Fit(NamedTuple):
+    """Of a slice's points, with a row for each index."""
+
+    targets: np.ndarray  # rotated, as the hints are
+    hints: np.ndarray
+    scores: np.ndarray  # level and trend in standard units, as (indices, 2, points)
+    log_likelihoods: np.ndarray
+
+
 class _Slice:
     """The grid's points with one value of n.
 
@@ -138,9 +147,15 @@ class _Slice:
     """
 
     def __init__(
-        self, passing: float, missed: np.ndarray, regressors: np.ndarray, trend: float, seen: Observations
+        self,
+        passing: float,
+        slopes: np.ndarray,
+        missed: np.ndarray,
+        regressors: np.ndarray,
+        trend: float,
+        seen: Observations,
     ) -> None:
-        self.passing, self.missed, self.regressors = passing, missed, regressors
+        self.passing, self.slopes, self.missed, self.regressors = passing, slopes, missed, regressors
         spread = _missed_covariance(passing, seen.weights)
         noise = (
             np.outer(seen.errors, seen.errors) * (np.eye(len(seen.errors)) + np.equal.outer(*[seen.sources] * 2)) / 2
@@ -161,17 +176,43 @@ class _Slice:
         design = self.rotation.T @ (seen.weights.T @ regressors)
         weighted = self.precisions[:, None, :] * design.T
         factor = np.linalg.cholesky(weighted @ design + np.diag([0, trend**-2]))
-        self.roots = np.linalg.inv(factor)  # (points, score, coefficient)
+        self.roots = _inverse_of_lower(factor)  # (points, score, coefficient)
         self.scoring = self.roots @ weighted  # (points, score, benchmarks)
         log_volume = np.log(sizes[distinct]).sum() / 2 + np.log(sds).sum() + math.log(trend)
         log_factor = np.log(factor[:, 0, 0] * factor[:, 1, 1])
         self.log_constant = np.log(self.precisions).sum(axis=1) / 2 - log_factor - log_volume
 
-    def scores(self, targets: np.ndarray, hints: np.ndarray, slopes: np.ndarray) -> np.ndarray:
-        """Level and trend in standard units, as (indices, 2, points), from rotated targets and hints."""
-        scoring = self.scoring.transpose(1, 0, 2)
-        stacked = np.concatenate([scoring, -slopes[:, None] * scoring], axis=2).reshape(2 * len(slopes), -1)
-        return (np.hstack([targets, hints]) @ stacked.T).reshape(len(targets), 2, -1)
+        # A point's residual is y - slope * u, for rotated targets y and hints u. These matrices serve all points.
+        by_score, slope = self.scoring.transpose(1, 0, 2), slopes[:, None]
+        gains = missed[:, None] * self.precisions
+        self._to_scores = np.concatenate([by_score, -slope * by_score], axis=2).reshape(2 * len(slopes), -1).T
+        self._to_squares = np.hstack([self.precisions, -2 * slope * self.precisions, slope**2 * self.precisions]).T
+        self._to_gains = np.hstack([gains, -slope * gains, slope])
+        effects = np.concatenate([missed[:, None] * by_score, self.roots.transpose(1, 0, 2)], axis=2)
+        self._from_scores = effects.reshape(2 * len(slopes), -1)
+
+    def fit(self, targets: np.ndarray, hints: np.ndarray) -> _Fit:
+        y, u = targets @ self.rotation, hints @ self.rotation
+        scores = (np.concatenate([y, u], axis=1) @ self._to_scores).reshape(len(y), 2, -1)
+        squares = np.concatenate([y * y, y * u, u * u], axis=1) @ self._to_squares
+        squares -= scores[:, 0] ** 2 + scores[:, 1] ** 2
+        return _Fit(y, u, scores, self.log_constant - squares / 2)
+
+    def weighted_paths(self, fit: _Fit, walks: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        """The sum over the points of each one's weight times its mean path."""
+        count = fit.targets.shape[1]
+        gains = weights @ self._to_gains
+        effects = (fit.scores * weights[:, None, :]).reshape(len(walks), -1) @ self._from_scores
+        residuals = fit.targets * gains[:, :count] + fit.hints * gains[:, count:-1] - effects[:, :count]
+        return gains[:, -1:] * walks + effects[:, count:] @ self.regressors.T + residuals @ self.spread.T
+
+
+def _inverse_of_lower(factors: np.ndarray) -> np.ndarray:
+    """Of lower triangular matrices of two rows."""
+    inverse = np.zeros_like(factors)
+    inverse[:, 0, 0], inverse[:, 1, 1] = 1 / factors[:, 0, 0], 1 / factors[:, 1, 1]
+    inverse[:, 1, 0] = -factors[:, 1, 0] * inverse[:, 0, 0] * inverse[:, 1, 1]
+    return inverse
 
 
 class Grid:
@@ -188,7 +229,8 @@ class Grid:
         self.slopes = sigma * link
         time = np.arange(len(self.seen.weights)) / per_year
         regressors = np.column_stack([np.ones_like(time), time - time.mean()])
-        self.slices = [_Slice(n, sigma**2 * (1 - link**2), regressors, prior.trend, self.seen) for n in prior.passing]
+        missed = sigma**2 * (1 - link**2)
+        self.slices = [_Slice(n, self.slopes, missed, regressors, prior.trend, self.seen) for n in prior.passing]
         count = len(self.slices)
         self.link, self.yearly_change = np.tile(link, count), np.tile(change, count)
         self.log_prior = np.tile(np.log(weights / count), count)
@@ -214,29 +256,16 @@ class Grid:
         self, targets: np.ndarray, walks: np.ndarray, weights: np.ndarray | None = None
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The mixture's mean paths, its weights (the posterior's, unless given), and the log evidence."""
-        slopes, hints = self.slopes, walks @ self.seen.weights
-        rotated = [(targets @ part.rotation, hints @ part.rotation) for part in self.slices]
-        scores = [part.scores(y, u, slopes) for part, (y, u) in zip(self.slices, rotated, strict=True)]
-        logs = []
-        for part, (y, u), score in zip(self.slices, rotated, scores, strict=True):
-            terms = np.vstack([part.precisions.T * factor for factor in (1, -2 * slopes, slopes**2)])
-            squares = np.hstack([y * y, y * u, u * u]) @ terms - score[:, 0] ** 2 - score[:, 1] ** 2
-            logs.append(part.log_constant - squares / 2)
-        log_joint = np.hstack(logs) + self.log_prior
+        hints = walks @ self.seen.weights
+        fits = [part.fit(targets, hints) for part in self.slices]
+        log_joint = np.concatenate([fit.log_likelihoods for fit in fits], axis=1) + self.log_prior
         peak = log_joint.max(axis=1, keepdims=True)
         joint = np.exp(np.maximum(log_joint - peak, -200))  # arithmetic near underflow is slow
         total = joint.sum(axis=1, keepdims=True)
         weights = joint / total if weights is None else weights
-
-        paths = np.zeros_like(walks)
-        pieces = np.split(weights, len(self.slices), axis=1)
-        for part, (y, u), score, weight in zip(self.slices, rotated, scores, pieces, strict=True):
-            gains = part.missed[:, None] * part.precisions
-            weighted = (score * weight[:, None, :]).reshape(len(walks), -1)
-            explained = np.vstack(list((part.missed[:, None, None] * part.scoring).transpose(1, 0, 2)))
-            residuals = y * (weight @ gains) - u * (weight @ (slopes[:, None] * gains)) - weighted @ explained
-            coefficients = weighted @ part.roots.transpose(1, 0, 2).reshape(-1, 2)
-            paths += (weight @ slopes)[:, None] * walks + coefficients @ part.regressors.T + residuals @ part.spread.T
+        paths, by_slice = np.zeros_like(walks), weights.reshape(len(walks), len(fits), -1).transpose(1, 0, 2)
+        for part, fit, own in zip(self.slices, fits, by_slice, strict=True):
+            paths += part.weighted_paths(fit, walks, own)
         return paths, weights, (peak + np.log(total))[:, 0]
 
     def moments(self, targets: np.ndarray, walk: np.ndarray, columns: np.ndarray | None) -> tuple[np.ndarray, ...]:
@@ -254,9 +283,13 @@ class Grid:
             spread, missed = combined(part.spread), part.missed[:, None]
             residuals = (targets - np.outer(self.slopes, walk @ self.seen.weights)) @ part.rotation
             scores = np.einsum("psb,pb->ps", part.scoring, residuals)
-            reach = part.roots @ combined(part.regressors) - missed[:, None] * (part.scoring @ spread)
-            smoothed = missed * (part.precisions * residuals) @ spread + np.einsum("ps,psc->pc", scores, reach)
-            means.append(np.outer(self.slopes, combined(walk)) + smoothed)
-            variance = missed * own - missed**2 * (part.precisions @ spread**2) + (reach**2).sum(axis=1)
+            # All that varies by column is in `basis`, so that each table of (points, columns) is one product.
+            basis = np.vstack([combined(part.regressors), spread])
+            reach = np.concatenate([part.roots, -missed[:, None] * part.scoring], axis=2)
+            loadings = np.einsum("ps,psb->pb", scores, reach)
+            loadings[:, 2:] += missed * part.precisions * residuals
+            means.append(np.column_stack([loadings, self.slopes]) @ np.vstack([basis, combined(walk)]))
+            variance = np.hstack([missed, -(missed**2) * part.precisions]) @ np.vstack([own, spread**2])
+            variance += (reach[:, 0] @ basis) ** 2 + (reach[:, 1] @ basis) ** 2
             variances.append(np.where(variance > 1e-10 * missed * own, variance, 0))
         return np.vstack(means), np.vstack(variances)

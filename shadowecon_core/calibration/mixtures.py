@@ -9,6 +9,8 @@ import numpy as np
 from shadowecon_core.messages import InputError
 
 _STEPS, _REACH = 1024, 8  # of the table of the normal distribution: steps in one sd, and sds each way
+_BLOCK = 32  # columns, which stay in the processor's cache
+_LAST_MISS = 2e-3  # of the tails' probability. The step taken from there squares it, to about the table's own error.
 
 
 @cache
@@ -21,10 +23,16 @@ def _normal_table() -> tuple[np.ndarray, np.ndarray]:
 def normal(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The normal distribution function, to 3e-8, and its slope. NumPy has none, and SciPy is slow to load."""
     below, rises = _normal_table()
-    position = (np.clip(x, -_REACH, _REACH) + _REACH) * _STEPS
+    position = np.clip(x, -_REACH, _REACH)
+    position += _REACH
+    position *= _STEPS
     cell = position.astype(np.intp)
+    position -= cell
     rise = rises.take(cell)
-    return below.take(cell) + (position - cell) * rise, rise * _STEPS
+    position *= rise
+    position += below.take(cell)
+    rise *= _STEPS
+    return position, rise
 
 
 def _ends(
@@ -32,38 +40,51 @@ def _ends(
     distribution: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]],
     centre: np.ndarray,
     sd: np.ndarray,
+    start: np.ndarray | None = None,
 ) -> np.ndarray:
-    """The two quantiles (2, columns) of a `distribution` that gives probability and density: Newton in a bracket."""
+    """The two quantiles (2, columns) of a `distribution` that gives probability and density.
+
+    Newton's method in a bracket, on the log odds, which are nearly straight. `start` is in sds from the centre.
+    """
     if not 0 < level < 1:
         raise InputError("An interval's level must lie between 0 and 1, such as 0.9.", topic="bad_level")
     wanted = np.array([[(1 - level) / 2], [(1 + level) / 2]])
     reach = 2 * sd / math.sqrt((1 - level) / 2)  # twice Chebyshev's bound
     low, high = np.stack([centre - reach] * 2), np.stack([centre + reach] * 2)
-    x = centre + 0.5 * sd * np.log(wanted / (1 - wanted))
+    log_odds = np.log(wanted / (1 - wanted))
+    x = centre + sd * (0.55 * log_odds if start is None else start)
     for _ in range(60):
         probability, density = distribution(x)
-        miss = probability - wanted
+        miss, inside = probability - wanted, np.clip(probability, 1e-15, 1 - 1e-15)
         low, high = np.where(miss < 0, x, low), np.where(miss > 0, x, high)
-        step = x - miss / np.maximum(density, 1e-200)
+        step = x - (np.log(inside / (1 - inside)) - log_odds) * inside * (1 - inside) / np.maximum(density, 1e-200)
         x = np.where((low <= step) & (step <= high), step, (low + high) / 2)
-        if (np.abs(miss) < 1e-5 * (1 - level)).all():
+        if (np.abs(miss) < _LAST_MISS * (1 - level)).all() and (x == step).all():
             break
     return x
 
 
 def normal_mixture_ends(level: float, weights: np.ndarray, means: np.ndarray, variances: np.ndarray) -> np.ndarray:
-    """For each column of (points, columns), whose mixture has a mean of zero."""
-    ends = np.empty((2, means.shape[1]))
-    for start in range(0, means.shape[1], 32):  # in blocks that stay in the processor's cache
-        block = slice(start, start + 32)
-        mean, inverse_sd = means[:, block], 1 / np.sqrt(variances[:, block] + 1e-30)
+    """For each column of (points, columns), whose mixture has a mean of zero. One with no variance gives zeros."""
+    ends, sd = np.zeros((2, means.shape[1])), np.sqrt(weights @ (means**2 + variances))
+    unknown = np.flatnonzero(variances.any(axis=0))
+    means, inverse_sds = np.ascontiguousarray(means.T), 1 / np.sqrt(np.add(variances.T, 1e-30, order="C"))
 
-        def distribution(x: np.ndarray, mean: np.ndarray = mean, by: np.ndarray = inverse_sd) -> tuple:
-            probability, density = normal((x[:, None, :] - mean) * by)
-            return weights @ probability, weights @ (density * by)
+    def solve(columns: np.ndarray, start: np.ndarray | None) -> None:
+        mean, inverse_sd = means[columns], inverse_sds[columns]
 
-        sd = np.sqrt(weights @ (mean**2 + variances[:, block]))
-        ends[:, block] = _ends(level, distribution, np.zeros_like(sd), sd)
+        def distribution(x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            probability, density = normal((x[:, :, None] - mean) * inverse_sd)
+            return probability @ weights, (density * inverse_sd) @ weights
+
+        ends[:, columns] = _ends(level, distribution, np.zeros(len(columns)), sd[columns], start)
+
+    # Neighbouring periods have nearly the same shape. So a few go first, and the rest start from theirs.
+    first = unknown[np.linspace(0, len(unknown) - 1, min(len(unknown), _BLOCK)).astype(np.intp)]
+    solve(first, None)
+    rest = np.setdiff1d(unknown, first)
+    for block in (rest[start : start + _BLOCK] for start in range(0, len(rest), _BLOCK)):
+        solve(block, np.array([np.interp(block, first, end) for end in ends[:, first] / sd[first]]))
     return ends
 
 

@@ -103,19 +103,16 @@ class Posterior:
         self._known = len(changes) - ahead
         self._scale = _scale(changes[None, : self._known])
         self._walk = _walks(changes[None], self._scale, self._known)
-        solved = grid.solve(self._walk)
-        self._log_share, self._targets, self._weights = solved.log_shares[0], solved.targets, solved.weights[0]
+        solved = grid.solve(np.vstack([self._walk, -self._walk]))  # the other sign costs next to nothing beside it
+        self._log_share, self._targets, self._weights = solved.log_shares[0], solved.targets[0], solved.weights[0]
         self.share: np.ndarray = np.exp(self._log_share)
-        self.log_evidence = float(solved.log_evidence[0])
+        self.log_evidence, self._opposite_log_evidence = map(float, solved.log_evidence)
 
     def interval(self, level: float, weights: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """The lower and upper ends, by period, or for each column of `weights` (periods, means)."""
         centre = self.share if weights is None else self.share @ weights
         probabilities, offsets, variances = self._mixture(weights)
-        ends = np.zeros((2, len(centre)))
-        unknown = variances.any(axis=0)
-        ends[:, unknown] = normal_mixture_ends(level, probabilities, offsets[:, unknown], variances[:, unknown])
-        lower, upper = centre * np.exp(ends)
+        lower, upper = centre * np.exp(normal_mixture_ends(level, probabilities, offsets, variances))
         return np.minimum(lower, centre), np.maximum(np.minimum(upper, HIGHEST_SHARE), centre)
 
     def change(self, earlier: np.ndarray, later: np.ndarray, level: float | None) -> Change:
@@ -140,16 +137,15 @@ class Posterior:
         """
         causes = np.asarray(cause_changes, dtype=float).T
         walks = np.vstack([np.zeros_like(self._walk), self._walk, _walks(causes, self._scale, self._known)])
-        targets = np.zeros((len(walks), self._targets.shape[1]))
-        targets[0] = self._targets[0]
+        targets = np.zeros((len(walks), len(self._targets)))
+        targets[0] = self._targets
         added = self._grid.average(targets, walks, np.tile(self._weights, (len(walks), 1)))[0]
         return Parts(added[0] + self._grid.level, added[2:].T, added[1] - added[2:].sum(axis=0))
 
-    @cached_property
+    @property
     def sign_odds(self) -> float:
         """The marginal likelihood of the index as it is, over that of the index upside down."""
-        opposite = self._grid.solve(-self._walk).log_evidence[0]
-        return math.exp(np.clip(self.log_evidence - opposite, -700, 700))
+        return math.exp(min(max(self.log_evidence - self._opposite_log_evidence, -700), 700))
 
     @cached_property
     def link(self) -> Belief:
@@ -166,7 +162,7 @@ class Posterior:
 
     def _mixture(self, columns: np.ndarray | None) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The weights of the grid points that matter, with each one's mean less the mixture's, and its variance."""
-        means, variances = self._grid.moments(self._targets[0], self._walk[0], columns)
+        means, variances = self._grid.moments(self._targets, self._walk[0], columns)
         kept = self._weights > 1e-9
         return self._weights[kept], (means - self._weights @ means)[kept], variances[kept]
 
