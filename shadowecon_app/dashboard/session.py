@@ -22,13 +22,14 @@ from shadowecon_core.messages import InputError, Note, Remedy
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Draws
 from shadowecon_core.models.model import Model, Resampling
-from shadowecon_core.panels.results import PanelResult, run_panel
+from shadowecon_core.panels.results import PanelResult, calibrated_panel, fitted_panel
 from shadowecon_core.robustness.uncertainty import Bands, bands_from, draws_for
 from shadowecon_core.series.workspace import adopt_work, seconds_to_prepare, with_steps_applied
 
 T = TypeVar("T")
 
 _SECONDS_A_UNIT = 0.0004  # to make its variables for a pooled fit
+_SECONDS_A_CALIBRATION = 0.003
 _START_HELP = "Starts this work. You can cancel it at any time."
 _RESULTS_PER_KEY = 2  # the current one and the one before, so that flipping a control back costs nothing
 
@@ -67,7 +68,8 @@ def is_cached(key: str, inputs: object) -> bool:
 def cached(key: str, inputs: object, compute: Callable[[], T]) -> T:
     """The result of `compute`, run again only when `inputs` compare unequal. A refusal is kept too."""
     kept = _kept(key)
-    outcomes = [outcome for kept_inputs, outcome in kept if kept_inputs == inputs]
+    outcomes = [outcome for kept_inputs, outcome in kept if kept_inputs is inputs]
+    outcomes = outcomes or [outcome for kept_inputs, outcome in kept if kept_inputs == inputs]
     if not outcomes:
         try:
             outcomes = [compute()]
@@ -145,13 +147,19 @@ def uncalibrated() -> Result:
     """The current analysis without its benchmarks. Kept apart, so that moving one does not refit the model."""
     prepare()
     inputs = replace(analysis().essentials, calibration=Calibration())
-    return computed("fit", inputs, partial(run, inputs), doing="Fitting the model", seconds=seconds_for(fits=1))
+    seconds = 0 if is_cached("fit", inputs) else seconds_for(fits=1)
+    return computed("fit", inputs, partial(run, inputs), doing="Fitting the model", seconds=seconds)
 
 
 def result() -> Result:
     """The current analysis, run. Raises `InputError` if it cannot be."""
-    essentials, fitted = analysis().essentials, uncalibrated()
-    return cached("result", essentials, lambda: calibrated_result(essentials, fitted.design, fitted.estimate))
+    essentials = analysis().essentials
+
+    def calibrated() -> Result:
+        fitted = uncalibrated()
+        return calibrated_result(essentials, fitted.design, fitted.estimate)
+
+    return cached("result", essentials, calibrated)
 
 
 def panel_result() -> PanelResult:
@@ -159,15 +167,28 @@ def panel_result() -> PanelResult:
     prepare()
     names = analysis().whole_panel.names
     inputs = analysis().for_unit(names[0]).essentials
-    seconds = seconds_for(fits=1 if inputs.is_pooled else len(names))
-    return computed("panel", inputs, partial(run_panel, inputs), doing="Fitting every unit", seconds=seconds)
+    if is_cached("panel fits", fitted_to := _fitted_to(inputs)):
+        seconds = 0.0
+    else:
+        seconds = seconds_for(fits=1 if inputs.is_pooled else len(names))
+    fits = computed("panel fits", fitted_to, partial(fitted_panel, inputs), doing="Fitting every unit", seconds=seconds)
+    work, seconds = partial(calibrated_panel, inputs, fits), _SECONDS_A_CALIBRATION * len(names)
+    return computed("panel", inputs, work, doing="Calibrating every unit", seconds=seconds)
+
+
+def _fitted_to(essentials: Analysis) -> object:
+    """All that the units' fits depend on, which is all but the calibration."""
+    panel = essentials.whole_panel
+    data = [(unit.name, unit.series) for unit in panel.units if unit.kept]
+    return replace(essentials, calibration=Calibration(), panel=None), panel.pooling, data
 
 
 def bands() -> Bands:
     """The bands of `result()`. Raises `InputError` if there are none."""
-    current, resampling, fitted = result(), analysis().resampling, uncalibrated()
+    current, resampling = result(), analysis().resampling
 
     def kept_draws(resampling: Resampling) -> Draws:
+        fitted = uncalibrated()
         check_draws(resampling.draws, len(fitted.index))  # so that nobody is asked to start what will be refused
         work, seconds = partial(draws_for, fitted, resampling), seconds_for(draws=resampling.draws)
         return computed("draws", (fitted.analysis, resampling), work, doing="Drawing the band", seconds=seconds)

@@ -234,6 +234,11 @@ def run_panel(analysis: Analysis, progress: Progress | None = None) -> PanelResu
     >>> run_panel(five_economies_example()).ranking().shares.index[0]
     'Mexico'
     """
+    return calibrated_panel(analysis, fitted_panel(analysis, progress))
+
+
+def fitted_panel(analysis: Analysis, progress: Progress | None = None) -> PanelResult:
+    """The first step of `run_panel`, in which the calibration has no part: every unit's index."""
     units = analysis.by_unit()
     rows, refusals = rows_of(units)
     pool = pool_of(analysis, rows, refusals) if analysis.is_pooled else None
@@ -242,8 +247,7 @@ def run_panel(analysis: Analysis, progress: Progress | None = None) -> PanelResu
         if progress:
             progress(done / len(units))
         try:
-            results[name] = uncalibrated = Result(unit, *fitted(unit, pool, rows.get(name)), None)
-            results[name] = calibrated_result(unit, uncalibrated.design, uncalibrated.estimate)
+            results[name] = Result(unit, *fitted(unit, pool, rows.get(name)), None)
         except InputError as refusal:
             refusals[name] = refusal.reworded(str(refusal))
     if not results:
@@ -251,6 +255,21 @@ def run_panel(analysis: Analysis, progress: Progress | None = None) -> PanelResu
         raise first.reworded(f"No unit gives an estimate. {name}: {first}" if analysis.is_panel else str(first))
     failures = {name: str(refusals[name]) for name in units if name in refusals}
     return PanelResult(analysis, results, failures, rows, {name: refusals[name].remedy for name in failures})
+
+
+def calibrated_panel(analysis: Analysis, fits: PanelResult) -> PanelResult:
+    """The last step of `run_panel`. `fits` may be those of an analysis that has another calibration."""
+    results, failures, remedies = {}, {}, {}
+    for name, unit in analysis.by_unit().items():
+        if name in fits.failures:
+            failures[name], remedies[name] = fits.failures[name], fits.remedies[name]
+        if own := fits.results.get(name):
+            try:
+                results[name] = calibrated_result(unit, own.design, own.estimate)
+            except InputError as refusal:
+                results[name] = Result(unit, own.design, own.estimate, None)
+                failures[name], remedies[name] = str(refusal), refusal.remedy
+    return PanelResult(analysis, results, failures, fits.rows, remedies)
 
 
 def catalogue(panel: Panel) -> pd.DataFrame:

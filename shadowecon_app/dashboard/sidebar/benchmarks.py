@@ -51,7 +51,9 @@ def _periods(analysis: Analysis) -> list[str]:
     """The sample's whole years, then its quarters; before there is a sample, the years with any data."""
     with suppress(InputError):
         sample = session.uncalibrated().design.sample
-        return [*dict.fromkeys(sample.whole_years.labels + sample.labels)]
+        return session.cached(
+            "sample labels", sample, lambda: [*dict.fromkeys(sample.whole_years.labels + sample.labels)]
+        )
     years = [series.span.whole_years for series in analysis.workspace.values()]
     return Span("annual", min(y.first for y in years), max(y.last for y in years)).labels if years else []
 
