@@ -1,6 +1,6 @@
 """A copy of the visitor's work in their own browser tab, from which a new session takes it up.
 
-The copy has one part for the choices, which is small and sent at every change, and one for each set of series, which
+The copy has one part for the choices, which is small and sent at every change, and one for each set of data, which
 is sent once. Each analysis in it is an analysis file, so the copy also outlasts an upgrade. With sign-in it is
 encrypted for the account. Nothing is written on the server. `browser_copy.js` is the other half.
 """
@@ -10,7 +10,7 @@ import secrets
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
@@ -19,15 +19,13 @@ from shadowecon_app.office.library import Version
 from shadowecon_app.office.sealing import seal, unseal
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.file import analysis_bytes, format_version, read_analysis
+from shadowecon_core.analysis.panel import Panel
 from shadowecon_core.analysis.stored import plain
 from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.messages import Note
-from shadowecon_core.series.workspace import Workspace
 from shadowecon_core.timeseries import TimeSeries
 
-Series = tuple[TimeSeries, ...]
-
-MOST_VALUES = 1_000_000  # in one set of series. No browser's storage would hold more.
+MOST_VALUES = 1_000_000  # in one set of data. No browser's storage would hold more.
 
 _COOKIE = "shadowecon_copy"  # says only that some tab of this browser may have a copy
 _CHOICES = "choices"
@@ -35,6 +33,25 @@ _STATE, _COMPONENT = "browser copy", "browser_copy"
 _DAMAGED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 _component = st.components.v2.component(_COMPONENT, js=Path(__file__).with_suffix(".js").read_text(encoding="utf-8"))
+
+
+class _Data(NamedTuple):
+    """The large part of an analysis, which a click seldom changes."""
+
+    series: tuple[TimeSeries, ...] = ()
+    panel: Panel | None = None
+
+    @classmethod
+    def of(cls, analysis: Analysis) -> "_Data":
+        return cls(analysis.workspace.series, analysis.panel)
+
+    def put_in(self, analysis: Analysis) -> Analysis:
+        return replace(analysis, workspace=replace(analysis.workspace, series=self.series), panel=self.panel)
+
+    @property
+    def fits(self) -> bool:
+        every = (self.series, *(unit.series for unit in (self.panel.units if self.panel else ())))
+        return sum(len(one.values) for series in every for one in series) <= MOST_VALUES
 
 
 @dataclass
@@ -45,7 +62,7 @@ class _Copy:
     waiting: bool  # for the tab to say whether it has a copy
     has_offer: bool = False
     session: str = field(default_factory=lambda: secrets.token_hex(8))
-    series: dict[str, Series] = field(default_factory=dict)  # by the name of their part
+    data: dict[str, _Data] = field(default_factory=dict)  # by the name of their part
     needed: set[str] = field(default_factory=set)  # all parts but the data from before a revision
     sent: set[str] = field(default_factory=set)
     refused: set[str] = field(default_factory=set)  # parts for which there is no room
@@ -53,10 +70,10 @@ class _Copy:
     losses: list[Note] = field(default_factory=list)
     in_place_of_losses: Analysis | None = None
 
-    def name_of(self, series: Series) -> str:
+    def name_of(self, data: _Data) -> str:
         """Series that have not changed are the same objects, so that comparing them costs nothing."""
-        name = next((name for name, known in self.series.items() if known == series), secrets.token_hex(8))
-        self.series[name] = series
+        name = next((name for name, known in self.data.items() if known == data), None) or secrets.token_hex(8)
+        self.data[name] = data
         return name
 
 
@@ -75,19 +92,19 @@ def update() -> None:
     has_offer = copy.has_offer  # read before the work: an earlier run may be restoring it at this moment
     works = [work.current(), *work.set_aside()]
     if len(works) == 1 and works[0].seen is us_bayesian_example() and not works[0].version:
-        copy.series, copy.sent = {}, set()
+        copy.data, copy.sent = {}, set()
         _send(has_offer=has_offer)
         return
     stored = [_stored_work(one, copy) for one in works]
     copy.needed = {_CHOICES, *(one["series"] for one in stored)}
-    copy.series = {one[role]: copy.series[one[role]] for role in ("series", "earlier") for one in stored}
+    copy.data = {one[role]: copy.data[one[role]] for role in ("series", "earlier") for one in stored}
     choices = _json_bytes({"works": stored, "tabs": display.open_tabs()})
     if choices != copy.choices[0]:
         copy.choices = choices, seal(choices, copy.account_key)
-    names = [name for name, series in copy.series.items() if sum(len(one.values) for one in series) <= MOST_VALUES]
+    names = [name for name, data in copy.data.items() if name in copy.sent or data.fits]
     _no_room_for(copy.needed - {_CHOICES, *names})
-    parts = {name: _sealed_series(copy.series[name], copy.account_key) for name in names if name not in copy.sent}
-    unsaved = any(one.is_unsaved for one in works)
+    parts = {name: _sealed(copy.data[name], copy.account_key) for name in names if name not in copy.sent}
+    unsaved = any(one["saved"] is not one["seen"] for one in stored)
     _send(has_offer=has_offer, names=[_CHOICES, *names], parts={_CHOICES: copy.choices[1], **parts}, unsaved=unsaved)
     copy.sent = set(names)
 
@@ -143,24 +160,31 @@ def _no_room_for(names: set[str]) -> None:
 
 
 def _stored_work(one: work.Work, copy: _Copy) -> dict[str, Any]:
-    """The state last saved is kept only if that takes no second set of series. It serves only to mark unsaved work."""
-    saved = one.saved if one.is_unsaved else one.seen
+    """The state last saved is kept only if that takes no second set of data. It serves only to mark unsaved work."""
+    seen = _choices_in(one.seen)
+    saved = seen if not one.is_unsaved else _saved_choices(one)
     return {
         "name": one.seen.name,
-        "series": copy.name_of(one.seen.workspace.series),
-        "earlier": copy.name_of(tuple(one.earlier.values())),
-        "seen": _without_series(one.seen),
-        "saved": _without_series(saved) if saved.workspace.series == one.seen.workspace.series else None,
+        "series": copy.name_of(_Data.of(one.seen)),
+        "earlier": copy.name_of(_Data(tuple(one.earlier.values()))),
+        "seen": seen,
+        "saved": saved,
         "version": one.version and asdict(one.version),
     }
 
 
-def _without_series(analysis: Analysis) -> dict[str, Any]:
-    return _stored_analysis(replace(analysis, workspace=replace(analysis.workspace, series=())))
+def _saved_choices(one: work.Work) -> dict[str, Any] | None:
+    if _Data.of(one.saved) != _Data.of(one.seen):
+        return None
+    return session.cached("saved choices", one.saved, lambda: _choices_in(one.saved))
 
 
-def _sealed_series(series: Series, key: bytes | None) -> str:
-    return seal(_json_bytes(_stored_analysis(Analysis(workspace=Workspace(series)))), key)
+def _choices_in(analysis: Analysis) -> dict[str, Any]:
+    return _stored_analysis(_Data().put_in(analysis))
+
+
+def _sealed(data: _Data, key: bytes | None) -> str:
+    return seal(_json_bytes(_stored_analysis(data.put_in(Analysis()))), key)
 
 
 def _stored_analysis(analysis: Analysis) -> dict[str, Any]:
@@ -184,35 +208,32 @@ def _restore(parts: Mapping[str, str], copy: _Copy, *, by_link: bool) -> None:
         copy.losses = [_loss("The work in this tab", "it was kept for another account, or its copy is damaged")]
         return
 
-    def series_in(name: str) -> Series:
-        if name not in series:
-            series[name] = _restored_analysis(json.loads(unseal(parts[name], copy.account_key))).workspace.series
-        return series[name]
+    def data_in(name: str) -> _Data:
+        if name not in data:
+            data[name] = _Data.of(_restored_analysis(json.loads(unseal(parts[name], copy.account_key))))
+        return data[name]
 
-    series: dict[str, Series] = {}
+    data: dict[str, _Data] = {}
     works: list[work.Work | None] = []
     lost = []
     for name, stored in zip(names, choices["works"], strict=True):
         try:
-            earlier = series_in(stored["earlier"]) if stored["earlier"] in parts else ()
-            works.append(_restored_work(stored, series_in(stored["series"]), earlier))
+            earlier = data_in(stored["earlier"]) if stored["earlier"] in parts else _Data()
+            works.append(_restored_work(stored, data_in(stored["series"]), earlier))
         except _DAMAGED:
             works.append(None)
             lost.append(_loss(f"“{name}”", "the browser had no room for its series, or its copy is damaged"))
     if works and work.resume(works[0], [one for one in works[1:] if one], by_link=by_link):
         display.reopen_tabs(tabs)
         st.toast("Your work is back.")
-    copy.series, copy.sent, copy.losses = series, set(series), lost
+    copy.data, copy.sent, copy.losses = data, set(data), lost
 
 
-def _restored_work(stored: dict[str, Any], series: Series, earlier: Series) -> work.Work:
-    def with_series(document: dict[str, Any]) -> Analysis:
-        analysis = _restored_analysis(document)
-        return replace(analysis, workspace=replace(analysis.workspace, series=series))
-
-    saved = with_series(stored["saved"]) if stored["saved"] else Analysis()
+def _restored_work(stored: dict[str, Any], data: _Data, earlier: _Data) -> work.Work:
+    seen = data.put_in(_restored_analysis(stored["seen"]))
+    saved = data.put_in(_restored_analysis(stored["saved"])) if stored["saved"] else Analysis()
     version = Version(**stored["version"]) if stored["version"] else None
-    return work.Work(with_series(stored["seen"]), saved, version, {one.name: one for one in earlier})
+    return work.Work(seen, saved, version, {one.name: one for one in earlier.series})
 
 
 def _loss(what: str, why: str) -> Note:
