@@ -12,6 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -19,7 +20,7 @@ from benchmarks.enlarged import ten_times_the_example
 from benchmarks.measuring import Row
 from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis
-from shadowecon_core.examples import us_bayesian_example
+from shadowecon_core.examples import five_economies_example, us_bayesian_example
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 from tests.support import ROOT
 
@@ -29,7 +30,7 @@ OURS = [sys.executable, "-m", "shadowecon_core", "--no-browser"]
 FLOOR = [sys.executable, "-m", "streamlit", "run", ROOT / "benchmarks" / "floor.py", "--server.headless", "true"]
 
 STOPWATCH = """() => {
-  const lines = () => [...document.querySelector('.js-plotly-plot')?.querySelectorAll('.js-line') ?? []]
+  const lines = () => [...document.querySelector('.js-plotly-plot')?.querySelectorAll('.js-line, .yerror') ?? []]
     .map(line => line.getAttribute('d')).join();
   const before = lines();
   let start;
@@ -64,8 +65,9 @@ def type_number(visitor: Visitor, key: str, turn: int) -> float:
 def add_option(visitor: Visitor, key: str, turn: int) -> float:
     box = visitor.control(key).locator("input")
     box.click()
-    box.fill("Government employment")
-    seconds = timed(visitor, visitor.page.get_by_role("option", name="Government employment", exact=True).click)
+    name = "Investment" if visitor.control("panel.in_view").count() else "Government employment"
+    box.fill(name)
+    seconds = timed(visitor, visitor.page.get_by_role("option", name=name, exact=True).click)
     box.press("Backspace")
     box.blur()
     return seconds
@@ -84,18 +86,19 @@ CLICKS = {  # what: how, our page and control, and the trivial page's control of
     "Underground slider": (slide, "underground", "underground.tau_h_bar", "slider"),
     "Two-country slider": (slide, "two_countries", "two_countries.phi", "slider"),
 }
+ON_THE_ESTIMATE = {what: click for what, click in CLICKS.items() if not click[1]}
 
 
-def clicks(browser: Browser, query: str, library: str) -> Iterator[tuple[str, float, float]]:
+def clicks(browser: Browser, query: str, library: str, chosen: dict[str, Any]) -> Iterator[tuple[str, float, float]]:
     times: dict[str, list[tuple[float, float]]] = defaultdict(list)
     with (
         serving([*OURS, "--library", library]) as (url, _),
         serving(FLOOR, port_flag="--server.port", cwd=ROOT) as (floor_url, _),
     ):
-        ours = {page: Visitor(browser, url).open(page + query) for page in {page for _, page, *_ in CLICKS.values()}}
-        floors = {what: Visitor(browser, floor_url).open(f"?control={kind}") for what, (*_, kind) in CLICKS.items()}
+        ours = {page: Visitor(browser, url).open(page + query) for page in {page for _, page, *_ in chosen.values()}}
+        floors = {what: Visitor(browser, floor_url).open(f"?control={kind}") for what, (*_, kind) in chosen.items()}
         for turn in range(REPEATS):
-            for what, (click, page, key, _) in CLICKS.items():
+            for what, (click, page, key, _) in chosen.items():
                 times[what].append((click(ours[page], key, turn), click(floors[what], "control", turn)))
         for visitor in (*ours.values(), *floors.values()):
             visitor.context.close()
@@ -124,8 +127,8 @@ def measure() -> Iterator[Row]:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         for size, analysis in (("", us_bayesian_example()), (", ten times the data", ten_times_the_example())):
             query = saved(analysis, library)
-            for what, ours, floor in clicks(browser, query, library):
-                yield Row(what + size, ours, "trivial page", floor, within=None if size else 2)
+            for what, ours, floor in clicks(browser, query, library, CLICKS):
+                yield Row(what + size, ours, "trivial page", floor, within=2 if size else 1.5)
             starts = [
                 (
                     start(browser, [*OURS, "--library", library], query if size else ""),
@@ -135,3 +138,5 @@ def measure() -> Iterator[Row]:
             ]
             ours, floor = map(statistics.median, zip(*starts, strict=True))
             yield Row(f"Start to first chart{size}", ours, "trivial page", floor, within=None if size else 1.5)
+        for what, ours, floor in clicks(browser, saved(five_economies_example(), library), library, ON_THE_ESTIMATE):
+            yield Row(f"{what}, five economies", ours, "trivial page", floor, within=2)

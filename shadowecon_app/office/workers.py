@@ -200,7 +200,7 @@ def _set_up(server: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's business
     with suppress(psutil.Error):  # clicks come first
         me = psutil.Process()
-        me.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else min(me.nice() + 5, 19))
+        me.nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if sys.platform == "win32" else min(me.nice() + 10, 19))
     threading.Thread(target=_end_with_server, daemon=True).start()
 
 
