@@ -41,9 +41,10 @@ def coefficient_table(labels: Sequence[str], estimates: Array, errors: Array, st
     """A parameter that is fixed has a standard error of 0, and no z or p. Intervals are at 95%."""
     z = estimates / np.where(errors > 0, errors, np.nan)
     margin = Z_95 * errors
-    p_values = np.array([math.erfc(abs(value) / math.sqrt(2)) for value in z])
-    columns = [estimates, errors, z, p_values, estimates - margin, estimates + margin]
-    return pd.DataFrame(np.column_stack([*columns, standardized]), index=labels, columns=_COLUMNS.copy())
+    p_values = [math.erfc(abs(value) / math.sqrt(2)) for value in z.tolist()]
+    columns = np.array([estimates, errors, z, p_values, estimates - margin, estimates + margin, standardized])
+    index = pd.Index(labels, dtype=_COLUMNS.dtype)  # pandas is slow to find out that they are text
+    return pd.DataFrame(columns.T, index=index, columns=_COLUMNS.view(), copy=False)
 
 
 def newey_west_lags(rows: int) -> int:

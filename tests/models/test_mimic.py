@@ -155,6 +155,17 @@ def test_derivatives_match_finite_differences(nonnegative):
         assert_allclose(hessian[:, j], (derivatives(point + step)[0] - derivatives(point - step)[0]) / 2e-6, atol=1e-7)
 
 
+@pytest.mark.parametrize("nonnegative", [False, True])
+def test_the_search_ends_as_high_as_one_that_takes_short_steps_and_finishes_every_start(nonnegative, monkeypatch):
+    rows = Resampling(draws=300).rows(len(GROWTH))[:, :30]  # so few rows often give several maxima
+    x, y = GROWTH[CAUSES].to_numpy()[rows], GROWTH[["gdp", "m1", "currency", "hours"]].to_numpy()[rows]
+    quick = fit_stack(x, y, nonnegative=nonnegative)
+    monkeypatch.setattr(newton, "_LONGEST", (0.25,))
+    monkeypatch.setattr(newton, "_SAME_BASIN", (0.0,))
+    assert quick.converged.all()
+    assert not (quick.discrepancy > fit_stack(x, y, nonnegative=nonnegative).discrepancy + 1e-8).any()
+
+
 def test_the_papers_fit_statistics():
     assert round(inference.rmsea(12.24, 3, 47 - 1), 3) == 0.259  # Klarić
     assert (inference.degrees_of_freedom(2, 4), inference.degrees_of_freedom(2, 6)) == (3, 5)  # Buehn and Schneider

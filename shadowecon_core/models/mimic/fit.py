@@ -45,17 +45,15 @@ class MimicFit:
     def params(self) -> pd.DataFrame:
         """Rows such as "shadow=~gdp", "shadow~taxes" and "gdp~~gdp"; columns estimate, std_error, z,
         p_value, ci_lower, ci_upper (95%) and standardized."""
-        estimates = self._solution.params[0]
-        standardized = inference.standardized(estimates, self._moments, len(self.indicators))
+        standardized = inference.standardized(self._estimates, self._moments, len(self.indicators))
         labels = mimic_labels(self.causes, self.indicators)
-        return coefficient_table(labels, estimates, self._uncertainty[0], standardized)
+        return coefficient_table(labels, self._estimates, self._errors, standardized)
 
     @cached_property
     def stats(self) -> Mapping[str, float | None]:
         """Under lavaan's names. The two p-values are None for a just-identified model."""
-        estimates, discrepancy = self._solution.params[0], float(self._solution.discrepancy[0])
-        p = len(self.indicators)
-        return inference.statistics(estimates, discrepancy, self._moments, p, len(self._rows), self.divisor)
+        discrepancy, p = float(self._solution.discrepancy[0]), len(self.indicators)
+        return inference.statistics(self._estimates, discrepancy, self._moments, p, len(self._rows), self.divisor)
 
     @cached_property
     def index(self) -> pd.Series:
@@ -78,7 +76,8 @@ class MimicFit:
     @cached_property
     def loading_z(self) -> Mapping[str, float]:
         """Each loading's z with the variance of eta fixed instead of a loading, so the fixed one has one too."""
-        return dict(zip(self.indicators, self._uncertainty[1].tolist(), strict=True))
+        z = inference.loading_z(self._estimates, self._covariance_root, self._moments, len(self.indicators))
+        return dict(zip(self.indicators, z.tolist(), strict=True))
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
@@ -88,9 +87,8 @@ class MimicFit:
     @cached_property
     def misfit(self) -> Misfit:
         """The chi-square's verdict, corrected for the sample's size, and the residual correlations behind it."""
-        solution, names = self._solution, self.indicators + self.causes
-        params, discrepancy = solution.params[0], float(solution.discrepancy[0])
-        return misfit_of(params, discrepancy, self._moments, names, len(self.indicators), len(self._rows))
+        discrepancy, names = float(self._solution.discrepancy[0]), self.indicators + self.causes
+        return misfit_of(self._estimates, discrepancy, self._moments, names, len(self.indicators), len(self._rows))
 
     @property
     def verdict(self) -> str:
@@ -124,16 +122,24 @@ class MimicFit:
         return len(self._rows) - (self.likelihood == "wishart")
 
     @cached_property
-    def _uncertainty(self) -> tuple[Array, Array]:
-        fixed, p = self.indicators.index(self.normalize), len(self.indicators)
-        estimates, parts = self._solution.params[0], None
+    def _estimates(self) -> Array:
+        return self._solution.params[0]
+
+    @cached_property
+    def _covariance_root(self) -> Array:
+        p, parts = len(self.indicators), None
         if self.dependence.kind != "classical":
-            parts = sandwich.parts(estimates, self._data, self._moments, p, self.divisor, self.dependence)
-        return inference.uncertainty(estimates, self._moments, p, fixed, self.divisor, parts)
+            parts = sandwich.parts(self._estimates, self._data, self._moments, p, self.divisor, self.dependence)
+        return inference.covariance_root(self._estimates, self._moments, p, self.divisor, parts)
+
+    @cached_property
+    def _errors(self) -> Array:
+        fixed = self.indicators.index(self.normalize)
+        return inference.standard_errors(self._estimates, self._covariance_root, len(self.indicators), fixed)
 
     def _variance_notes(self) -> Iterator[Note]:
         subjects = [f"error variance of “{name}”" for name in self.indicators] + ["index's unexplained variance"]
-        variances, errors = self._solution.params[0, -len(subjects) :], self._uncertainty[0][-len(subjects) :]
+        variances, errors = self._estimates[-len(subjects) :], self._errors[-len(subjects) :]
         for subject, variance, error in zip(subjects, variances, errors, strict=True):
             if variance < 0:
                 upper = variance + Z_95 * error

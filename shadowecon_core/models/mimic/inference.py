@@ -18,8 +18,8 @@ def implied_covariance(params: Array, moments: Array, p: int) -> Array:
     loadings, gamma, theta, psi = split(params, p)
     with_causes = moments[p:, p:] @ gamma
     implied = moments.copy()
-    implied[:p, :p] = np.outer(loadings, loadings) * (gamma @ with_causes + psi) + np.diag(theta)
-    implied[:p, p:] = np.outer(loadings, with_causes)
+    implied[:p, :p] = loadings[:, None] * (loadings * (gamma @ with_causes + psi)) + np.diag(theta)
+    implied[:p, p:] = loadings[:, None] * with_causes
     implied[p:, :p] = implied[:p, p:].T
     return implied
 
@@ -41,74 +41,76 @@ def standardized(params: Array, moments: Array, p: int) -> Array:
     )
 
 
-def uncertainty(
-    params: Array, moments: Array, p: int, normalize: int, n: int, sandwich: tuple[Array, Array] | None = None
-) -> tuple[Array, Array]:
-    """Standard errors, and each loading's z free of the normalisation.
+def covariance_root(
+    params: Array, moments: Array, p: int, n: int, sandwich: tuple[Array, Array] | None = None
+) -> Array:
+    """A matrix whose product with its transpose is the parameters' covariance; NaN if they are not identified.
 
-    They come from the expected information, or else from `sandwich.parts`. The observed information is not
+    It comes from the expected information, or else from `sandwich.parts`. The observed information is not
     that of a maximum along a variance at its bound, so the sandwich takes such a variance as fixed.
-    The information is inverted with the strongest loading fixed, where it is best conditioned; the delta
-    method, exact for this purpose, then moves it to the loading that the user fixed.
+    The information is inverted with the strongest loading fixed, where it is best conditioned.
     """
-    loadings, gamma, _, psi = split(params, p)
-    size, sxx = len(params), moments[p:, p:]
-    information = _information(params, sxx, p)
-    scale = 1 / np.sqrt(information.diagonal())
-    strongest = np.argmax(np.abs(loadings) / np.sqrt(moments.diagonal()[:p]))
-    scale[strongest] = 0
+    information = _information(params, moments[p:, p:], p)
+    scale = information.diagonal() ** -0.5
+    scale[(params[:p] ** 2 / moments.diagonal()[:p]).argmax()] = 0
     if sandwich:
         information = sandwich[0]
         scale[-p - 1 :] *= params[-p - 1 :] != 0
-    scaled = information * np.outer(scale, scale) + np.diag(scale == 0)
-    sizes, axes = np.linalg.eigh(np.nan_to_num(scaled))
+    scaled = information * scale * scale[:, None] + np.diag(scale == 0)
+    sizes, axes = np.linalg.eigh(np.where(np.isfinite(scaled), scaled, 0))
     if not sizes[0] > 1e-14:
-        return np.full(size, np.nan), np.full(p, np.nan)
-    root = scale[:, None] * axes / np.sqrt(sizes * n)  # root @ root.T is the parameters' covariance
-    if sandwich:
-        root = root @ (sandwich[1] @ root).T * math.sqrt(n)
+        return np.full_like(scaled, np.nan)
+    root = scale[:, None] * axes / np.sqrt(sizes * n)
+    return root @ (sandwich[1] @ root).T * math.sqrt(n) if sandwich else root
 
+
+def standard_errors(params: Array, root: Array, p: int, normalize: int) -> Array:
+    """The delta method, exact for this purpose, moves the fixed loading to the one that the user chose."""
+    loadings, gamma, _, psi = split(params, p)
     along_scale = np.concatenate([-loadings, gamma, np.zeros(p), [2 * psi]])
-    errors = np.linalg.norm(root + np.outer(along_scale, root[normalize] / loadings[normalize]), axis=1)
-    errors[normalize] = 0
+    moved = root + along_scale[:, None] * (root[normalize] / loadings[normalize])
+    moved[normalize] *= 0
+    return np.sqrt(np.vecdot(moved, moved))
 
-    # A loading is tested with the index's variance at one, or eta's, whichever the data pin down better.
+
+def loading_z(params: Array, root: Array, moments: Array, p: int) -> Array:
+    """Each loading is tested with the index's variance at one, or eta's, whichever the data pin down better."""
+    (loadings, gamma, _, psi), sxx = split(params, p), moments[p:, p:]
     explained, d_explained = gamma @ sxx @ gamma, 2 * (sxx @ gamma) @ root[p : -p - 1]
-    z = np.zeros(p)
+    z = np.full(p, np.nan if np.isnan(root).any() else 0.0)
     for variance, d_variance in ((explained, d_explained), (explained + psi, d_explained + root[-1])):
         if variance > 0:
             spread = np.linalg.norm(root[:p] + np.outer(loadings, d_variance) / (2 * variance), axis=1)
             z = np.maximum(z, np.abs(loadings) / spread)
-    return errors, z * np.sign(loadings)
+    return z * np.sign(loadings)
 
 
-def error_covariance(params: Array, p: int) -> tuple[Array, Array]:
-    """Of the indicators' covariance given the causes: its inverse, and its derivative by each parameter."""
-    loadings, gamma, theta, psi = split(params, p)
-    q, identity = len(gamma), np.eye(p)
-    omega = psi * np.outer(loadings, loadings) + np.diag(theta)
+def error_precision(params: Array, p: int) -> Array:
+    """The inverse of Omega = psi lambda lambda' + Theta, the indicators' covariance given the causes."""
+    loadings, _, theta, psi = split(params, p)
+    omega = loadings[:, None] * (psi * loadings) + np.diag(theta)
     sd = np.sqrt(omega.diagonal())
-    precision = np.linalg.inv(omega / np.outer(sd, sd)) / np.outer(sd, sd)
-    d_omega = np.zeros((len(params), p, p))
-    d_omega[:p] = psi * identity[:, :, None] * loadings
-    d_omega[:p] += d_omega[:p].mT.copy()
-    d_omega[p + q : -1] = identity[:, :, None] * identity
-    d_omega[-1] = np.outer(loadings, loadings)
-    return precision, d_omega
+    units = sd[:, None] * sd
+    return np.linalg.inv(omega / units) / units
 
 
 def _information(params: Array, sxx: Array, p: int) -> Array:
-    loadings, gamma, _, _ = split(params, p)
-    q = len(gamma)
-    precision, d_omega = error_covariance(params, p)
-    weighted = precision @ d_omega
-    information = np.einsum("aij,bji->ab", weighted, weighted) / 2
-    through_mean = np.outer(precision @ loadings, sxx @ gamma)
-    information[:p, :p] += precision * (gamma @ sxx @ gamma)
-    information[:p, p : p + q] += through_mean
-    information[p : p + q, :p] += through_mean.T
-    information[p : p + q, p : p + q] += sxx * (loadings @ precision @ loadings)
-    return information
+    """Of one row: tr(W dOmega W dOmega*)/2 + tr(W dPi Sxx dPi*'), with W = inv(Omega) and Pi = lambda gamma'."""
+    lam, gamma, _, psi = split(params, p)
+    W = error_precision(params, p)
+    W_lam, sxx_gamma = W @ lam, sxx @ gamma
+    k = float(lam @ W_lam)
+    of_lam, of_gamma, of_theta, of_psi = slice(p), slice(p, -p - 1), slice(-p - 1, -1), -1
+    half = np.zeros((len(params), len(params)))  # the blocks above the diagonal, and half of those on it
+    half[of_lam, of_lam] = W * ((gamma @ sxx_gamma + psi**2 * k) / 2) + W_lam[:, None] * (W_lam * (psi**2 / 2))
+    half[of_lam, of_gamma] = W_lam[:, None] * sxx_gamma
+    half[of_lam, of_theta] = W * (psi * W_lam)
+    half[of_lam, of_psi] = psi * k * W_lam
+    half[of_gamma, of_gamma] = k / 2 * sxx
+    half[of_theta, of_theta] = W**2 / 4
+    half[of_theta, of_psi] = W_lam**2 / 2
+    half[of_psi, of_psi] = k**2 / 4
+    return half + half.T
 
 
 def degrees_of_freedom(p: int, q: int) -> int:
@@ -142,10 +144,11 @@ def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: 
     df, free = degrees_of_freedom(p, size - p), p + size
     chisq = n * discrepancy if df else 0.0
     sd = np.sqrt(moments.diagonal())
-    units = np.outer(sd, sd)
+    units = sd[:, None] * sd
     observed, implied = moments / units, implied_covariance(params, moments, p) / units
-    log_residual = np.linalg.slogdet(observed)[1] - np.linalg.slogdet(observed[p:, p:])[1]
-    saturated = p * (math.log(2 * math.pi) + 1) + log_residual + 2 * np.log(sd[:p]).sum()
+    # With the causes first, the Cholesky factor's diagonal ends in what they leave of the indicators.
+    log_residual = 2 * sum(map(math.log, np.linalg.cholesky(observed[::-1, ::-1]).diagonal()[-p:].tolist()))
+    saturated = p * (math.log(2 * math.pi) + 1) + log_residual + 2 * sum(map(math.log, sd[:p].tolist()))
     logl = float(-rows / 2 * (saturated + discrepancy))
 
     baseline, baseline_df = float(-n * log_residual), p * (size - p) + p * (p - 1) // 2
@@ -155,8 +158,8 @@ def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: 
     misfit, moment_count = observed - implied, size * (size + 1) // 2
     to_explain = observed.copy()
     to_explain[p:, p:] = 0  # the causes' own moments are given, not fitted
-    missed, whole = np.linalg.solve(implied, np.stack([misfit, to_explain]))
-    gfi = float(1 - (missed * missed.T).sum() / (whole * whole.T).sum())
+    missed, whole = np.linalg.solve(implied, np.array([misfit, to_explain]))
+    gfi = float(1 - np.vdot(missed, missed.T) / np.vdot(whole, whole.T))
     return {
         "ntotal": rows,
         "logl": logl,
@@ -169,14 +172,20 @@ def statistics(params: Array, discrepancy: float, moments: Array, p: int, rows: 
         "rmsea.pvalue": float(1 - special.chndtr(chisq, df, n * df * _CLOSE_FIT**2)) if df else None,
         "cfi": 1 - max(chisq - df, 0) / worst_excess if worst_excess else 1.0,
         "tli": (baseline_ratio - chisq / df) / (baseline_ratio - 1) if df and baseline_ratio != 1 else 1.0,
-        "rmr": math.sqrt((np.tril(misfit * units) ** 2).sum() / moment_count),
-        "srmr": math.sqrt((np.tril(misfit) ** 2).sum() / moment_count),
+        "rmr": math.sqrt(_triangle_squares(misfit * units) / moment_count),
+        "srmr": math.sqrt(_triangle_squares(misfit) / moment_count),
         "gfi": gfi,
         "agfi": 1 - moment_count / df * (1 - gfi) if df else 1.0,
         "pgfi": df / moment_count * gfi,
         "aic": 2 * free - 2 * logl,
         "bic": free * math.log(rows) - 2 * logl,
     }
+
+
+def _triangle_squares(symmetric: Array) -> float:
+    """The sum of squares of one triangle, with the diagonal."""
+    diagonal = symmetric.diagonal()
+    return float(np.vdot(symmetric, symmetric) + diagonal @ diagonal) / 2
 
 
 def _rmsea_bound(chisq: float, df: int, n: int, probability: float) -> float:

@@ -41,7 +41,7 @@ class PooledFit(MimicFit):
         stats = dict(super().stats)
         if stats["df"]:
             p, q = len(self.indicators), len(self.causes)
-            scale = chisq_scale(self._solution.params[0], self._data, p, self.dependence)
+            scale = chisq_scale(self._estimates, self._data, p, self.dependence)
             stats["pvalue"] = corrected_p_value((stats["chisq"] or 0) / scale, len(self._data), p, q)
         return stats
 

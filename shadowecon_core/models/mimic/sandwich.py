@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from shadowecon_core.coefficients import newey_west_lags
 from shadowecon_core.messages import InputError, Note
-from shadowecon_core.models.mimic.inference import degrees_of_freedom, error_covariance, split
+from shadowecon_core.models.mimic.inference import degrees_of_freedom, error_precision, split
 from shadowecon_core.models.model import StdErrors
 from shadowecon_core.periods import Array
 from shadowecon_core.text import counted, quoted
@@ -112,7 +112,7 @@ def _cluster_numbers(frame: pd.DataFrame, name: str) -> NDArray[np.intp]:
 def scores(params: Array, centred: Array, p: int) -> Array:
     """The derivatives of each row's log-likelihood, (rows, parameters). `centred` has the indicators first."""
     loadings, gamma, _, _ = split(params, p)
-    precision, d_omega = error_covariance(params, p)
+    precision, d_omega = error_precision(params, p), _d_omega(params, p)
     indicators, causes = centred.T[:p], centred.T[p:]  # rows last: NumPy is slow along short axes
     weighted = precision @ (indicators - np.outer(loadings, gamma @ causes))
     surprise = (weighted[:, None] * weighted).reshape(p * p, -1) - precision.reshape(-1, 1)
@@ -124,7 +124,7 @@ def scores(params: Array, centred: Array, p: int) -> Array:
 def observed_information(params: Array, moments: Array, p: int) -> Array:
     """Minus the second derivatives of one row's mean log-likelihood."""
     loadings, gamma, _, psi = split(params, p)
-    precision, d_omega = error_covariance(params, p)
+    precision, d_omega = error_precision(params, p), _d_omega(params, p)
     slopes, d_slopes, sxx = np.outer(loadings, gamma), _d_slopes(params, p), moments[p:, p:]
     with_causes = moments[:p, p:] - slopes @ sxx  # the residuals' covariance with the causes
     residual = moments[:p, :p] - with_causes @ slopes.T - slopes @ moments[p:, :p]
@@ -141,6 +141,17 @@ def observed_information(params: Array, moments: Array, p: int) -> Array:
     one_way[:p, p : p + len(gamma)] -= precision @ with_causes
     one_way[:p, -1] += misfit @ loadings
     return information + one_way + one_way.T
+
+
+def _d_omega(params: Array, p: int) -> Array:
+    """The derivatives of the indicators' covariance given the causes, (parameters, indicators, indicators)."""
+    (loadings, _, _, psi), identity = split(params, p), np.eye(p)
+    derivatives = np.zeros((len(params), p, p))
+    derivatives[:p] = psi * identity[:, :, None] * loadings
+    derivatives[:p] += derivatives[:p].mT.copy()
+    derivatives[-p - 1 : -1] = identity[:, :, None] * identity
+    derivatives[-1] = np.outer(loadings, loadings)
+    return derivatives
 
 
 def _d_slopes(params: Array, p: int) -> Array:
@@ -176,7 +187,7 @@ def chisq_scale(params: Array, data: Array, p: int, dependence: Dependence) -> f
         return np.hstack([slopes.reshape(len(slopes), -1), covariances.reshape(len(slopes), -1) / math.sqrt(2)])
 
     sums = dependence.sums(joined(e[:, :, None] * x[:, None, :], e[:, :, None] * e[:, None, :] - np.eye(p))).T
-    tangent = joined(whiten @ _d_slopes(params, p) @ root, whiten @ error_covariance(params, p)[1] @ whiten.T).T
+    tangent = joined(whiten @ _d_slopes(params, p) @ root, whiten @ _d_omega(params, p) @ whiten.T).T
     tangent /= np.maximum(np.linalg.norm(tangent, axis=0), np.finfo(float).tiny)
     left = sums - tangent @ np.linalg.lstsq(tangent, sums, rcond=1e-9)[0]
     return float((left**2).sum() / (rows * degrees_of_freedom(p, causes.shape[1])))

@@ -13,7 +13,7 @@ from shadowecon_core import limits
 from shadowecon_core.messages import InputError
 from shadowecon_core.models.mimic.newton import Mask, Problems, Values, minimise
 from shadowecon_core.periods import Array
-from shadowecon_core.series.screening import COLLINEAR, CONSTANT
+from shadowecon_core.series.screening import COLLINEAR, CONSTANT, SURELY_REGULAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +136,7 @@ def fit_covariances(moments: Array, p: int, *, nonnegative: bool = False) -> Mim
         theta = omega.diagonal(axis1=1, axis2=2) - psi[:, None] * loadings**2
         discrepancy = np.log1p(ratios[:, 0])
         unsolved = usable & nonnegative & ((psi < 0) | (theta < 0).any(axis=1))
-    hessians = 50 * (2 * p) ** 2 * (2 + p * (1 + nonnegative))  # the bytes of a few for each start
+    hessians = 100 * (2 * p) ** 2 * (3 + p * (1 + nonnegative))  # the bytes of a few for each start
     for batch in limits.batches(int(unsolved.sum()), hessians):
         rows = np.flatnonzero(unsolved)[batch]
         rest = problems[rows]
@@ -160,8 +160,7 @@ def fit_covariances(moments: Array, p: int, *, nonnegative: bool = False) -> Mim
 
 def _is_regular(correlation: Array) -> Mask:
     regular = np.isfinite(correlation.sum(axis=(1, 2)))
-    # The smallest eigenvalue exceeds det/e, so only a small determinant calls for the slower test.
-    doubtful = regular & ~(np.linalg.det(correlation) > 3 * COLLINEAR)
+    doubtful = regular & ~(np.linalg.det(correlation) > SURELY_REGULAR)
     if doubtful.any():
         regular[doubtful] = np.linalg.eigvalsh(correlation[doubtful])[:, 0] > COLLINEAR
     return regular
@@ -180,17 +179,35 @@ def _reduced_rank(problems: Problems) -> tuple[Array, Array, Array]:
 
 
 def _starts(problems: Problems, reduced_rank: Array) -> Array:
-    """(samples, starts, 2p): eta as what the causes explain, as what they leave, and as each indicator."""
+    """(samples, starts, 2p): eta as what the causes explain, as what they leave, and as each indicator.
+
+    One more is the first brought nearer to a minimum. It often leads, and others can then stop early.
+    """
     total, residual = problems.total, problems.residual
     unshared = 1 / np.linalg.inv(total).diagonal(axis1=1, axis2=2)
     spread = np.sqrt(residual.diagonal(axis1=1, axis2=2))
     component = np.linalg.eigh(residual / spread[:, :, None] / spread[:, None, :])[1][:, :, -1] * spread
     own = np.eye(total.shape[1], dtype=bool)
-    loadings = [reduced_rank[:, None], component[:, None], total]
-    theta = [unshared[:, None], unshared[:, None], np.where(own, 0, 1 - total**2)]
+    refined = _lawley(problems, *_lawley(problems, reduced_rank[:, None], unshared[:, None]))
+    loadings = [reduced_rank[:, None], component[:, None], refined[0], total]
+    theta = [unshared[:, None], unshared[:, None], refined[1], np.where(own, 0, 1 - total**2)]
     if problems.nonnegative:
         # The bound psi = 0 has minima of its own, near eta as the explained part of each indicator.
         explained = total - residual
         loadings.append(explained / np.sqrt(explained.diagonal(axis1=1, axis2=2))[:, :, None])
         theta.append(1 - loadings[-1] ** 2)
     return np.concatenate([np.concatenate(loadings, axis=1), np.concatenate(theta, axis=1)], axis=2)
+
+
+def _lawley(problems: Problems, loadings: Array, theta: Array) -> tuple[Array, Array]:
+    """A round of the likelihood equations as a fixed point, on (samples, 1, p) and with Var(eta) = 1.
+
+    In the symbols of `newton`, lambda is proportional to Sw - (n/v) Rw, and theta = 1 - lambda^2.
+    """
+    ratios = loadings / theta
+    n = 1 / (ratios @ loadings.mT)
+    w = ratios * n
+    Rw = w @ problems.residual
+    covariance = w @ problems.total - np.minimum(n / (Rw @ w.mT), 1) * Rw
+    loadings = covariance / np.sqrt(covariance @ w.mT)
+    return loadings, np.maximum(1 - loadings**2, 0.01)
