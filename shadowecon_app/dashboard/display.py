@@ -125,8 +125,7 @@ class _Finished(BaseFigure):
         self._figure = figure
 
     def to_dict(self) -> dict[str, Any]:
-        # The browser fills the template with the fonts and colours of the light or the dark theme.
-        return {"data": self._figure["data"], "layout": {"template": {"layout": {}}, **self._figure["layout"]}}
+        return {**self._figure}
 
 
 def chart(figure: Figure, name: str, **options: Any) -> None:
@@ -137,7 +136,8 @@ def chart(figure: Figure, name: str, **options: Any) -> None:
         "modeBarButtons": [["toImage", "zoom2d", "resetScale2d"]],
         "toImageButtonOptions": {"filename": _file_stem(name), "scale": 2},
     }
-    st.plotly_chart(_Finished(figure), key=chart_key(name), config=config, alt=name, **options)
+    # Streamlit's theme would have every tick label measured. The style sheet gives charts the page's colours instead.
+    st.plotly_chart(_Finished(figure), theme=None, key=chart_key(name), config=config, alt=name, **options)
 
 
 def chart_key(name: str) -> str:

@@ -30,6 +30,20 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GOLD, GREY = PALETTE = (
 )
 DASHES = ("solid", "dash", "dot", "dashdot")
 FONT_SIZE = 15
+_INK, _GRID = "#31333f", "rgba(133,136,143,0.2)"  # the dashboard's style sheet knows text by this ink
+_AXIS = {"gridcolor": _GRID, "zerolinecolor": _GRID}
+_TEMPLATE = {
+    "font": {"color": _INK, "family": '"Source Sans", sans-serif'},
+    "colorway": PALETTE,
+    "plot_bgcolor": "rgba(0,0,0,0)",
+    "margin": {"pad": 6},
+    # At this thickness, the line under the pointer has no white edge, which would glare on a dark page.
+    "xaxis": _AXIS | {"showgrid": False, "zeroline": False, "spikecolor": GREY, "spikethickness": -2},
+    "yaxis": _AXIS,
+    "legend": {"bgcolor": "rgba(0,0,0,0)"},
+    "hoverlabel": {"bgcolor": "#fff", "bordercolor": GREY, "font": {"color": "#222"}},
+    "modebar": {"bgcolor": "rgba(0,0,0,0)", "color": GREY, "activecolor": BLUE},
+}
 SHARE_AXIS = "% of official GDP"
 # For an axis whose margin is given. Measuring its labels, to fit the margin to them, is much of a redraw's time.
 UNMEASURED: dict[str, Any] = {"automargin": False, "ticklabeloverflow": "allow", "tickangle": 0}
@@ -128,6 +142,7 @@ def figure(
 ) -> Figure:
     """A chart in the house style. `layout` adds to Plotly's layout; its dictionaries are merged one deep."""
     house: dict[str, Any] = {
+        "template": {"layout": _TEMPLATE},
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 36, "b": 10},
         "font": {"size": FONT_SIZE},
