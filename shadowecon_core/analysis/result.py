@@ -18,7 +18,7 @@ from shadowecon_core.calibration.posterior import Posterior
 from shadowecon_core.calibration.rules import RULES, Benchmark, rule_in_force
 from shadowecon_core.calibration.targets import periods_in_words, year_weights
 from shadowecon_core.intervals import tail_probabilities
-from shadowecon_core.messages import InputError, NotApplicable, Note, Remedy
+from shadowecon_core.messages import InputError, NotApplicable, Note, Remedy, warnings_first
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.estimate import Cost, Estimate, Fit
 from shadowecon_core.periods import Span
@@ -110,7 +110,7 @@ class Result:
             *self._about_interval(),
             *_about_standardising(self.analysis, self.design),
         ]
-        return tuple(sorted(notes, key=lambda note: note.level != "warning"))
+        return warnings_first(notes)
 
     def _about_interval(self) -> Iterator[Note]:
         if self.share is None or self.uncertainty or (interval := self.interval()) is None:

@@ -9,12 +9,10 @@ from shadowecon_core.analysis.result import Result
 from shadowecon_core.calibration.calibrated import calibrate_stack
 from shadowecon_core.calibration.rules import RULES, Calibration, rules_for
 from shadowecon_core.calibration.targets import place
-from shadowecon_core.intervals import band_in_words
+from shadowecon_core.intervals import LEVEL, band_in_words
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.text import counted, listing, number
-
-LEVEL = 0.9
 
 
 def finding(result: Result) -> str:

@@ -64,13 +64,12 @@ class Ranking:
         table["Could rank to"] = len(table) - self.above.sum(axis=1)
         return with_formats(table, dict.fromkeys(columns.values(), ".1f"))
 
-    @property
-    def finding(self) -> str:
+    def finding(self, base: str = "GDP") -> str:
         """Completes “The shadow economy …”."""
         names, shares = self.shares.index, self.shares["share"].to_numpy()
         if len(names) == 1:
-            return f"is estimated at {shares[0]:.1f}% in {names[0]} in {self.year}"
-        return f"in {self.year} runs from {shares[-1]:.1f}% in {names[-1]} to {shares[0]:.1f}% in {names[0]}"
+            return f"is estimated at {shares[0]:.1f}% of {base} in {names[0]} in {self.year}"
+        return f"in {self.year} runs from {shares[-1]:.1f}% of {base} in {names[-1]} to {shares[0]:.1f}% in {names[0]}"
 
     @property
     def caution(self) -> str:

@@ -12,7 +12,7 @@ from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.panel import Panel, has_values
 from shadowecon_core.analysis.result import calibrated_result, fitted, pool_of, rows_of
 from shadowecon_core.analysis.summary import LEVEL
-from shadowecon_core.messages import InputError, Note, Progress, Remedy
+from shadowecon_core.messages import InputError, Note, Progress, Remedy, warnings_first
 from shadowecon_core.panels.ranking import Ranking
 from shadowecon_core.series.design import ingredients
 from shadowecon_core.series.overview import extent
@@ -119,7 +119,7 @@ class PanelResult:
         if not self.years:
             return f"The index is estimated for {counted(len(self.results), 'unit')}, but a ranking needs benchmarks"
         calibration = self.analysis.calibration
-        return f"The {calibration.subject} {self.ranking(year).finding}".replace("%", f"% of {calibration.base}", 1)
+        return f"The {calibration.subject} {self.ranking(year).finding(calibration.base)}"
 
     @property
     def basis(self) -> str:
@@ -137,7 +137,7 @@ class PanelResult:
     @cached_property
     def notes(self) -> tuple[Note, ...]:
         """What holds for all the units, and one case of each warning that only some have. Warnings first."""
-        return tuple(sorted(self._notes(), key=lambda note: note.level != "warning"))
+        return warnings_first(self._notes())
 
     @property
     def failure_notes(self) -> list[Note]:

@@ -225,9 +225,9 @@ class Pool:
     def _variances(self) -> Array:
         return self.data.var(axis=0)
 
-    @cached_property
+    @property
     def _solution(self) -> MimicStack:
-        return self._fits(self._by_unit.sum(axis=0, keepdims=True))
+        return self.fit._solution
 
     def _products(self, groups: NDArray[np.intp], count: int, rows: NDArray[np.bool_] | slice = slice(None)) -> Array:
         """For each group, the sums of products of a constant and the variables: all that a fit needs of its rows."""
