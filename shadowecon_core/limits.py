@@ -44,9 +44,9 @@ def check_draws(draws: int, periods: int, paths: int = 1) -> None:
         of_paths = f" of {paths} paths" if paths > 1 else ""
         of_length = f"{of_paths} over {periods:,} periods" if most < MOST_DRAWS else ""
         raise InputError(
-            f"A band{of_length} needs from {FEWEST_DRAWS} to {most:,} draws, not {draws:,}.",
+            f"A band{of_length} needs from {FEWEST_DRAWS} to {most:,} simulations, not {draws:,}.",
             topic="draws_out_of_range",
-            remedy=Remedy(f"Use {allowed:,} draws", partial(_with_draws, allowed)),
+            remedy=Remedy(f"Use {allowed:,} simulations", partial(_with_draws, allowed)),
         )
 
 

@@ -32,7 +32,7 @@ def test_a_model_past_a_limit_is_refused_with_the_limit(size, topic):
 @pytest.mark.parametrize("kind", ["mimic", "kalman"])
 def test_too_many_draws_for_the_sample_are_refused_with_the_number_that_fits(kind):
     analysis = large(kind, 1001, 2, 2, draws=20_000)
-    with pytest.raises(InputError, match="over 1,000 periods needs from 20 to 6,000 draws") as refusal:
+    with pytest.raises(InputError, match="over 1,000 periods needs from 20 to 6,000 simulations") as refusal:
         bands(run(analysis))
     assert refusal.value.remedy.change(analysis) == replace(analysis, resampling=Resampling(draws=6000))
 

@@ -52,7 +52,7 @@ def register(commands: Commands) -> None:
 
     parser = command("bands", _bands, "print an estimate with its uncertainty band")
     parser.add_argument("--level", type=float, default=0.9, help="the band's level (default: 0.9)")
-    parser.add_argument("--draws", type=int, help="the number of draws")
+    parser.add_argument("--draws", type=int, help="the number of simulations")
     parser.add_argument("--seed", type=int, help="the same seed gives the same band")
     parser.add_argument("--block", type=int, help="the length of the resampled blocks, in periods")
     subject = parser.add_mutually_exclusive_group()

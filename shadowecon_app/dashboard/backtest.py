@@ -22,7 +22,9 @@ def show() -> None:
     top, found = st.container(), _backtest()
     with top:
         if found is None:
-            display.headline("Does the model earn its place?", "Hide each benchmark in turn, and predict it, to see.")
+            display.headline(
+                "Does the model beat a straight line?", "Hide each benchmark in turn, and predict it, to see."
+            )
             return
         display.headline(found.verdict, found.basis)
         if found.predictions.empty:
@@ -52,7 +54,9 @@ def _all_units() -> None:
     )
     with top:
         if found is None:
-            display.headline("Does the model earn its place?", "Each unit with three benchmarks or more is tested.")
+            display.headline(
+                "Does the model beat a straight line?", "Each unit with three benchmarks or more is tested."
+            )
             return
         display.headline(found.verdict, found.basis)
         display.table(found.table(), "Backtest over all units")

@@ -128,7 +128,7 @@ def shares_table(compared: Compared) -> None:
         controls.setting(st.toggle, "Chart by period", key="compare.by_period", default=False, help=explanation)
     if compared.years:
         display.table(compared.table()[::-1], "Shares by method", ".2f")
-        display.caption("Percent of official GDP, for whole years. The range is in points.")
+        display.caption(f"Percent of official {compared.base}, for whole years. The range is in points.")
 
 
 def coefficients(compared: Compared) -> None:

@@ -10,13 +10,15 @@ from shadowecon_app.reports.result_tables import fit_table
 from shadowecon_core.comparison import read_matrix
 from shadowecon_core.comparison.papers import Refit
 
-_SHAPE = "Taxes   1\nCash   .42   1\nGDP   -.35   -.30   1\nSD   2.1   3.0   1.8"
+_SHAPE = "Taxes   1\nCash   .42   1\nGDP   -.35   -.30   1\nSD   2.1   3.0   1.8\nN   120"
 _LIKELIHOODS = {"normal": "N: lavaan, Stata, Mplus", "wishart": "N − 1: LISREL, AMOS"}
 
 
 def show() -> None:
     display.paragraph("Paste a paper's covariance or correlation matrix, to refit its MIMIC model without its data.")
-    explanation = "A line for each variable, with its name first. One triangle will do. A line named SD is optional."
+    explanation = (
+        "A line for each variable, with its name first. One triangle will do. Lines named SD and N are optional."
+    )
     text = _choice(st.text_area, "Matrix", "matrix", "", explanation, placeholder=_SHAPE, height=150)
     if not text.strip():
         return
@@ -39,8 +41,9 @@ def show() -> None:
         lists |= {"options": others, "placeholder": "All the others"}
         causes = _choice(st.multiselect, "Its causes", "causes", (), explanation, **lists) or others
     with st.container(horizontal=True):
-        empty = partial(st.number_input, value=None, placeholder="N", step=1)
-        n = _choice(empty, "Observations", "n", None, "The N behind the matrix.")
+        empty = partial(st.number_input, value=None, placeholder=str(matrix.observations or "N"), step=1)
+        typed = _choice(empty, "Observations", "n", None, "The N behind the matrix. Empty: that of its line named N.")
+        n = matrix.observations if typed is None else typed
         first, explanation = next(iter(indicators), None), "The indicator whose loading the paper fixes."
         normalize = _choice(st.selectbox, "Fixed loading", "normalize", first, explanation, options=indicators)
         sign = _choice(st.selectbox, "Fixed at", "sign", 1, "That loading's value.", options={1: "+1", -1: "−1"})

@@ -191,6 +191,6 @@ def bands() -> Bands:
         fitted = uncalibrated()
         check_draws(resampling.draws, len(fitted.index))  # so that nobody is asked to start what will be refused
         work, seconds = partial(draws_for, fitted, resampling), seconds_for(draws=resampling.draws)
-        return computed("draws", (fitted.analysis, resampling), work, doing="Drawing the band", seconds=seconds)
+        return computed("draws", (fitted.analysis, resampling), work, doing="Simulating the band", seconds=seconds)
 
     return cached("bands", (current.analysis, resampling), lambda: bands_from(current, resampling, kept_draws))

@@ -18,15 +18,17 @@ def paths(compared: Compared, *, annual: bool = True) -> Figure:
     """By year, with the range across methods shaded; or by period, where a year's figure is drawn through the year."""
     by_period = {name: shares.by_period for name, shares in compared.entries.items()}
     if not annual and by_period:
-        return lines(_at_finest_frequency(by_period))
+        return lines(_at_finest_frequency(by_period), base=compared.base)
     shares = dict(compared.annual.items())
     met = compared.annual.drop(columns=_off_the_scale(shares)).dropna(thresh=2)
     shading = theme.band(met.min(axis=1), met.max(axis=1), "Range", fillcolor=theme.faded(theme.GREY, 0.15))
-    return lines(shares, beneath=[shading] if len(met) > 1 else [])
+    return lines(shares, beneath=[shading] if len(met) > 1 else [], base=compared.base)
 
 
-def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None, height: int = 330) -> Figure:
-    """Series of one frequency, in percent of GDP. One that would flatten all the rest is only in the legend."""
+def lines(
+    shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None, height: int = 330, base: str = "GDP"
+) -> Figure:
+    """Series of one frequency, in percent of `base`. One that would flatten all the rest is only in the legend."""
     traces = {name: _line(values, name, position) for position, (name, values) in enumerate(shares.items())}
     hidden = _off_the_scale(shares)
     for name in hidden:
@@ -36,7 +38,7 @@ def lines(shares: Mapping[str, pd.Series], *, beneath: list[Trace] | None = None
     far_apart = heights.max() > _WIDEST_RATIO * heights.min() > 0
     return theme.figure(
         [*(beneath or []), *traces.values()],
-        y_title=f"{theme.SHARE_AXIS}, log scale" if far_apart else theme.SHARE_AXIS,
+        y_title=f"% of official {base}{', log scale' if far_apart else ''}",
         x_title=" ".join(_why_hidden(name, shares[name]) for name in hidden),
         yaxis={"type": "log", "tickvals": [0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100]} if far_apart else {},
         periods=periods,

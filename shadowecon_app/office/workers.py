@@ -168,7 +168,9 @@ class _Worker:
             while self._reports.poll():
                 process_id, job.progress = self._reports.recv()
             if not finished and process_id and _megabytes(process_id) > MOST_MEGABYTES:
-                text = f"The work needs over {MOST_MEGABYTES:,} MB of memory. Use fewer variables, periods or draws."
+                text = (
+                    f"The work needs over {MOST_MEGABYTES:,} MB of memory. Use fewer variables, periods or simulations."
+                )
                 job._end(error=InputError(text, topic="too_large"))
 
 

@@ -58,8 +58,8 @@ def revision_table(revised: Revision) -> pd.DataFrame:
 def coefficient_table(result: Result, title: str, bands: Bands | None = None) -> pd.DataFrame:
     table = result.estimate.tables[title].rename(columns=COEFFICIENT_HEADINGS)
     if bands is not None and title in bands.coefficients:
-        table[f"Drawn {bands.level:.0%} from"] = bands.coefficients[title]["lower"]
-        table[f"Drawn {bands.level:.0%} to"] = bands.coefficients[title]["upper"]
+        table[f"Simulated {bands.level:.0%} from"] = bands.coefficients[title]["lower"]
+        table[f"Simulated {bands.level:.0%} to"] = bands.coefficients[title]["upper"]
     table = table.rename(index=in_words).rename_axis("Parameter")
     return with_formats(table, COEFFICIENT_FORMATS)
 

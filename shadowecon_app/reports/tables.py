@@ -81,4 +81,4 @@ def model_table_html(table: "ModelTable") -> str:
         body += f'<tr><th scope="rowgroup" colspan="{span}" style="border-bottom-width:1px">{title}</th></tr>'
         for label, cells in rows:
             body += row(label, cells, "td", "border:0;padding-bottom:0;" + ("" if label else "padding-top:0"))
-    return f"<table><thead>{row('', table.headings, 'th', '')}</thead><tbody>{body}</tbody></table>"
+    return f"<table><thead>{row('Model', table.headings, 'th', '')}</thead><tbody>{body}</tbody></table>"

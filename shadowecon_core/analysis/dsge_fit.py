@@ -47,7 +47,7 @@ _PARAMETER_HEADINGS = {
     "lower": "5%",
     "upper": "95%",
     "r_hat": "R-hat",
-    "effective_draws": "Effective draws",
+    "effective_draws": "Effective sample size",
     "determined": "Set by",
 }
 
@@ -290,6 +290,6 @@ def chains_sentence(posterior: UndergroundPosterior) -> str:
     summary = posterior.summary()
     return (
         f"The data determined {summary['determined'].sum()} of the {len(summary)} estimated parameters. "
-        f"The {CHAINS} chains of {posterior.steps:,} draws have mixed: R-hat is at most {summary['r_hat'].max():.3f}, "
-        f"and each parameter has {summary['effective_draws'].min():,.0f} effective draws or more."
+        f"The {CHAINS} chains of {posterior.steps:,} steps have mixed: R-hat is at most {summary['r_hat'].max():.3f}, "
+        f"and each parameter has an effective sample size of {summary['effective_draws'].min():,.0f} or more."
     )

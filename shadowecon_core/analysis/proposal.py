@@ -40,7 +40,7 @@ _OUTPUT = "Activity that goes underground is missing from official output."
 _INDICATORS: tuple[tuple[tuple[Subject, ...], str], ...] = (
     (("cash", "narrow_money", "broad_money"), "Hidden deals are paid in cash."),
     (("electricity",), "Hidden production uses power too."),
-    (("participation", "hours", "employment"), "Hidden work draws people from declared work."),
+    (("participation", "hours", "employment"), "Hidden work takes people from declared work."),
     (("consumption",), "Hidden income is spent. This is a weak trace: add cash or M1 if you can."),
 )
 _ANY_TAX = "Taxes make hidden activity pay."

@@ -128,13 +128,13 @@ class Rule(ABC):
     def inversion(self, targets: Targets, slope: float) -> Note:
         return Note(
             "sign_overruled",
-            f"The benchmarks overrule the chosen sign: they need c = {number(slope, 4)}, which turns the index "
-            "upside down. Read the coefficients with their signs reversed, or flip the sign.",
+            f"The benchmarks overrule the chosen sign: they need the index multiplied by {number(slope, 4)}, which "
+            "turns it upside down. Read the coefficients with their signs reversed, or flip the sign.",
             remedy=Remedy("Flip the sign", methodcaller("with_other_sign")),
         )
 
     def in_words(self, calibrated: Calibrated) -> str:
-        return self.title if self.sign_matters else f"{self.title} (c = {number(calibrated.slope, 4)})"
+        return self.title if self.sign_matters else f"{self.title} (the index times {number(calibrated.slope, 4)})"
 
     def _about_benchmarks(self, design: Design, targets: Targets, share: Array) -> Iterator[Note]:
         reached = [(b, float(share @ period_weights(design, b))) for b in targets.calibration.benchmarks]

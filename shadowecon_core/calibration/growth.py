@@ -111,9 +111,10 @@ def _about_roots(targets: Targets, roots: Roots, chosen: float) -> Iterator[Note
         basis = "smallest" if len(targets.benchmarks) == 2 else "best-fitting"
         yield Note(
             "other_roots",
-            f"The benchmarks can also be met with c = {listing(map(number, rivals))}, on a different path. "
+            f"The benchmarks can also be met with the index times {listing(map(number, rivals))}, on another path. "
             f"The {basis}, {number(chosen, 4)}, is used. A further benchmark would tell them apart.",
         )
     elif len(rejected):
-        text = f"Another solution, c = {listing(map(number, rejected))}, is set aside: it gives shares over 100%."
+        multiples = listing(map(number, rejected))
+        text = f"Another solution, the index times {multiples}, is set aside: it gives shares over 100%."
         yield Note("other_roots", text, "info")

@@ -23,6 +23,7 @@ class Compared:
     entries: Mapping[str, Shares]
     absent: Mapping[str, str]
     remedies: Mapping[str, Remedy | None] = field(default_factory=dict)  # for the absent
+    base: str = "GDP"  # what the shares are of
 
     @cached_property
     def annual(self) -> pd.DataFrame:
@@ -92,8 +93,10 @@ class Compared:
         if shares.empty:
             return "No method gives a share of GDP for a whole year yet"
         if len(shares) == 1:
-            return f"Only {shares.index[0]} gives a share for {year}: {shares.iloc[0]:z.2f}% of GDP"
-        return f"{len(shares)} estimates for {year} range from {shares.min():z.2f}% to {shares.max():z.2f}% of GDP"
+            return f"Only {shares.index[0]} gives a share for {year}: {shares.iloc[0]:z.2f}% of {self.base}"
+        return (
+            f"{len(shares)} estimates for {year} range from {shares.min():z.2f}% to {shares.max():z.2f}% of {self.base}"
+        )
 
     def basis(self, year: str | None = None) -> str:
         shares = self.in_year(year or self.fullest_year or "")

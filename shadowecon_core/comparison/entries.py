@@ -46,7 +46,7 @@ def compare(analysis: Analysis, *, runner: Runner = run) -> Compared:
                 entries[name] = work()
             except InputError as refusal:
                 absent[name], remedies[name] = str(refusal), refusal.remedy
-    return Compared(entries, absent, remedies)
+    return Compared(entries, absent, remedies, analysis.calibration.base)
 
 
 def candidates(analysis: Analysis, runner: Runner = run) -> dict[str, Work]:

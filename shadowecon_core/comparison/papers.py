@@ -22,6 +22,7 @@ class PrintedMatrix:
     values: pd.DataFrame
     half_units: pd.DataFrame
     std_devs: dict[str, float] | None = None
+    observations: int | None = None
 
     @property
     def names(self) -> list[str]:
@@ -81,8 +82,8 @@ def read_matrix(text: str) -> PrintedMatrix:
     ----------
     text
         A line for each variable: the whole matrix, or either triangle with its diagonal. Names stand before the
-        figures, or in a line above them. A line named SD gives standard deviations. Stars are ignored, and a dash
-        on the diagonal is 1.
+        figures, or in a line above them. A line named SD gives standard deviations, and one named N the
+        observations. Stars are ignored, and a dash on the diagonal is 1.
 
     Returns
     -------

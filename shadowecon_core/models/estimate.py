@@ -241,7 +241,7 @@ class Estimate(ABC, Generic[F]):
         limits.check_draws(resampling.draws, len(self.index))
         if (resampling.block or 0) > (longest := longest_block(len(self.index))):
             raise InputError(
-                f"Blocks of {resampling.block} periods would make the draws too alike, and the band too narrow. "
+                f"Blocks of {resampling.block} periods would make the resamples too alike, and the band too narrow. "
                 f"Choose a block length of {longest} or less.",
                 topic="long_blocks",
                 remedy=Remedy("Use the usual length", partial(replace, resampling=replace(resampling, block=None))),

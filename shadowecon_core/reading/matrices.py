@@ -16,7 +16,8 @@ _DASH = re.compile(r"[-—]+")
 _NUMBERING = re.compile(r"\s*(\(\d+\)|\d+[.)]?)[ \t]+(?=[^\W\d])")
 _ERRORS = re.compile(r"(\s*[(\[][-<\d.,]+[)\]][\s;,]*)+")  # a line of p-values or standard errors
 _SPREAD = re.compile(r"s\.? ?d\.?|st(an)?d?(ard)?\.? ?dev(iations?)?\.?", re.IGNORECASE)
-_IGNORED = re.compile(r"means?|n|obs(ervations)?\.?", re.IGNORECASE)
+_COUNT = re.compile(r"(n|obs(ervations)?\.?)( ?[=:])?", re.IGNORECASE)
+_IGNORED = re.compile(rf"means?|{_COUNT.pattern}", re.IGNORECASE)
 
 
 class _Line(NamedTuple):
@@ -25,8 +26,8 @@ class _Line(NamedTuple):
     text: str
 
 
-def matrix_in(text: str) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float] | None]:
-    """The figures, half a unit of each one's last digit, and any standard deviations."""
+def matrix_in(text: str) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float] | None, int | None]:
+    """The figures, half a unit of each one's last digit, and any standard deviations and number of observations."""
     text = text.translate(str.maketrans("−–‐\u00a0", "--- ", '"\ufeff'))
     texts = [line for line in text.splitlines() if re.search(r"\w", line) and not _ERRORS.fullmatch(line)]
     spaced = any(re.search(r"[\d*][ \t;|]+[-+.,]*\d|[\t;|]", line) for line in texts[1:])
@@ -49,7 +50,13 @@ def matrix_in(text: str) -> tuple[pd.DataFrame, pd.DataFrame, dict[str, float] |
     if len(spreads) > 1 or any(len(line.figures) != len(rows) for line in spreads):
         raise InputError(f"Give one line of standard deviations, with {len(rows)} figures.")
     std_devs = dict(zip(names, map(float, spreads[0].figures), strict=True)) if spreads else None
-    return pd.DataFrame(values, names, names), pd.DataFrame(half_units, names, names), std_devs
+    return pd.DataFrame(values, names, names), pd.DataFrame(half_units, names, names), std_devs, _count(lines)
+
+
+def _count(lines: list[_Line]) -> int | None:
+    """Only if one whole number is given. In "1,200" the comma could be a decimal mark."""
+    counts = {str(figure) for line in lines if _COUNT.fullmatch(line.name) for figure in line.figures}
+    return int(count) if len(counts) == 1 and (count := counts.pop()).isdigit() else None
 
 
 def _line(text: str, separator: str) -> _Line:

@@ -191,6 +191,6 @@ def filtered_beside_smoothed(result: Result, filtered: pd.Series, smoothed: pd.S
     largest = (smoothed - filtered).abs().max()
     differ = f"differ by at most {number(largest, 2)} {distance_unit(result.share is not None)}"
     return (
-        "The filtered path draws on the indicators up to each period, and the smoothed path on all of them. They "
+        "The filtered path uses the indicators up to each period, and the smoothed path all of them. They "
         f"{differ if largest > 1e-8 else 'are the same here'}."
     )

@@ -78,8 +78,8 @@ class Bands:
         if not self.draws:
             return "It is for the true share, and allows for the benchmarks' errors and for what the index misses."
         return (
-            f"Of {self.draws:,} draws, {self.failed_fits:,} could not be fitted and {self.failed_calibrations:,} gave "
-            "no path between 0 and 100%."
+            f"Of {self.draws:,} simulations, {self.failed_fits:,} could not be fitted and "
+            f"{self.failed_calibrations:,} gave no path between 0 and 100%."
         )
 
     @cached_property
@@ -115,7 +115,7 @@ class Bands:
         if failed > _WORRYING_FAILURES * self.draws:
             yield Note(
                 "failed_draws",
-                f"Of the band's {self.draws:,} draws, {self.failed_fits:,} could not be fitted and "
+                f"Of the band's {self.draws:,} simulations, {self.failed_fits:,} could not be fitted and "
                 f"{self.failed_calibrations:,} gave no path between 0 and 100%. The band shows only the rest, so it "
                 "is too narrow. Try fewer variables or another rule.",
             )
@@ -185,7 +185,7 @@ def bands_from(
         shares = shares[:usable]
     if usable < limits.FEWEST_DRAWS / 2:
         raise InputError(
-            f"There is no band: of {count:,} draws, {count - fitted:,} could not be fitted and {fitted - usable:,} "
-            "gave no path between 0 and 100%. Treat the estimate as fragile."
+            f"There is no band: of {count:,} simulations, {count - fitted:,} could not be fitted and "
+            f"{fitted - usable:,} gave no path between 0 and 100%. Treat the estimate as fragile."
         )
     return Bands(level, count, count - fitted, fitted - usable, result, resampling, draws, shares)

@@ -16,7 +16,7 @@ from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.calibration.targets import periods_in_words, straight_line
 from shadowecon_core.messages import SEE_VARIABLES, InputError, Remedy
 from shadowecon_core.robustness.checks.card import Scorecard, scorecard
-from shadowecon_core.text import counted, listing
+from shadowecon_core.text import listing
 
 _STALE_YEARS = 3  # since the last benchmark
 _TOO_WIDE = 0.3  # half an interval, as a fraction of the share: wider than an outside estimate's usual range
@@ -103,11 +103,12 @@ def verdict(result: Result, card: Scorecard | None = None) -> Verdict:
     )
     next_step, remedy = _next_step(result, card)
     span = f"{low:.1f}" if f"{low:.1f}" == f"{high:.1f}" else f"{low:.1f} to {high:.1f}"
+    whose = f"{result.analysis.whole_panel.in_view} in " if result.analysis.is_panel else ""
     return Verdict(
         low=float(low),
         high=float(high),
         doubtful=tuple(sorted(set().union(*years.values()))),
-        headline=f"For {latest}, the range to quote is {span}% of {base}",
+        headline=f"For {whose}{latest}, the range to quote is {span}% of {base}",
         rests_on=_rests_on(result, card),
         range_to_quote=f"{span}% of {base}, around {share.iloc[-1]:.1f}%. That is {origin}.",
         years=" ".join(f"{_runs(own)}: {reason}." for reason, own in years.items()) or "None stands out.",
@@ -129,7 +130,8 @@ def _rests_on(result: Result, card: Scorecard) -> str:
     waiting = " run so far" if any(check.verdict == "Not run" for check in card.checks) else ""
     checks = f"The checks{waiting} find {f'that {listing(concerns)}' if concerns else 'no fault in the model'}."
     return (
-        f"{counted(len(targets.benchmarks), 'benchmark')}, for {periods_in_words(targets.benchmarks)}. {rival} "
+        f"{'A benchmark' if len(targets.benchmarks) == 1 else 'Benchmarks'} for "
+        f"{periods_in_words(targets.benchmarks)}. {rival} "
         f"{alone:.1f}%, and the model {'takes off' if share[-1] < alone and added != '0.0' else 'adds'} {model}. "
         f"{checks}"
     )

@@ -34,7 +34,7 @@ def test_the_sentences_carry_the_numbers():
     assert (
         summary.finding(RESULT) == "The shadow economy is estimated at 6.9% of GDP in 2019Q4 (90% interval: 6.0 to 8.5)"
     )
-    assert "8.91% in 1995 and 7.00% in 2015, by Scaled growth (c = 1.317)" in summary.basis(RESULT)
+    assert "8.91% in 1995 and 7.00% in 2015, by Scaled growth (the index times 1.317)" in summary.basis(RESULT)
     assert ("M1", "M1; deflated by Consumer prices; growth on the previous period, %.") in summary.steps_applied(RESULT)
 
 

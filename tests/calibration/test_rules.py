@@ -140,7 +140,7 @@ def test_of_two_admissible_roots_the_smaller_is_taken_and_the_other_named():
     index[:2] = 10, -5  # (1 + 0.1c)(1 - 0.05c) = 1.08 at c = 2 and c = 8
     found = calibrate(design, Calibration(benchmarks=(Benchmark("1995Q1", 10), Benchmark("1995Q3", 10.8))), index)
     assert found.slope == pytest.approx(2)
-    assert "c = 8.00" in topics(found)["other_roots"]
+    assert "the index times 8.00" in topics(found)["other_roots"]
     with pytest.raises(InputError, match="cannot join the benchmarks for 1995Q1 and 1995Q3"):  # the peak is 1.125
         calibrate(design, Calibration(benchmarks=(Benchmark("1995Q1", 10), Benchmark("1995Q3", 11.3))), index)
 

@@ -214,6 +214,15 @@ def test_the_chart_shows_every_entry_and_keeps_names_as_text():
     assert_allclose(by_period["Study"].y, [5] * 4 + [np.nan] * 8 + [6] * 4)
 
 
+@pytest.mark.parametrize("annual", [True, False])
+def test_one_line_far_above_the_rest_is_named_and_does_not_set_the_scale(annual):
+    chart = by_plotly(paths(compare(us_example()), annual=annual))
+    assert [trace.name for trace in chart.data if trace.visible == "legendonly"] == ["Cash ratio"]
+    assert max(np.nanmax(trace.y) for trace in chart.data if not trace.visible) < 10
+    assert chart.layout.yaxis.type != "log"
+    assert chart.layout.xaxis.title.text.startswith("Cash ratio is off the scale, at up to 7")
+
+
 def test_the_command_prints_the_table(capsys):
     assert main(["compare"]) == 0
     printed = capsys.readouterr()

@@ -126,3 +126,12 @@ def test_the_command(tmp_path, capsys):
     printed = pd.read_csv(io.StringIO(capsys.readouterr().out))
     assert_allclose(printed["Estimate"], fit_mimic(GROWTH, *ROLES).params["estimate"], rtol=1e-7)
     assert main(["matrix", str(tmp_path / "none.csv"), *roles]) == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "observations"),
+    [("N 120", 120), ("N = 120", 120), ("Obs. 80 80 80", 80), ("N 80 79 80", None), ("N 1,200", None), ("", None)],
+)
+def test_a_line_named_n_gives_the_observations_if_it_leaves_no_doubt(line, observations):
+    matrix = read_matrix(f"{PLAIN}\n{line}")
+    assert (matrix.observations, len(matrix.names)) == (observations, 3)

@@ -50,7 +50,7 @@ def test_24_causes_and_24_indicators_get_an_estimate_and_their_band_waits(submit
     analysis = large("mimic", 400, 24, 24)
     walk = Walk(1, "estimate", analysis)
     assert finding(run(analysis)) in re.sub("</?span[^>]*>", "", " ".join(walk.shown()))
-    assert "Drawing the band may take" in told(walk)
+    assert "Simulating the band may take" in told(walk)
     assert submitted == []
 
 

@@ -10,6 +10,7 @@ from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis, Note, Remedy, TimeSeries, run, us_example
 from shadowecon_core.dynamic import synthetic_enterprises
 from shadowecon_core.examples import five_economies_example
+from shadowecon_core.panels.edits import without_benchmarks
 from shadowecon_core.robustness import Candidates
 from shadowecon_core.robustness.signs import expected_signs
 from shadowecon_core.series.preparing import Disaggregate
@@ -219,3 +220,16 @@ def test_one_economy_is_shown_nothing_of_panels():
     visit = Visit(replace(us_example(), is_example=False))
     for page in ("estimate", "data"):
         assert not [name for name in visit.at(page).moves() if "panel." in name or "nits" in name]
+
+
+def test_a_panel_takes_official_figures_from_a_series_in_the_sidebar():
+    start = without_benchmarks(quick(five_economies_example()))
+    for unit in start.whole_panel.names:
+        start = start.for_unit(unit).with_series([TimeSeries("made up", "2010", (12.0, 11.5), source="Synthetic")])
+    visit = Visit(start).at("estimate", {"benchmark.add": True})
+    visit.app.selectbox("new.series").set_value("made up")
+    visit.app.radio("new.kind").set_value("Official figure")
+    next(button for button in visit.app.button if button.label == "Add the benchmarks").click()
+    visit.rerun()
+    for unit in visit.analysis.whole_panel.units:
+        assert [(one.value, one.is_exact) for one in unit.benchmarks] == [(12.0, True), (11.5, True)]

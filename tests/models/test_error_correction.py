@@ -131,4 +131,4 @@ def test_the_gap_and_the_band_are_put_in_words():
     assert drawn.finding == "The 90% band of sampling error in 2019Q4 runs from {:.2f} to {:.2f}% of GDP".format(
         *drawn.share.iloc[-1]
     )
-    assert drawn.basis.startswith("Of 50 draws")
+    assert drawn.basis.startswith("Of 50 simulations")

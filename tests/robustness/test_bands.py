@@ -70,7 +70,7 @@ def test_failed_draws_are_counted_by_cause_and_left_out():
     assert (drawn.failed_fits, drawn.failed_calibrations) == (7, 3)
     assert "failed_draws" in topics(drawn) and "10 failed" in drawn.notes[0].text
     assert_allclose(drawn.share, bands_from(RESULT, Resampling(), lambda _: replace(draws, index=spoilt[10:])).share)
-    with pytest.raises(InputError, match="There is no band: of 10 draws, 7 could not be fitted and 3 gave"):
+    with pytest.raises(InputError, match="There is no band: of 10 simulations, 7 could not be fitted and 3 gave"):
         bands_from(RESULT, Resampling(), lambda _: replace(draws, index=spoilt[:10]))
 
 

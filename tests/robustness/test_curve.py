@@ -151,7 +151,7 @@ def test_by_default_only_distinct_paths_that_honour_every_benchmark_count():
     assert_allclose(CURVE.paths.loc[CURVE.ranked.index, "2015Q1":"2015Q4"].mean(axis=1), 7, atol=0.02)
     honouring = CURVE.paths[CURVE.outcomes["every_benchmark"]].to_numpy()
     assert np.abs(honouring[:, None] - paths[None]).max(axis=2).min(axis=1).max() < 1e-4  # none is lost
-    assert "are copies" in CURVE.basis and "miss a benchmark" in CURVE.basis
+    assert "repeat a path" in CURVE.basis and "miss a benchmark" in CURVE.basis
 
 
 def test_many_benchmarks_leave_the_bayesian_paths():

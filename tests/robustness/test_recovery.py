@@ -127,7 +127,7 @@ def test_a_draw_scored_by_hand():
         failures={"MIMIC": "No admissible calibration."},
     )
     assert_allclose(scores(drawn), [[np.nan] * 4, [2.75, 5, 1, 25], [0.75, 1, np.nan, np.nan]])
-    assert about_draw(drawn) == "In this draw MIMIC fails, and a straight line is off by 0.75 points of GDP"
+    assert about_draw(drawn) == "In this simulation MIMIC fails, and a straight line is off by 0.75 points of GDP"
 
 
 def made_up(errors, coverage=90.0):
@@ -145,13 +145,14 @@ def test_failures_are_counted_and_lose_to_the_line():
     recovery = made_up([1.0] * 30 + [3.0] * 10 + [np.nan] * 60, coverage=40)
     assert recovery.summary.loc["MIMIC"].tolist() == [1, 3, 1, 0.5, 40, 30, 60, 0]
     assert recovery.verdict == (
-        "The line beats MIMIC. The 90% bands hold the truth too seldom: MIMIC 40%. Of 100 draws, MIMIC fails in 60."
+        "The line beats MIMIC. The 90% bands hold the truth too seldom: MIMIC 40%. "
+        "Of 100 simulations, MIMIC fails in 60."
     )
     assert made_up([np.nan] * 10).finding.startswith("With 48 quarters, MIMIC always fails")
 
 
 def test_the_verdict_claims_no_more_than_the_draws_show():
-    assert made_up([1.0] * 58 + [3.0] * 42).verdict == "These draws cannot separate the line from MIMIC."
+    assert made_up([1.0] * 58 + [3.0] * 42).verdict == "These simulations cannot separate the line from MIMIC."
     assert made_up([1.0] * 62 + [3.0] * 38).verdict == "The line loses to MIMIC."
 
 

@@ -12,6 +12,7 @@ from shadowecon_app.figures import data as figures
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.messages import Note, Remedy
+from shadowecon_core.panels.share_series import likely_shares
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.series import overview
 from shadowecon_core.series.design import ingredients
@@ -35,7 +36,7 @@ def headline() -> None:
                 panel = analysis.whole_panel
                 state, detail = f"{len(panel.names):,} units, with {state}", f"In view: {panel.in_view}. {detail}"
             display.headline(state, detail)
-        if len(overview.frequencies(workspace)) > 1 and st.session_state.get(TABS) != "Prepare":
+        if _has_mixed_frequencies(analysis) and st.session_state.get(TABS) != "Prepare":
             explanation = "Opens Prepare, with a conversion proposed for each series."
             st.button(
                 "Bring to one frequency",
@@ -54,6 +55,14 @@ def headline() -> None:
         display.notes(
             Note("step_failed", reason, remedy=Remedy("Undo it under Steps", place="steps")) for reason in reasons
         )
+
+
+def _has_mixed_frequencies(analysis: Analysis) -> bool:
+    """Shares that are to be benchmarks keep their own."""
+    if len(overview.frequencies(analysis.workspace)) < 2:
+        return False
+    shares = likely_shares(analysis)
+    return len({one.frequency for one in overview.standing_alone(analysis.workspace) if one.name not in shares}) > 1
 
 
 def _open(tab: str) -> None:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
+from shadowecon_app.dashboard.estimate import first_benchmarks
 from shadowecon_app.dashboard.examples import example_list
 from shadowecon_app.figures import estimate as figures
 from shadowecon_app.office.workers import NotFinishedError
@@ -74,6 +75,8 @@ def headline() -> Shown | None:
             except InputError as refusal:
                 notes.append(Note("no_band", str(refusal), remedy=refusal.remedy))
             display.headline(summary.figure(result), _beneath(result), aside=summary.interval_in_words(result))
+            if result.calibrated is None:
+                first_benchmarks.offer({session.analysis().whole_panel.in_view: result})
         display.notes(note for note in result.notes if note.topic in _ABOVE_THE_RESULT)
     return Shown(result, bands, (*(note for note in result.notes if note.topic not in _ABOVE_THE_RESULT), *notes))
 

@@ -22,21 +22,24 @@ from shadowecon_core.coefficients import in_words
 from shadowecon_core.messages import NotApplicable
 from shadowecon_core.models.estimate import Fit
 from shadowecon_core.series.pretests.battery import Pretests
-from shadowecon_core.text import markdown_text
+from shadowecon_core.text import counted, markdown_text
 
 _BY_THE_TESTS = -1
+_NOTES_IN_VIEW = 4
 
 
 def basis(shown: Shown) -> None:
     analysis = shown.result.analysis
-    sentences = [note.text for note in shown.notes if note.level == "info" and note.topic not in BESIDE_THE_CHART]
+    notes = [note.text for note in shown.notes if note.level == "info" and note.topic not in BESIDE_THE_CHART]
     by_source: dict[str, list[Benchmark]] = {}
     for benchmark in analysis.calibration.benchmarks:
         by_source.setdefault(benchmark.source or "no source is given", []).append(benchmark)
-    sentences += [f"Benchmark for {periods_in_words(own)}: {source}." for source, own in by_source.items()]
+    sentences = [f"Benchmark for {periods_in_words(own)}: {source}." for source, own in by_source.items()]
     sources = {series.source: None for series in analysis.workspace.series if series.name in analysis.series_in_use}
     sentences += [f"Data: {'; '.join(filter(None, sources))}."] if any(sources) else []
-    display.bullets(sentences)
+    display.bullets([*sentences, *notes[:_NOTES_IN_VIEW]])
+    if more := notes[_NOTES_IN_VIEW:]:
+        display.expander(counted(len(more), "more note"), partial(display.bullets, more), key="estimate.notes")
     display.expander(
         "Every step applied to the data",
         lambda: display.table(result_tables.steps_table(shown.result), "Steps applied"),

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from shadowecon_app.dashboard import controls, display, session
-from shadowecon_app.dashboard.estimate import details
+from shadowecon_app.dashboard.estimate import details, first_benchmarks
 from shadowecon_app.dashboard.estimate.answer import Shown
 from shadowecon_app.figures import panel as figures
 from shadowecon_core.panels.results import YEAR_KEY, PanelResult, benchmark_table, some_units
@@ -38,8 +38,8 @@ def show() -> None:
     found, analysis = session.panel_result(), session.analysis()
     year = found.year_in(analysis)
     if year is None:
-        advice = " Add a file of shares by unit under Data, then choose Add a benchmark in the sidebar."
-        display.headline(found.finding(), found.basis + advice)
+        display.headline(found.finding(), found.basis)
+        first_benchmarks.offer(found.results)
     else:
         ranking = found.ranking(year)
         display.headline(found.finding(year), f"{ranking.caution} {found.basis}")
@@ -81,7 +81,8 @@ def _paths(found: PanelResult) -> None:
     names = [*found.calibrated, *(unit for unit in found.results if unit not in found.calibrated)]
     page = controls.page_of(names, _PATHS_A_PAGE, "panel.paths")
     display.chart(figures.paths({unit: found.results[unit] for unit in page}), "Each unit over time")
-    display.caption("Each on its own scale, with its 90% interval. Diamonds are benchmarks.")
+    marks = ", with its 90% interval. Diamonds are benchmarks" if found.calibrated else ""
+    display.caption(f"Each on its own scale{marks}.")
     display.expander("As a table", lambda: display.table(found.paths_table(), "All paths"), key="panel.paths.table")
 
 

@@ -177,7 +177,7 @@ def _new_benchmark(analysis: Analysis, periods: list[str]) -> None:
             "Add the benchmark" if way == ways[0] else "Add the benchmarks",
             type="primary",
             on_click=session.edit,
-            args=[units.with_benchmarks if analysis.is_panel and read is _of_series else partial(_with_new, read=read)],
+            args=[partial(_with_new, read=read)],
         )
     units.benchmark_removal()
     display.caption("No figure to hand? The Compare page makes benchmarks from other methods.")
@@ -195,14 +195,21 @@ def _pasted(official: bool, source: str) -> list[Benchmark]:
 
 
 def _of_series(official: bool, source: str) -> list[Benchmark]:
+    return series_benchmarks(session.analysis().workspace.require(_chosen_series()), official=official, source=source)
+
+
+def _chosen_series() -> str:
     if (name := st.session_state["new.series"]) is None:
         raise InputError("Choose the series that holds the shares. Nothing was added.")
-    return series_benchmarks(session.analysis().workspace.require(name), official=official, source=source)
+    return name
 
 
 def _with_new(analysis: Analysis, read: Callable[[bool, str], list[Benchmark]]) -> Analysis:
     official = st.session_state["new.kind"] == _KINDS[True]
-    analysis, notes = with_benchmarks(analysis, read(official, st.session_state["new.source"]))
+    if analysis.is_panel and read is _of_series:
+        analysis, notes = units.with_benchmarks(analysis, _chosen_series(), official, st.session_state["new.source"])
+    else:
+        analysis, notes = with_benchmarks(analysis, read(official, st.session_state["new.source"]))
     for note in notes:
         session.announce(note)
     st.session_state.update({"benchmark.add": False, "new.value": None, "new.lines": ""})

@@ -6,7 +6,7 @@ from shadowecon_app.dashboard import controls, session, work
 from shadowecon_app.dashboard.estimate.panel import SHOWS_ALL
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.panel import POOLING_TITLES
-from shadowecon_core.messages import InputError
+from shadowecon_core.messages import Note
 from shadowecon_core.panels.edits import with_benchmarks_from, without_benchmarks
 
 
@@ -53,17 +53,9 @@ def benchmark_periods() -> None:
     )
 
 
-def with_benchmarks(analysis: Analysis) -> Analysis:
-    name, periods, kind, source = (st.session_state[f"new.{key}"] for key in ("series", "periods", "kind", "source"))
-    if name is None:
-        raise InputError("Choose the series that holds the shares. Nothing was added.")
-    analysis, notes = with_benchmarks_from(
-        analysis, name, periods=periods, official=kind == "Official figure", source=source
-    )
-    for note in notes:
-        session.announce(note)
-    st.session_state["benchmark.add"] = False
-    return analysis
+def with_benchmarks(analysis: Analysis, name: str, official: bool, source: str) -> tuple[Analysis, list[Note]]:
+    periods = st.session_state["new.periods"]
+    return with_benchmarks_from(analysis, name, periods=periods, official=official, source=source)
 
 
 def benchmark_removal() -> None:

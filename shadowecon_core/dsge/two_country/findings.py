@@ -7,6 +7,7 @@ import pandas as pd
 from shadowecon_core.dsge.two_country.expectations import ExpectationsSolution
 from shadowecon_core.dsge.two_country.moments import CORRELATIONS, MOMENTS
 from shadowecon_core.dsge.two_country.paper import GRIDS, published
+from shadowecon_core.dsge.two_country.parameters import PARAMETERS
 from shadowecon_core.dsge.two_country.solution import TwoCountrySolution
 from shadowecon_core.dsge.wording import credibility, effect, impulse
 from shadowecon_core.messages import Note
@@ -53,7 +54,7 @@ def frictions(solution: TwoCountrySolution) -> str:
 def calibration_sentence(solution: TwoCountrySolution) -> str:
     p = solution.parameters
     names = ["gamma", "sigma", "xi"] if p["rel_i_target"] else ["gamma", "sigma"]
-    return f"Calibrated: {listing(f'{name} = {number(p[name])}' for name in names)}."
+    return f"Calibrated: {listing(f'{PARAMETERS[name].label.lower()} {number(p[name])}' for name in names)}."
 
 
 def puzzles(moments: Mapping[str, float]) -> dict[str, bool]:

@@ -73,7 +73,7 @@ class UndergroundPosterior(Frozen):
             or {len(estimate.draws) for estimate in self.estimates} != {_KEPT}
             or [len(path) for path in paths] != [len(self.problem.observed[0].values)] * (4 + len(SHOCKS))
         ):
-            raise InputError("The posterior's draws and paths do not belong to its data.")
+            raise InputError("The posterior's sample and paths do not belong to its data.")
 
     @property
     def draws(self) -> pd.DataFrame:
@@ -231,7 +231,7 @@ def _require_mixed(names: Sequence[str], r_hats: Sequence[float], sizes: Sequenc
     worst = int(np.argmax(r_hats) if max(r_hats) >= R_HAT_LIMIT else np.argmin(sizes))
     raise InputError(
         f"The {CHAINS} chains did not mix, so nothing is shown. For {parameter_label(names[worst]).lower()}, R-hat is "
-        f"{r_hats[worst]:.2f} and there are {sizes[worst]:.0f} effective draws; it takes under {R_HAT_LIMIT} and "
+        f"{r_hats[worst]:.2f} and the effective sample size is {sizes[worst]:.0f}; it takes under {R_HAT_LIMIT} and "
         f"{FEWEST_EFFECTIVE}. Run longer chains, estimate fewer parameters, or allow larger measurement errors.",
         topic="not_mixed",
     )

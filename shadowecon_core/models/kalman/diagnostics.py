@@ -146,4 +146,4 @@ def verdict(tests: pd.DataFrame) -> str:
         return "No test rejects independent normal errors of constant variance, at 5% for all together."
     findings = "; ".join(f"those of “{name}” are {listing(map(_FAILINGS.__getitem__, of))}" for name, of in failed)
     advice = " An indicator's own lag may remove autocorrelation." if "Ljung-Box" in failed.obj.to_numpy() else ""
-    return f"The errors fail at 5%, so standard errors and bands are only approximate: {findings}.{advice}"
+    return f"The forecast errors fail a test at 5%: {findings}. So standard errors and bands are approximate.{advice}"

@@ -17,8 +17,8 @@ from shadowecon_core.series.design import Design
 from shadowecon_core.text import with_formats
 
 _SOURCES: dict[State, str] = {
-    "smoothed": "the smoothed state: each period's value draws on the indicators of the whole sample",
-    "filtered": "the filtered state: each period's value draws on the indicators up to that period",
+    "smoothed": "the smoothed state: each period's value uses the indicators of the whole sample",
+    "filtered": "the filtered state: each period's value uses the indicators up to that period",
     "causes": "the part of the state that the causes set, as in MIMIC, but carried from period to period",
 }
 
@@ -61,7 +61,7 @@ class KalmanEstimate(Estimate[KalmanFit]):
     def draws(self, resampling: Resampling) -> Draws:
         """They need no refit."""
         estimates, index = self.fit.draw(self.model.state, resampling)
-        method = "draws of the parameters from their asymptotic distribution"
+        method = "simulations of the parameters from their asymptotic distribution"
         method += f" and of the {self.model.state} state given them" if self.draws_cover_unexplained else ""
         return Draws(index=index, estimates={TABLE: estimates}, method=method)
 

@@ -175,7 +175,7 @@ class Curve:
         missing = 0 if self.every_path else int((self.shares.notna() & ~self.outcomes["every_benchmark"]).sum())
         parts += [f"{missing:,} miss a benchmark"] if missing else []
         parts += [f"{valued - missing - len(self._passing):,} filtered out"] if self.filters else []
-        parts += [f"{copies:,} are copies"] if (copies := len(self._passing) - len(self.ranked)) else []
+        parts += [f"{copies:,} repeat a path"] if (copies := len(self._passing) - len(self.ranked)) else []
         if self.influence.empty:
             return f"{'; '.join(parts)}."
         choice, spread = self.influence.index[0], self.influence.iloc[0]

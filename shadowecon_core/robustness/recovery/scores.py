@@ -64,7 +64,7 @@ def trial(experiment: Experiment, draw: int = 1) -> Trial:
     >>> truth = trial(Experiment(models=["mimic"])).truth
     """
     if draw < 1:
-        raise InputError(f"Draws are numbered from 1, so there is no draw {draw}.")
+        raise InputError(f"Simulations are numbered from 1, so there is no simulation {draw}.")
     random = np.random.default_rng([experiment.seed, draw])
     economy = simulate(experiment, random)
     analysis = _as_seen(economy, _benchmarks(economy, experiment.benchmark_error, random), seed=draw)
@@ -126,17 +126,17 @@ def _as_seen(economy: Economy, benchmarks: tuple[Benchmark, ...], *, seed: int) 
 
 HEADINGS = {
     "error": "Typical error",
-    "worst_tenth": "1 draw in 10 is above",
+    "worst_tenth": "1 in 10 is above",
     "latest_error": "Error in the last quarter",
     "correlation": "Correlation of changes",
     "coverage": f"{BAND_LEVEL:.0%} band covers, %",
-    "beats_line": "Beats the line, % of draws",
-    "failed": "Draws failed",
+    "beats_line": "Beats the line, % of cases",
+    "failed": "Failed",
     "no_band": "With no band",
 }
 LEGEND = (
-    "Errors are absolute, in points of GDP. The typical error is a draw's mean over its quarters, and like the last "
-    "quarter's error and the correlation it is the median of the draws that gave an estimate. A failed draw counts "
+    "Errors are absolute, in points of GDP. The typical error is the mean over an economy's quarters. It, the last "
+    "quarter's error and the correlation are medians of the simulations that gave an estimate. One that failed counts "
     "as a loss to the line."
 )
 _SCORES = ["error", "latest_error", "correlation", "coverage"]
@@ -169,7 +169,7 @@ def _with_headings(table: pd.DataFrame, headings: dict[str, str]) -> pd.DataFram
 
 def about_draw(drawn: Trial) -> str:
     errors = scores(drawn)["error"]
-    return f"In this draw {errors.index[0]} {_against_line(errors, 'fails', 'is off by')}"
+    return f"In this simulation {errors.index[0]} {_against_line(errors, 'fails', 'is off by')}"
 
 
 def _against_line(errors: pd.Series, failing: str, missing: str) -> str:
@@ -221,11 +221,11 @@ class Recovery:
         groups = {
             "The line beats {}.": models.index[lead < -margin],
             "The line loses to {}.": models.index[lead > margin],
-            "These draws cannot separate the line from {}.": models.index[lead.abs() <= margin],
+            "These simulations cannot separate the line from {}.": models.index[lead.abs() <= margin],
             f"The {BAND_LEVEL:.0%} bands hold the truth too seldom: {{}}.": [
                 f"{name} {coverage:.0f}%" for name, coverage in covered.items()
             ],
-            f"Of {draws:,} draws, {{}}.": [
+            f"Of {draws:,} simulations, {{}}.": [
                 f"{name} fails in {failed:,}" for name, failed in models["failed"].items() if failed
             ],
         }
