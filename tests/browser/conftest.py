@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from shadowecon_core import save_analysis
 from tests.browser.driving import CHROMIUM_FLAGS, Visitor, serving
 from tests.support import ROOT, install, program
 
@@ -43,3 +44,16 @@ def visit(browser, dashboard):
     for visitor in visitors:
         visitor.context.close()
     assert not [request for visitor in visitors for request in visitor.outside_requests]
+
+
+@pytest.fixture
+def visit_scene(visit, tmp_path):
+    """Makes a visitor who has opened a scene's analysis and is at its screen."""
+
+    def arrive(scene, **screen):
+        save_analysis(scene.analysis(), file := tmp_path / "scene.json")
+        visitor = visit("share", **screen).upload(file).go(*scene.in_the_bar)
+        assert scene.shows in (visitor.tab(scene.tab) if scene.tab else visitor).text
+        return visitor
+
+    return arrive

@@ -8,6 +8,7 @@ from shadowecon_core.analysis.summary import finding
 from shadowecon_core.examples import us_bayesian_example
 from tests.analysis.cases import HOSTILE, hostile
 from tests.browser.driving import ADDRESSES
+from tests.dashboard.scenes import SCENES
 
 STREAMLITS_OWN = {"presentation-role-conflict"}  # its upload box has both a label and the role "presentation"
 
@@ -27,6 +28,16 @@ def test_axe_finds_nothing_in_either_theme(visit, address):
     visitor = visit(address, scheme="dark")
     for tab in visitor.every_tab():
         assert violations(visitor) == [], tab
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_nor_on_a_screen_that_needs_its_own_data(visit_scene, name):
+    visitor = visit_scene(SCENES[name], scheme="dark")
+    assert violations(visitor) == []
+    inner = visitor.page.get_by_test_id("stMain").get_by_role("tablist").nth(1 if SCENES[name].tab else 0)
+    for tab in inner.get_by_role("tab").all()[1:]:
+        tab.click()
+        assert violations(visitor.settle()) == [], tab.inner_text()
 
 
 def test_on_a_phone_nothing_overflows_and_names_stay_text(visit, tmp_path):

@@ -64,6 +64,22 @@ def test_a_large_kalman_fit_waits_to_be_started_and_can_be_cancelled(visit, serv
     eventually(lambda: not worker.is_running())
 
 
+def test_estimating_the_dsge_shocks_can_be_cancelled_and_leaves_the_analysis_as_it_was(visit, server):
+    url, process = server
+    visitor = visit("underground", url=url).tab("Your economy")
+    headline = visitor.headline
+    start(visitor, "Estimate the shocks")
+    worker = worker_of(process)
+    visitor.click("Cancel")
+    eventually(lambda: not worker.is_running())
+    assert visitor.headline == headline
+    assert "persistences assumed" in visitor.text and "Unsaved work" not in visitor.text
+    start(visitor, "Estimate the shocks")
+    worker = worker_of(process)
+    visitor.tab("Responses")
+    eventually(lambda: not worker.is_running())
+
+
 def test_a_large_upload_is_read_by_a_worker(visit, server, tmp_path):
     url, process = server
     values = np.random.default_rng(1).uniform(1, 2, size=(100, 1000))

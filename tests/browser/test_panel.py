@@ -54,6 +54,8 @@ def test_one_economy_is_asked_which_unit_it_is_and_any_part_of_the_names_can_be_
     assert visitor.settle().headline.startswith("2 annual series")
 
     visitor.page.get_by_role("tab", name="Overrides").first.click()
-    visitor.settle().page.locator('[class*="st-key-override-units"] input').click()
+    box = visitor.settle().page.locator('[class*="st-key-override-units"] input')
+    box.scroll_into_view_if_needed()  # scrolling with the list open would close it
+    box.click()
     visitor.page.get_by_role("option", name="None: one economy").click()
     assert visitor.settle().headline.startswith("3 annual series")

@@ -4,9 +4,11 @@ import pandas as pd
 import pytest
 
 from shadowecon_core import save_analysis
+from shadowecon_core.analysis.file import read_analysis
 from tests.analysis.cases import everything, quick
 from tests.browser.driving import serving
 from tests.browser.walking import Walk
+from tests.dashboard.scenes import SCENES
 from tests.support import ROOT
 
 PAGES = [
@@ -59,3 +61,14 @@ def test_after_a_random_walk_a_page_shows_what_a_colleague_gets_from_the_saved_f
     afresh = Walk(colleague, SEED, files).shown_on_the_first_tab()
     for part in ("text", "charts"):  # the walk may have opened more
         assert afresh["text"] and set(afresh[part]) <= set(shown[part]), walk.trail
+
+
+@pytest.mark.parametrize("name", SCENES)
+def test_a_random_walk_on_a_screen_that_needs_its_own_data_leaves_work_that_opens(visit_scene, files, name):
+    walk = Walk(visit_scene(SCENES[name]), SEED, files, stays=True)
+    for _ in range(STEPS // 2):
+        walk.step()
+    assert len(walk.missed) < STEPS / 4, walk.missed
+    walk.page.keyboard.press("Escape")
+    saved = walk.visitor.settle().go(*SHARE).download("Download the analysis file")
+    assert read_analysis(saved, "walked.json").workspace, walk.trail

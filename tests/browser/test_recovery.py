@@ -14,10 +14,10 @@ def test_one_draw_shows_at_once_and_many_on_request(visit):
     expected = recover(Experiment(world="dsge", quarters=32, draws=10))
     assert visitor.headline == expected.finding
     assert expected.verdict in visitor.text
-    assert "Draws failed" in visitor.text
+    assert "Beats the line" in visitor.text
 
     visitor.enter("recovery.shown", 3).go("Estimate").go("Recovery test", "Theory")
     assert visitor.headline == expected.finding
     visitor.click("Match my analysis")
     assert visitor.control("recovery.quarters").locator("input").input_value() == "100"
-    assert visitor.headline.startswith("In this draw")
+    assert visitor.headline.startswith("In this simulation")

@@ -41,7 +41,7 @@ def test_the_scorecard_fits_the_screen_and_an_open_check_follows_the_sidebar(vis
     visitor.click("All checks").click("Threshold and expected signs").enter("sensitivity.threshold", 0.1)
     assert visitor.headline == scorecard(EXAMPLE.with_model(sign=-1), threshold=0.1).tally
     assert "from 6.83 to 8.54% of GDP" in visitor.tab("Stability").headline
-    assert "Of 2,000 draws" in visitor.tab("Band").text
+    assert "Of 2,000 simulations" in visitor.tab("Band").text
     assert "in blocks of 12 periods" in visitor.choose("resampling.block", "12").text
 
 

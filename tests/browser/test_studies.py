@@ -3,6 +3,7 @@
 from shadowecon_core import us_example
 from shadowecon_core.comparison import compare
 from tests.browser.test_compare import method
+from tests.dashboard.scenes import MATRIX
 
 
 def test_dummies_and_errors_go_into_a_table_of_models_and_a_pin_comes_back(visit):
@@ -63,10 +64,7 @@ def test_labour_input_and_dge_run_on_uploaded_series(visit, tmp_path):
 
 def test_a_pasted_matrix_is_refitted_and_joins_the_table(visit):
     visitor = visit("compare").tab("Check a paper")
-    box = visitor.control("paper.matrix").locator("textarea")
-    box.fill("Tax 1\nJobless .31 1\nCash .42** .25 1\nGDP −.35 −.28 −.30 1")
-    box.blur()
-    visitor.settle().choose("paper.causes", "Tax").choose("paper.causes", "Jobless")
+    visitor.paste("paper.matrix", MATRIX).choose("paper.causes", "Tax").choose("paper.causes", "Jobless")
     visitor.choose("paper.indicators", "Cash").choose("paper.indicators", "GDP").enter("paper.n", 120)
     assert "on 1 degree of freedom" in visitor.text
     assert "(1) Paper 1" in visitor.click("Add to the table of models").tab("Table of models").text

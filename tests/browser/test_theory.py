@@ -23,6 +23,7 @@ def answer_fits_the_screen(visitor):
 def test_a_seminar_on_the_underground_economy(visit):
     visitor = visit("underground")
     wide = solve_underground(UNDERGROUND_PRESETS["wide"])
+    visitor.choose("underground.shock", "Official productivity")
     assert visitor.headline.startswith("A 1% rise in official productivity raises official output by 2.8%")
     assert answer_fits_the_screen(visitor)
 
@@ -59,7 +60,7 @@ def test_a_seminar_on_the_underground_economy(visit):
 
 def test_a_seminar_on_two_countries(visit):
     visitor = visit("two_countries", scheme="dark")
-    assert "the investment puzzle is solved" in visitor.text and "xi = 8.29" in visitor.text
+    assert "the investment puzzle is solved" in visitor.text and "investment 8.29" in visitor.text
     assert answer_fits_the_screen(visitor)
 
     slide(visitor, "two_countries.b_c", -8)

@@ -1,16 +1,103 @@
-"""Three visits, each tried as a new user would: an analyst, a presenter and a colleague with a link."""
+"""Visits tried as a new user would, from the opening screen. Each counts its actions, so that none grows unseen."""
+
+import io
+import re
 
 import pandas as pd
 import pytest
 
-from shadowecon_core import Benchmark, load_analysis, run
+from shadowecon_core import Benchmark, fit_mimic, load_analysis, run
 from shadowecon_core.analysis.summary import finding
 from shadowecon_core.examples import us_bayesian_example
 from shadowecon_core.robustness import scorecard
-from tests.support import ROOT
+from shadowecon_core.robustness.verdicts import verdict
+from shadowecon_core.text import number
+from tests.support import ROOT, shared
 
 US = pd.read_csv(ROOT / "data" / "us_quarterly.csv", index_col="period").loc["1995Q1":"2019Q4"]
 US.index = pd.PeriodIndex(US.index, freq="Q")
+CONTROLS_IN_RELEASE_1 = 42  # by `Visitor.controls`, on commit 794c561
+
+# A student's paper, as its columns are named there. The last cause is dropped in its second model.
+PAPER = {"Taxes": "personal_current_taxes", "Contributions": "social_contributions", "Jobless": "unemployment_rate"}
+CAUSES, INDICATORS = [*PAPER], ["Output", "Cash"]
+LEVELS = US[[*PAPER.values(), "real_gdp", "currency"]].set_axis([*CAUSES, *INDICATORS], axis=1)
+GROWTH = 100 * LEVELS.pct_change().dropna()
+
+
+def test_the_opening_screen_has_no_more_controls_than_the_first_release(visit):
+    controls = visit().controls
+    assert {"Causes", "Coefficients", "Sensitivity"} <= {*controls}
+    assert len(controls) <= CONTROLS_IN_RELEASE_1, controls
+
+
+@pytest.mark.main_job
+def test_an_analyst_with_official_figures_leaves_with_this_quarters_figure_and_a_report(visit, tmp_path):
+    mexico = pd.read_csv(ROOT / "data" / "oecd_quarterly.csv", index_col=["country", "period"]).loc["Mexico"]
+    accounts, treasury = tmp_path / "accounts.xlsx", tmp_path / "treasury.csv"
+    mexico[["nominal_gdp", "real_gdp", "household_consumption"]].to_excel(accounts, startrow=2)
+    mexico[["taxes_on_products", "government_consumption"]].T.to_csv(treasury, sep=";", decimal=",")
+    official = ROOT / "data" / "mexico_informal_share.csv"
+
+    analyst = visit().click("Use your own data").upload(accounts, treasury, official, key="upload")
+    assert "Bring to one frequency" not in analyst.text
+    headline = analyst.click("Propose a model").click("Confirm and estimate").click("Use as official figures").headline
+    report = tmp_path / "report.html"
+    report.write_bytes(analyst.go("Save and share").download("Report"))
+    assert analyst.actions == 7
+
+    result = run(load_analysis(report))
+    assert headline == finding(result) and "in 2025Q4 (90% interval" in headline
+    figures = pd.read_csv(official)["informal_share"].tolist()
+    assert result.annual_share["2003":"2023"].tolist() == pytest.approx(figures)
+    analyst.page.set_content(report.read_text(encoding="utf-8"))
+    assert headline in analyst.text
+
+
+def row_of(latex, name):
+    return next(line for line in latex.decode().splitlines() if re.match(rf"\W*(Effect of )?{name}\b", line))
+
+
+def test_a_student_redoes_a_papers_table_from_its_data(visit, tmp_path):
+    LEVELS.to_csv(tmp_path / "paper.csv")
+    student = visit().click("Use your own data").upload(tmp_path / "paper.csv", key="upload")
+    for role, names in (("causes", CAUSES), ("indicators", INDICATORS)):
+        for name in names:
+            student.choose(f"model.{role}", name)
+    student.click("See the estimate").tab("Coefficients").click("Add to the table of models")
+    latex = student.drop("model.causes", "Jobless").click("Add to the table of models").download("Download for LaTeX")
+    assert student.actions == 13
+
+    _, *cells = row_of(latex, "Taxes").split("&")
+    for cell, causes in zip(cells, (CAUSES, CAUSES[:-1]), strict=True):
+        assert number(fit_mimic(GROWTH, causes, INDICATORS).params.loc["shadow~Taxes", "estimate"]) in cell
+
+
+def test_a_student_redoes_it_from_the_printed_matrix(visit):
+    printed = GROWTH.cov().to_csv(sep="\t", float_format="%.6f") + f"N\t{len(GROWTH)}"
+    student = visit().go("Compare").tab("Check a paper").paste("paper.matrix", printed)
+    student.choose("paper.indicators", "Output").choose("paper.indicators", "Cash")
+    latex = student.click("Add to the table of models").download("Download for LaTeX")
+    assert student.actions == 7
+
+    fit = fit_mimic(GROWTH, CAUSES, INDICATORS)
+    assert f"Chi-square is {fit.stats['chisq']:.2f} on 2 degrees" in student.text
+    assert number(fit.params.loc["shadow~Taxes", "estimate"]) in row_of(latex, "Taxes")
+
+
+def test_a_researcher_ranks_the_world_banks_countries(visit):
+    panel, shares = shared("data/world_panel.csv"), shared("data/world_bank_informal.csv")
+    researcher = visit().click("Use your own data").upload(panel, shares, key="upload")
+    researcher.click("Propose a model").click("Confirm and estimate").click("Use as outside estimates")
+    ranking = pd.read_csv(io.BytesIO(researcher.download("Download CSV")), index_col="Unit")
+    assert researcher.actions == 6
+
+    assert len(ranking) > 80
+    assert ranking.index[0] in researcher.headline
+    codes = pd.read_csv(panel).groupby("country")["code"].first()
+    published = pd.read_csv(shares).dropna(subset="mimic").groupby("code")["mimic"].last()
+    theirs = codes.map(published).reindex(ranking.index)
+    assert ranking["Share in 2023, %"].corr(theirs) > 0.98  # five years on from the last benchmark
 
 
 @pytest.fixture
@@ -27,8 +114,7 @@ def agency_files(tmp_path):
     return taxes, money, gdp
 
 
-@pytest.mark.main_job
-def test_an_analyst_brings_three_files_and_leaves_with_a_report(visit, agency_files, tmp_path):
+def test_an_analyst_builds_a_model_by_hand_from_files_at_three_frequencies(visit, agency_files, tmp_path):
     analyst = visit().go("Data").upload(*agency_files)
     assert analyst.headline == "4 series at 3 frequencies"
     analyst.click("Bring to one frequency").click("Convert 3 series").go("Estimate")
@@ -57,20 +143,25 @@ def test_a_presenter_flips_moves_checks_and_shocks_without_scrolling(visit):
     assert all(in_view(presenter.control(key)) for key in ("model.sign", "benchmark.1.period", "calibration.rule"))
     presenter.click("−1")
     assert "Before your last change" in presenter.text
-    presenter.choose("benchmark.0.period", "2000").choose("benchmark.1.period", "2010")
+    presenter.choose("benchmark.1.period", "2010")
     assert chart.bounding_box() == place, "the chart has jumped"
     assert in_view(chart)
-    moved = [Benchmark.outside("2000", 8.91), Benchmark.outside("2010", 7.0)]
+    moved = [Benchmark.outside("1995", 8.91), Benchmark.outside("2010", 7.0)]
     analysis = analysis.with_model(sign=-1).with_calibration(benchmarks=moved)
     assert presenter.headline == finding(run(analysis))
 
-    assert scorecard(analysis).summary.startswith(presenter.go("Sensitivity").tab("Scorecard").headline)
-    assert in_view(presenter.page.get_by_text("9. ").first)
+    card = scorecard(analysis)
+    assert presenter.go("Sensitivity").headline == verdict(run(analysis), card).headline
+    assert in_view(presenter.page.locator("dl.statements"))
 
-    presenter.go("Underground economy", "Theory").choose("underground.shock", "Income tax")
+    presenter.go("Underground economy", "Theory")
     assert "income tax" in presenter.headline
     assert presenter.traces()["Underground output"][0] > 0
     assert in_view(chart)
+    assert presenter.actions == 5
+
+    assert card.summary.startswith(presenter.go("Sensitivity").tab("Scorecard").headline)
+    assert in_view(presenter.page.get_by_text("9. ").first)
 
 
 def test_a_colleague_opens_a_link_on_a_phone_and_leaves_the_saved_version_as_it_was(visit, dashboard):

@@ -23,7 +23,9 @@ _CONTROLS = """kinds => Object.entries(kinds).flatMap(([kind, selector]) =>
       && !control.closest('details:not([open]) > div, [data-testid=stTooltipIcon]:not(:has(p))');
     const key = control.closest('[class*="st-key-"]')?.className.match(/st-key-(\\S+)/)[1] ?? '';
     const inSidebar = !!control.closest('[data-testid=stSidebar]');
-    return usable ? [{kind, position, inSidebar, name: `${kind} ${key} ${control.textContent.slice(0, 50)}`}] : [];
+    const leaves = control.role === 'tab' || key.startsWith('compare-use') || key === 'compare-method';
+    const name = `${kind} ${key} ${control.textContent.slice(0, 50)}`;
+    return usable ? [{kind, position, inSidebar, leaves, name}] : [];
   }))"""
 _SHOWN = """main => ({
   text: [...main.querySelectorAll('h1.headline, p.basis, .table')].map(part => part.innerText),
@@ -34,15 +36,17 @@ _SOON_MS = 3000
 
 
 class Walk:
-    def __init__(self, visitor, seed, files):
-        self.visitor, self.page, self.files = visitor, visitor.page, files
+    """With `stays`, it keeps out of the sidebar and off the tabs while the screen has other controls to try."""
+
+    def __init__(self, visitor, seed, files, *, stays=False):
+        self.visitor, self.page, self.files, self.stays = visitor, visitor.page, files, stays
         self.random, self.used = random.Random(seed), Counter()
         self.trail, self.missed, self.script_errors = [], [], []
         self.page.on("pageerror", lambda error: self.script_errors.append(error.message))
 
     def step(self):
         controls = self.page.evaluate(_CONTROLS, KINDS)
-        control = min(controls, key=lambda c: self.used[c["name"]] + self.random.random() + 0.1 * c["inSidebar"])
+        control = min(controls, key=self._reluctance)
         self.used[control["name"]] += 1
         self.trail.append(control["name"])
         try:
@@ -52,6 +56,10 @@ class Walk:
         if control["kind"] == "press" or self.random.random() < 0.6:
             self.visitor.settle()
         assert not self.script_errors, self.trail
+
+    def _reluctance(self, control):
+        away = 2 * (control["inSidebar"] or control["leaves"]) if self.stays else 0.1 * control["inSidebar"]
+        return self.used[control["name"]] + self.random.random() + away
 
     def shown_on_the_first_tab(self):
         self.page.keyboard.press("Escape")

@@ -1,11 +1,16 @@
+import os
+
 import pytest
 
 from shadowecon_core import Analysis
+from shadowecon_core.examples import five_economies_example
 from tests.analysis.cases import everything, hostile, quick
+from tests.dashboard.scenes import SCENES
 from tests.dashboard.walking import PAGE_NAMES, Walk
 
 STEPS = {"recovery": 15, "share": 25, "two_countries": 45}
-SLOW = {"estimate", "compare", "sensitivity", hostile}
+SEED, MOST_IN_A_SCENE = int(os.environ.get("WALK_SEED", 1)), 24
+SLOW = {"estimate", "compare", "sensitivity", hostile, five_economies_example}
 
 
 def long_if_slow(cases):
@@ -21,6 +26,7 @@ def walk_on(walk, steps):
     for step in range(steps):
         walk.hurried_step() if step % 4 == 3 else walk.step()
         walk.assert_plotly_knows_every_property()
+        walk.assert_the_words_are_plain()
         walk.assert_nothing_is_stale()
         walk.assert_the_work_can_be_saved()
 
@@ -31,6 +37,16 @@ def test_no_control_on_a_page_brings_an_exception_or_a_stale_figure(page):
     at_first = set(walk.moves())
     walk_on(walk, STEPS.get(page, 70))
     assert len(at_first & set(walk.used)) > len(at_first) / 2  # some controls make others go away
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("name", SCENES)
+def test_nor_does_any_control_of_a_screen_that_needs_its_own_data(name):
+    walk = Walk.within(SEED, SCENES[name])
+    assert SCENES[name].shows in walk.text()
+    at_first = set(walk.moves())
+    walk_on(walk, min(2 * len(at_first) + 4, MOST_IN_A_SCENE))
+    assert at_first & set(walk.used)
 
 
 def test_after_an_adoption_the_curve_drops_a_former_analysis_that_is_not_among_its_candidates():
@@ -53,7 +69,7 @@ def test_a_rule_that_is_no_longer_offered_is_not_taken_from_a_page_that_awaits_i
     assert walk.app.session_state["analysis"] == quick().with_model(kind="error_correction", sign=-1)
 
 
-@pytest.mark.parametrize("start", long_if_slow([Analysis, everything, hostile]))
+@pytest.mark.parametrize("start", long_if_slow([Analysis, everything, hostile, five_economies_example]))
 def test_a_walk_across_the_pages_from_an_unusual_analysis(start):
     walk = Walk(2, "estimate", start())
     for page in PAGE_NAMES:

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from collections import Counter
 
 from streamlit.runtime.state.common import TESTING_KEY
@@ -15,11 +16,29 @@ from tests.support import by_plotly
 
 PAGE_NAMES = sorted(path.stem for path in PAGES.glob("*.py"))
 TEXTS = ["", "tax", "2005", "<b>x</b> ![a](b) =1+1 $x$"]
+# A pooled fit's note on its standard errors still says "draws take".
+OUR_OWN_WORDS = re.compile(r"admissib|\bc = |wide.interior|\bdraw(s|n|ing)?\b(?! take)|\bdrew\b", re.IGNORECASE)
+TOO_LONG = ("recovery.run.start", "underground.posterior.start")
+_TEXT_FIELDS = ("label", "help", "body", "placeholder", "options", "content", "text", "alt")
 
 
 def _is_walked(widget):
-    """Files need a browser, and the recovery test's many draws take too long. Each has a browser test."""
-    return widget.type not in ("download_button", "file_uploader") and widget.key != "recovery.run.start"
+    """Files need a browser, and some work takes too long. Each has a browser test."""
+    return widget.type not in ("download_button", "file_uploader") and widget.key not in TOO_LONG
+
+
+def _texts_of(message):
+    """In one element's message to the browser. Its key, which nobody sees, is left out."""
+    for field, value in message.ListFields():
+        for item in value if field.is_repeated else [value]:
+            if hasattr(item, "ListFields"):
+                yield from _texts_of(item)
+            elif field.name in (*_TEXT_FIELDS, "spec") and isinstance(item, str):
+                yield item
+
+
+def _without_markup(text):
+    return re.sub(r"<[^>]*>", " ", re.sub(r"(?s)<style.*?</style>", "", text)).replace("\\", "")
 
 
 class Walk:
@@ -27,9 +46,18 @@ class Walk:
         self.random, self.used, self.opened, self.trail = random.Random(seed), Counter(), {}, []
         self.app = AppTest.from_file(SHELL, default_timeout=300)
         self.app.session_state["analysis"] = self.start = analysis
-        self.refusals = 0
+        self.refusals, self.scene = 0, None
         self.rerun()
         self.go(page)
+
+    @classmethod
+    def within(cls, seed, scene):
+        """A walk that keeps to the scene's tab, and turns to the sidebar only if that has no control left."""
+        walk = cls(seed, scene.page, scene.analysis())
+        walk.opened = {f"{scene.page}.tabs": scene.tab} if scene.tab else {}
+        walk.rerun()
+        walk.scene = scene
+        return walk
 
     def go(self, page):
         self.trail.append(f"page {page}")
@@ -45,8 +73,14 @@ class Walk:
 
     def moves(self):
         """What can be done now, by name."""
+        if self.scene is None:
+            return self._moves_in(self.app)
+        area = next((tab for tab in self.app.main.tabs if tab.label == self.scene.tab), self.app.main)
+        return self._moves_in(area) or self._moves_in(self.app.sidebar)
+
+    def _moves_in(self, area):
         moves = {}
-        for node in self.app:
+        for node in area:
             if isinstance(node, Block):
                 moves |= self._openings(node)
             elif isinstance(node, Widget) and not node.disabled and _is_walked(node):
@@ -93,6 +127,22 @@ class Walk:
             *(chart.proto.spec for chart in self.app.get("plotly_chart")),
             *(element.proto.body for element in self.app.get("html")),
         ]
+
+    def text(self):
+        """All that can be read: labels, help, options, sentences, tables and the words in charts."""
+        messages = [node.proto for node in self.app if getattr(node, "proto", None) is not None]
+        return "\n".join(_without_markup(text) for message in messages for text in _texts_of(message))
+
+    def prose(self):
+        """The sentences of the main part, outside tables and closed expanders."""
+        main = self.app.main
+        folded = {id(node) for box in main.expander for node in box}
+        kinds = ("html", "markdown", "caption", "info", "warning", "error")
+        bodies = [node.proto.body for kind in kinds for node in main.get(kind) if id(node) not in folded]
+        return " ".join(_without_markup(body) for body in bodies if "<table" not in body)
+
+    def assert_the_words_are_plain(self):
+        assert [line for line in self.text().splitlines() if OUR_OWN_WORDS.search(line)] == [], self.trail
 
     def assert_nothing_is_stale(self):
         """Computed afresh, the page must show nothing that it did not show from kept results."""
