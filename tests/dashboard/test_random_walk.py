@@ -69,6 +69,15 @@ def test_a_rule_that_is_no_longer_offered_is_not_taken_from_a_page_that_awaits_i
     assert walk.app.session_state["analysis"] == quick().with_model(kind="error_correction", sign=-1)
 
 
+def test_an_edit_that_arrives_with_the_removal_of_a_row_above_does_not_reach_for_a_row_that_has_gone():
+    walk = Walk(1, "estimate", quick())
+    walk.opened["benchmark.0.more"] = True
+    walk.rerun()
+    period, remove = walk.app.selectbox("benchmark.1.period"), walk.app.button("benchmark.0.remove")
+    walk.hurry(lambda: period.set_value("2008"), remove.click)
+    assert [benchmark.value for benchmark in walk.app.session_state["analysis"].calibration.benchmarks] == [7.0]
+
+
 @pytest.mark.parametrize("start", long_if_slow([Analysis, everything, hostile, five_economies_example]))
 def test_a_walk_across_the_pages_from_an_unusual_analysis(start):
     walk = Walk(2, "estimate", start())

@@ -72,8 +72,10 @@ def _rows(rows: list[tuple[int, Benchmark]], periods: list[str]) -> None:
 
 
 def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
+    edited = partial(_with_field, position=position, among=len(session.analysis().calibration.benchmarks))
+
     def field(widget: controls.Widget, label: str, name: str, **options: Any) -> None:
-        change = partial(_with_field, position=position, name=name)
+        change = partial(edited, name=name)
         key = f"benchmark.{position}.{name}"
         controls.bound(widget, label, key=key, value=getattr(benchmark, name), change=change, **options)
 
@@ -103,7 +105,7 @@ def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
                 "Kind",
                 key=f"benchmark.{position}.kind",
                 value=benchmark.is_exact,
-                change=partial(_with_field, position=position, name="official"),
+                change=partial(edited, name="official"),
                 options=_KINDS,
                 format_func=_KINDS.get,
                 required=True,
@@ -121,8 +123,10 @@ def _row(position: int, benchmark: Benchmark, periods: list[str]) -> None:
             )
 
 
-def _with_field(analysis: Analysis, value: Any, position: int, name: str) -> Analysis:
+def _with_field(analysis: Analysis, value: Any, position: int, among: int, name: str) -> Analysis:
     benchmarks = list(analysis.calibration.benchmarks)
+    if len(benchmarks) < among:  # one was removed before the page was redrawn, so the rows have moved up
+        return analysis
     old = benchmarks[position]
     value = round(value, 10) if isinstance(value, float) else value  # steps of 0.1 drift
     if name == "official":
