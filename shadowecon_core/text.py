@@ -15,6 +15,7 @@ Formats = str | Mapping[Any, str]
 _MARKDOWN_PUNCTUATION = re.compile(r"([!-/:-@\[-`{-~])")
 # Streamlit turns these into links, emoji, icons and arrows even when escaped; a word joiner stops it.
 _REWRITTEN_BY_STREAMLIT = re.compile(r"(:(?=\S)|@|www(?=\.)|[-<>](?=[-<>=]))", re.IGNORECASE)
+SIGN_NAMES = {1: "+1", -1: "−1"}
 
 
 def markdown_text(text: str) -> str:

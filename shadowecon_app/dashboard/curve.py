@@ -20,13 +20,12 @@ from shadowecon_core.robustness.curve.specifications import (
     FORM_NAMES,
     HIGHEST_LIMIT,
     SETTING,
-    SIGN_NAMES,
     Candidates,
     Specification,
     forms_for,
 )
 from shadowecon_core.robustness.signs import expected_signs
-from shadowecon_core.text import counted
+from shadowecon_core.text import SIGN_NAMES, counted
 
 _CHART, _LATEST = "Specification curve", "latest"
 _MOST_WITHOUT_ASKING = 1000

@@ -9,6 +9,7 @@ from shadowecon_app.dashboard import controls, display, pins
 from shadowecon_app.reports.result_tables import fit_table
 from shadowecon_core.comparison import read_matrix
 from shadowecon_core.comparison.papers import Refit
+from shadowecon_core.text import SIGN_NAMES
 
 _SHAPE = "Taxes   1\nCash   .42   1\nGDP   -.35   -.30   1\nSD   2.1   3.0   1.8\nN   120"
 _LIKELIHOODS = {"normal": "N: lavaan, Stata, Mplus", "wishart": "N − 1: LISREL, AMOS"}
@@ -46,7 +47,7 @@ def show() -> None:
         n = matrix.observations if typed is None else typed
         first, explanation = next(iter(indicators), None), "The indicator whose loading the paper fixes."
         normalize = _choice(st.selectbox, "Fixed loading", "normalize", first, explanation, options=indicators)
-        sign = _choice(st.selectbox, "Fixed at", "sign", 1, "That loading's value.", options={1: "+1", -1: "−1"})
+        sign = _choice(st.selectbox, "Fixed at", "sign", 1, "That loading's value.", options=SIGN_NAMES)
         explanation = "Follow the paper's program. It changes chi-square and the standard errors slightly."
         likelihood = _choice(st.selectbox, "Divide by", "likelihood", "normal", explanation, options=_LIKELIHOODS)
     if causes and len(indicators) > 1 and n is not None:

@@ -94,6 +94,4 @@ def dummy_menu(key: str, span: Span | None, add: Callable[[Analysis, Sequence[Va
 def sample_within(whole: Span) -> Span:
     """As far as the sidebar's sample reaches into `whole`."""
     analysis = session.analysis()
-    first = Span.covering(analysis.start, whole.frequency).first if analysis.start else whole.first
-    last = Span.covering(analysis.end, whole.frequency).last if analysis.end else whole.last
-    return Span(whole.frequency, max(first, whole.first), min(last, whole.last))
+    return whole.within(analysis.start, analysis.end)

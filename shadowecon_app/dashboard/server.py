@@ -20,6 +20,7 @@ from streamlit.runtime.secrets import Secrets
 from streamlit.web import bootstrap
 
 from shadowecon_app.dashboard.gate import Gate
+from shadowecon_app.dashboard.pacing import Pacing
 from shadowecon_app.dashboard.sign_in import mend_streamlit
 from shadowecon_app.office import access
 from shadowecon_app.resources import SERVER_SETTINGS
@@ -44,7 +45,8 @@ def app_options(*, waived: bool = False) -> dict[str, Any]:
         setattr(net_util, lookup, lambda: None)
     # Starlette would pass uploads over 1 MB through a temporary file. Streamlit's own limit bounds the memory.
     MultiPartParser.spool_max_size = sys.maxsize
-    return {"middleware": [Middleware(Gate, decided), Middleware(_Preloading)], "on_script_error": _apologise}
+    middleware = [Middleware(Gate, decided), Middleware(_Preloading), Middleware(Pacing)]
+    return {"middleware": middleware, "on_script_error": _apologise}
 
 
 def serve(*, host: str | None, port: int | None, open_browser: bool, sign_in: Path | None, waived: bool) -> None:

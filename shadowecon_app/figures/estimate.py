@@ -10,9 +10,9 @@ import pandas as pd
 from shadowecon_app.figures import theme
 from shadowecon_app.figures.theme import Figure, Trace
 from shadowecon_core.analysis import Result
-from shadowecon_core.analysis.summary import LEVEL
 from shadowecon_core.calibration import Benchmark
 from shadowecon_core.coefficients import LATENT
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.periods import Frequency, Span
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import chart_text, number, shortened

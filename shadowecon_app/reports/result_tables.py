@@ -6,8 +6,9 @@ import pandas as pd
 
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.revision import Revision
-from shadowecon_core.analysis.summary import LEVEL, steps_applied
+from shadowecon_core.analysis.summary import steps_applied
 from shadowecon_core.coefficients import COEFFICIENT_FORMATS, COEFFICIENT_HEADINGS, in_words, statistic_title
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.messages import Note
 from shadowecon_core.methods.method import Shares
 from shadowecon_core.robustness.uncertainty import Bands

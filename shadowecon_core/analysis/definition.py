@@ -294,7 +294,7 @@ class Analysis(Frozen):
         """No method may mix new series with old ones."""
         return self.comparison.keeping(lambda name: given.issuperset(self.workspace.origins([name])))
 
-    @property
+    @cached_property
     def series_in_use(self) -> tuple[str, ...]:
         """The names of the series, as read, on which the estimate rests."""
         used = (variable for variable in self.variables if variable.name in self.model.variables)

@@ -19,16 +19,23 @@ from shadowecon_core.timeseries import TimeSeries
 
 Place = Sequence[str | int]
 
+_ALREADY_PLAIN = frozenset({type(None), float, str, int, bool})
+
 
 def plain(value: Any) -> Any:
-    if value is None or type(value) is float:  # nearly everything in an analysis
+    if type(value) in _ALREADY_PLAIN:  # nearly everything in an analysis
         return value
     if is_dataclass(value):
-        kept = (field.name for field in fields(value) if field.metadata.get("stored", True))
-        return {name: plain(getattr(value, name)) for name in kept}
+        kind: type = type(value)
+        return {name: plain(getattr(value, name)) for name in _stored_fields(kind)}
     if isinstance(value, tuple | list | np.ndarray):
         return [plain(item) for item in value]
     return value.item() if isinstance(value, np.generic) else value
+
+
+@cache
+def _stored_fields(kind: type) -> tuple[str, ...]:
+    return tuple(field.name for field in fields(kind) if field.metadata.get("stored", True))
 
 
 def analysis_from(stored: dict[str, Any]) -> Analysis:

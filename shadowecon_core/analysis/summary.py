@@ -12,7 +12,7 @@ from shadowecon_core.calibration.targets import place
 from shadowecon_core.intervals import LEVEL, band_in_words
 from shadowecon_core.messages import InputError
 from shadowecon_core.series.design import ingredients
-from shadowecon_core.text import counted, listing, number
+from shadowecon_core.text import SIGN_NAMES, counted, listing, number
 
 
 def finding(result: Result) -> str:
@@ -164,7 +164,7 @@ def demonstration(result: Result) -> Demonstration | None:
         flipped = calibrate_stack(
             design, targets, index, cycle=None if estimate.cycle is None else estimate.cycle[None]
         )
-        label = "+1" if sign > 0 else "−1"
+        label = SIGN_NAMES[sign]
         if flipped.admissible[0]:
             paths[f"{RULES[rule].title}, sign {label}"] = pd.Series(flipped.shares[0], index=design.sample.index)
         endings.append(

@@ -11,7 +11,7 @@ import pandas as pd
 from shadowecon_core.analysis import Analysis, Result
 from shadowecon_core.analysis.panel import Panel, has_values
 from shadowecon_core.analysis.result import calibrated_result, fitted, pool_of, rows_of
-from shadowecon_core.analysis.summary import LEVEL
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.messages import InputError, Note, Progress, Remedy, warnings_first
 from shadowecon_core.panels.ranking import Ranking
 from shadowecon_core.series.design import ingredients

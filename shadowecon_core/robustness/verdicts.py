@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from shadowecon_core.analysis import Result
-from shadowecon_core.analysis.summary import LEVEL
 from shadowecon_core.calibration.calibrated import USE_BAYESIAN
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.calibration.targets import periods_in_words, straight_line
+from shadowecon_core.intervals import LEVEL
 from shadowecon_core.messages import SEE_VARIABLES, InputError, Remedy
 from shadowecon_core.robustness.checks.card import Scorecard, scorecard
 from shadowecon_core.text import listing

@@ -47,7 +47,7 @@ def hostile():
     )
     benchmarks = [replace(b, source=text) for b, text in zip(analysis.calibration.benchmarks, HOSTILE, strict=False)]
     return replace(
-        analysis.with_calibration(benchmarks=benchmarks),
+        analysis.with_calibration(benchmarks=benchmarks, subject=HOSTILE[1], base=HOSTILE[0] + HOSTILE[5]),
         name=" ".join(HOSTILE),
         workspace=replace(analysis.workspace, series=series),
         gdp=replace(analysis.gdp, unit=HOSTILE[0] + HOSTILE[3]),

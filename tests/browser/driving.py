@@ -27,7 +27,8 @@ _CONTROLS = """() => [...document.querySelectorAll('button, a[href], input, text
     && !(control.tagName === 'BUTTON' && control.closest('[data-testid=stSelectbox], [data-testid=stMultiSelect]')))
   .map(control => control.ariaLabel || control.innerText)"""
 
-# True once Streamlit has been idle, with nothing stale or still loading, for a third of a second.
+# True once Streamlit has been idle, with nothing stale or still loading, for half a second.
+# The server holds back the news of a run for `pacing.MOMENT`, which is part of that.
 _SETTLED = """() => {
   const app = document.querySelector('[data-testid="stApp"]');
   const busy = !app || app.dataset.testScriptState !== 'notRunning'
@@ -37,7 +38,7 @@ _SETTLED = """() => {
     || [...document.querySelectorAll('[data-testid="stPlotlyChart"]')]
          .some(chart => chart.offsetParent && !chart.querySelector('.main-svg'));
   if (busy || !window.idleSince) window.idleSince = performance.now();
-  return performance.now() - window.idleSince > 350;
+  return performance.now() - window.idleSince > 500;
 }"""
 
 

@@ -12,7 +12,7 @@ from shadowecon_app.dashboard import browser_copy, session, work
 from shadowecon_app.office.library import Version
 from shadowecon_app.office.sealing import seal, unseal
 from shadowecon_core import load_analysis
-from shadowecon_core.examples import us_bayesian_example
+from shadowecon_core.examples import five_economies_example, us_bayesian_example
 from tests.analysis.cases import everything, hostile
 from tests.support import REFERENCE
 
@@ -79,6 +79,14 @@ def test_series_are_sent_once_and_again_only_if_they_change_or_went_missing(tab)
     assert tab.last_sent == tab.copy
     tab.edit(with_next_quarter(session.analysis()))
     assert tab.last_sent == tab.copy
+
+
+def test_a_panels_units_are_sent_once_and_come_back_whole(tab):
+    tab.edit(five_economies_example().for_unit("Italy").with_calibration(benchmarks=[]).for_unit("Spain"))
+    tab.edit(latest := session.analysis().with_model(sign=-1))
+    assert [*tab.last_sent] == ["choices"]
+    assert b"Japan" not in unseal(tab.copy["choices"], None)
+    assert (tab.reload(), session.analysis()) == ([], latest)
 
 
 def test_without_room_for_the_earlier_data_the_work_itself_comes_back(tab):

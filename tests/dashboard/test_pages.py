@@ -8,6 +8,7 @@ import pytest
 from shadowecon_app.dashboard.work import VIEWS
 from shadowecon_app.office.library import Library
 from shadowecon_core import Analysis, Note, Remedy, TimeSeries, run, us_example
+from shadowecon_core.analysis.summary import finding
 from shadowecon_core.dynamic import synthetic_enterprises
 from shadowecon_core.examples import five_economies_example
 from shadowecon_core.panels.edits import without_benchmarks
@@ -233,3 +234,12 @@ def test_a_panel_takes_official_figures_from_a_series_in_the_sidebar():
     visit.rerun()
     for unit in visit.analysis.whole_panel.units:
         assert [(one.value, one.is_exact) for one in unit.benchmarks] == [(12.0, True), (11.5, True)]
+
+
+def test_the_analyst_says_what_the_benchmarks_measure_and_an_empty_box_gives_the_usual_words():
+    visit = Visit(us_example()).at("estimate", {"sidebar.sample": True})
+    visit.set("text_input", "calibration.subject", " informal  economy ")
+    visit.set("text_input", "calibration.base", "value added")
+    assert finding(run(visit.analysis)).startswith("The informal economy is estimated at 6.9% of value added")
+    visit.set("text_input", "calibration.base", "")
+    assert visit.analysis.calibration.base == "GDP"

@@ -16,8 +16,7 @@ from tests.support import by_plotly
 
 PAGE_NAMES = sorted(path.stem for path in PAGES.glob("*.py"))
 TEXTS = ["", "tax", "2005", "<b>x</b> ![a](b) =1+1 $x$"]
-# A pooled fit's note on its standard errors still says "draws take".
-OUR_OWN_WORDS = re.compile(r"admissib|\bc = |wide.interior|\bdraw(s|n|ing)?\b(?! take)|\bdrew\b", re.IGNORECASE)
+OUR_OWN_WORDS = re.compile(r"admissib|\bc = |wide.interior|\bdraw(s|n|ing)?\b|\bdrew\b", re.IGNORECASE)
 TOO_LONG = ("recovery.run.start", "underground.posterior.start")
 _TEXT_FIELDS = ("label", "help", "body", "placeholder", "options", "content", "text", "alt")
 

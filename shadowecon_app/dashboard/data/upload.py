@@ -15,7 +15,7 @@ from shadowecon_app.dashboard.data.edits import without_series
 from shadowecon_app.dashboard.data.intake import Upload
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis
-from shadowecon_core.messages import InputError, Note
+from shadowecon_core.messages import InputError, Note, warnings_among
 from shadowecon_core.reading import SEPARATOR
 from shadowecon_core.reading.options import OPTION_CHOICES, OPTION_HELP
 from shadowecon_core.series.matching import under_held_names
@@ -168,7 +168,7 @@ def _outcome(upload: Upload) -> None:
     warnings = []
     if upload.reading:
         display.paragraph(f"{'Read before:' if upload.refusal else 'Read'} {upload.reading.summary}")
-        warnings = [note for note in upload.reading.notes if note.level == "warning"]
+        warnings = warnings_among(upload.reading.notes)
         display.notes(warnings)
     asked = {upload.refusal and upload.refusal_topic, *(note.topic for note in warnings)}
     if open_ := [option for option in OPTION_CHOICES if option in asked or getattr(upload.options, option)]:

@@ -15,7 +15,7 @@ from shadowecon_app.office.workers import NotFinishedError
 from shadowecon_app.resources import PAGES
 from shadowecon_core.analysis import Analysis, Result, summary
 from shadowecon_core.analysis.summary import demonstration
-from shadowecon_core.messages import InputError, Note, Remedy
+from shadowecon_core.messages import InputError, Note, Remedy, warnings_among
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.uncertainty import Bands
 from shadowecon_core.text import markdown_text
@@ -132,7 +132,7 @@ def chart(shown: Shown) -> bool:
         held[measure] = figure["layout"]["yaxis"]["range"] = figures.steady_range(figure, held.get(measure))
         display.chart(figure, "Shadow economy over time")
     with st.container():
-        display.notes(note for note in shown.notes if note.level == "warning")
+        display.notes(warnings_among(shown.notes))
         for note in shown.notes:
             if note.topic in BESIDE_THE_CHART:
                 display.caption(note.text + BESIDE_THE_CHART[note.topic])

@@ -13,7 +13,7 @@ from shadowecon_app.dashboard.sidebar.expert import STATE_TITLES
 from shadowecon_app.figures import dynamic as figures
 from shadowecon_core.analysis import Result
 from shadowecon_core.coefficients import PERSISTENCE, in_words
-from shadowecon_core.messages import required
+from shadowecon_core.messages import required, warnings_among
 from shadowecon_core.models.model import State
 from shadowecon_core.periods import PERIOD_NOUN
 from shadowecon_core.robustness.forecasts import (
@@ -98,7 +98,7 @@ def forecasts(result: Result) -> None:
         paths, notes = {name: one.path for name, one in made.items()}, [*made.values()][-1].notes
         display.paragraph(sentence)
         display.chart(figures.forecasts(result, made), "Forecasts")
-        display.notes(note for note in notes if note.level == "warning")
+        display.notes(warnings_among(notes))
         display.caption(" ".join(["With 90% bands.", *(note.text for note in notes if note.level == "info")]))
     if paths:
         as_table(paths, "Forecasts")
@@ -185,7 +185,7 @@ def over_time(result: Result) -> None:
 def _revisions(result: Result, found: Revisions) -> None:
     display.paragraph(found.finding)
     display.chart(figures.vintages(result, found), "Revisions")
-    display.notes(note for note in found.notes if note.level == "warning")
+    display.notes(warnings_among(found.notes))
     display.caption(" ".join(note.text for note in found.notes if note.level == "info"))
     formats = dict.fromkeys(found.table, ".4f") if found.is_share else None
     display.expander("As a table", lambda: display.table(found.table, "Revisions", formats), key="revisions.table")

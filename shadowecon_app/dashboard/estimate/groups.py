@@ -14,6 +14,7 @@ from shadowecon_app.figures import dynamic as figures
 from shadowecon_app.reports import result_tables
 from shadowecon_app.reports.tables import csv_text
 from shadowecon_core.analysis.groups import GroupFits, fit_groups
+from shadowecon_core.messages import warnings_among
 from shadowecon_core.models.estimate import TABLE
 from shadowecon_core.models.kalman import groups as grouping
 from shadowecon_core.models.kalman.groups import GroupModel, by_group, synthetic_enterprises, usual_groups
@@ -133,7 +134,7 @@ def _results(fits: GroupFits, truth: pd.DataFrame | None) -> None:
     display.heading(fits.finding if truth is None else f"Synthetic example. {fits.finding}")
     whole = None if truth is None else truth.sum(axis=1)
     display.chart(figures.banded({"All groups": fits.total}, unit, beside=_truth(whole)), "Total of the groups")
-    display.notes(note for note in fits.notes if note.level == "warning")
+    display.notes(warnings_among(fits.notes))
     if truth is not None:
         table.insert(1, "Truth (synthetic)", [*truth.iloc[-1], truth.iloc[-1].sum()])
     display.table(table, "Groups in the last period", {table.columns[-1]: ".1f"})

@@ -8,6 +8,7 @@ from shadowecon_app.dashboard import controls, display, session
 from shadowecon_app.dashboard.estimate import details, first_benchmarks
 from shadowecon_app.dashboard.estimate.answer import Shown
 from shadowecon_app.figures import panel as figures
+from shadowecon_core.messages import warnings_among
 from shadowecon_core.panels.results import YEAR_KEY, PanelResult, benchmark_table, some_units
 from shadowecon_core.text import markdown_text, shortened
 
@@ -46,7 +47,7 @@ def show() -> None:
         figure = figures.ranking(ranking, analysis.whole_panel.in_view, analysis.calibration.base)
         display.chart(figure, "Ranking of the units")
     with st.container():
-        display.notes(note for note in found.notes if note.level == "warning")
+        display.notes(warnings_among(found.notes))
     shown = Shown(next(iter(found.results.values())), None, ())
     display.tabs(
         "panel.tabs",

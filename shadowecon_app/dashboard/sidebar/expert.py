@@ -14,7 +14,7 @@ from shadowecon_core.calibration.bayesian import YEARLY_CHANGES
 from shadowecon_core.calibration.grid import LINK_WEIGHTS
 from shadowecon_core.models import MODELS
 from shadowecon_core.models.model import State
-from shadowecon_core.text import markdown_text
+from shadowecon_core.text import SIGN_NAMES, markdown_text
 
 STATE_TITLES: dict[State, str] = {"smoothed": "Smoothed", "filtered": "Filtered", "causes": "From the causes alone"}
 LAG_HELP = "These indicators also depend on their own last value."
@@ -130,8 +130,7 @@ def short_run_sign(key: str = "model.short_run_sign") -> None:
         key=key,
         value=session.analysis().model.short_run_sign,
         change=lambda analysis, sign: analysis.with_model(short_run_sign=sign),
-        options=[1, -1],
-        format_func={1: "+1", -1: "−1"}.get,
+        options=SIGN_NAMES,
         required=True,
         help="Flips the gap. Buehn and Schneider take +1 for GDP in the long run and −1 in the short.",
     )

@@ -16,6 +16,7 @@ from shadowecon_core.models import MODELS
 from shadowecon_core.series.kinds import guess
 from shadowecon_core.series.overview import standing_alone
 from shadowecon_core.series.variables import Variable, forms_of
+from shadowecon_core.text import SIGN_NAMES
 
 
 def variables() -> None:
@@ -109,8 +110,7 @@ def normalisation() -> None:
             st.segmented_control,
             "Sign",
             "sign",
-            options=[1, -1],
-            format_func={1: "+1", -1: "−1"}.get,
+            options=SIGN_NAMES,
             required=True,
             help="+1 assumes that this indicator rises with the shadow economy; −1 that it falls.",
         )

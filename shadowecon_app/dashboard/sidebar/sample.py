@@ -1,4 +1,4 @@
-"""The variables' common form, the sample, and the series of official GDP."""
+"""The variables' common form, the sample, the series of official GDP, and what the share is of."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -10,6 +10,7 @@ import streamlit as st
 from shadowecon_app.dashboard import controls, session
 from shadowecon_core.analysis import Analysis
 from shadowecon_core.analysis.result import widest_sample_of
+from shadowecon_core.calibration import Calibration
 from shadowecon_core.messages import InputError
 from shadowecon_core.periods import Span
 from shadowecon_core.series.variables import FORM_TITLES, forms_of
@@ -42,6 +43,7 @@ def show() -> None:
     with suppress(InputError):
         _sample(analysis, widest_sample_of(analysis))
     _gdp(analysis)
+    _definition(analysis)
 
 
 def _with_standardised(analysis: Analysis, on: bool) -> Analysis:
@@ -93,3 +95,22 @@ def _gdp(analysis: Analysis) -> None:
 
 def _with_gdp(analysis: Analysis, value: Any, name: str) -> Analysis:
     return analysis.with_gdp(**{name: value})
+
+
+def _definition(analysis: Analysis) -> None:
+    for name, label, explanation in (
+        ("subject", "The benchmarks measure the", "Such as “informal economy”. The estimate is of the same thing."),
+        ("base", "As a share of", "Such as “value added”. Choose that series as official GDP, above."),
+    ):
+        controls.bound(
+            st.text_input,
+            label,
+            key=f"calibration.{name}",
+            value=getattr(analysis.calibration, name),
+            change=partial(_with_words, name=name),
+            help=explanation,
+        )
+
+
+def _with_words(analysis: Analysis, words: str, name: str) -> Analysis:
+    return analysis.with_calibration(**{name: " ".join(words.split()) or getattr(Calibration, name)})

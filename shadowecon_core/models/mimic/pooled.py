@@ -159,11 +159,11 @@ class Pool:
         return (*self.fit.notes, *self._notes())
 
     def _notes(self) -> Iterator[Note]:
-        errors = "Standard errors are clustered by unit, and draws take whole units."
+        errors = "Standard errors are clustered by unit, and resamples take whole units."
         if self.has_few_units:
             errors = (
                 f"With fewer than {FEW_CLUSTERS} units, errors clustered by unit are unreliable. So standard errors "
-                f"are clustered by blocks of {counted(self._cluster_periods, 'period')}, and draws take blocks of "
+                f"are clustered by blocks of {counted(self._cluster_periods, 'period')}, and resamples take blocks of "
                 "periods."
             )
         test = "The chi-square's p-value allows for the clusters too; the other fit statistics do not."

@@ -9,8 +9,8 @@ import pandas as pd
 
 from shadowecon_core.calibration.rules import RULES
 from shadowecon_core.messages import InputError
-from shadowecon_core.robustness.curve.specifications import FORM_NAMES, SIGN_NAMES, Specification
-from shadowecon_core.text import counted, quoted
+from shadowecon_core.robustness.curve.specifications import FORM_NAMES, Specification
+from shadowecon_core.text import SIGN_NAMES, counted, quoted
 
 AVERAGE = "average"
 _FAIR_RMSEA = 0.08

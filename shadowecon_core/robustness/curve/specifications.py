@@ -13,7 +13,7 @@ from shadowecon_core.messages import InputError
 from shadowecon_core.models.estimate import Cost
 from shadowecon_core.series.screening import check_roles
 from shadowecon_core.series.variables import Form, Variable, forms_of, scale_of
-from shadowecon_core.text import listing, quoted
+from shadowecon_core.text import SIGN_NAMES, listing, quoted
 
 FormChoice = Form | Literal["own"]
 
@@ -26,7 +26,6 @@ FORM_NAMES: dict[FormChoice, str] = {
     "log": "Logarithms",
     "own": "Each variable's own",
 }
-SIGN_NAMES = {1: "+1", -1: "−1"}
 USUAL_LIMITS: dict[Cost, int] = {"instant": 5000, "quick": 1000, "slow": 30}
 HIGHEST_LIMIT = 20_000
 MOST_CANDIDATES = 24  # of each role; the combinations can then still be numbered in 63 bits

@@ -158,8 +158,10 @@ def ratios(series: TimeSeries, other: TimeSeries) -> Array:
 
 def rate_of(workspace: Workspace, name: str) -> Rate | None:
     """The best evidence on whether GDP is at an annual rate; None if there is none."""
-    series = workspace[name]
-    return None if series.frequency == "annual" else next(_evidence(workspace, series), None)
+    series, known = workspace[name], vars(workspace).setdefault("_rates", {})  # every result of these series asks
+    if name not in known:
+        known[name] = None if series.frequency == "annual" else next(_evidence(workspace, series), None)
+    return known[name]
 
 
 def _evidence(workspace: Workspace, series: TimeSeries) -> Iterator[Rate]:
