@@ -165,7 +165,7 @@ def _outcome(upload: Upload) -> None:
     if upload.refusal:
         text = f"{upload.refusal.removeprefix(f'{upload.name}: ')} The analysis is as it was."
         st.error(markdown_text(text), icon=":material/block:")
-    warnings = []
+    warnings: tuple[Note, ...] = ()
     if upload.reading:
         display.paragraph(f"{'Read before:' if upload.refusal else 'Read'} {upload.reading.summary}")
         warnings = warnings_among(upload.reading.notes)
