@@ -11,6 +11,7 @@ from typing import Any, Literal
 import pandas as pd
 import streamlit as st
 from plotly.basedatatypes import BaseFigure
+from streamlit.elements.lib.form_utils import is_in_form
 
 from shadowecon_app.dashboard import session
 from shadowecon_app.figures.theme import Figure
@@ -92,7 +93,8 @@ def remedy(offered: Remedy | None) -> None:
         times_shown = st.session_state.setdefault("remedies", Counter())
         times_shown[label] += 1
         key = f"remedy.{offered.label}.{times_shown[label]}"
-        st.button(label, key=key, on_click=session.edit, args=[offered.change], help=offered.help)
+        button = st.form_submit_button if is_in_form(st._main) else st.button  # a form takes no other button
+        button(label, key=key, on_click=session.edit, args=[offered.change], help=offered.help)
     elif offered.place is not None:
         page, tab = _PLACES[offered.place]
         st.page_link(PAGES / f"{page}.py", label=label, icon=":material/arrow_forward:", query_params={"tab": tab})

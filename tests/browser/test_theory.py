@@ -23,7 +23,6 @@ def answer_fits_the_screen(visitor):
 def test_a_seminar_on_the_underground_economy(visit):
     visitor = visit("underground")
     wide = solve_underground(UNDERGROUND_PRESETS["wide"])
-    visitor.choose("underground.shock", "Official productivity")
     assert visitor.headline.startswith("A 1% rise in official productivity raises official output by 2.8%")
     assert answer_fits_the_screen(visitor)
 

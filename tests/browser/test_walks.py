@@ -154,11 +154,11 @@ def test_a_presenter_flips_moves_checks_and_shocks_without_scrolling(visit):
     assert presenter.go("Sensitivity").headline == verdict(run(analysis), card).headline
     assert in_view(presenter.page.locator("dl.statements"))
 
-    presenter.go("Underground economy", "Theory")
+    presenter.go("Underground economy", "Theory").choose("underground.shock", "Income tax")
     assert "income tax" in presenter.headline
     assert presenter.traces()["Underground output"][0] > 0
     assert in_view(chart)
-    assert presenter.actions == 5
+    assert presenter.actions == 6
 
     assert card.summary.startswith(presenter.go("Sensitivity").tab("Scorecard").headline)
     assert in_view(presenter.page.get_by_text("9. ").first)

@@ -243,3 +243,10 @@ def test_the_analyst_says_what_the_benchmarks_measure_and_an_empty_box_gives_the
     assert finding(run(visit.analysis)).startswith("The informal economy is estimated at 6.9% of value added")
     visit.set("text_input", "calibration.base", "")
     assert visit.analysis.calibration.base == "GDP"
+
+
+def test_a_refusal_within_a_form_offers_its_remedy():
+    visit = Visit(replace(us_example(), start="2000Q1")).at("compare", {"compare.tabs": "Table of models"})
+    visit.use("FormSubmitter:pin.form-Pin this estimate")
+    visit.use("remedy.Remove the benchmarks outside the sample.1")
+    assert [benchmark.period for benchmark in visit.analysis.calibration.benchmarks] == ["2015"]

@@ -48,9 +48,7 @@ _GROUPS = {
 }
 CONTROLS = ModelControls(
     page="underground",
-    presets={
-        name: {"shock": "e_tau_h", "size": 1.0, **checked(values)} for name, values in UNDERGROUND_PRESETS.items()
-    },
+    presets={name: {"shock": "e_A", "size": 1.0, **checked(values)} for name, values in UNDERGROUND_PRESETS.items()},
     opening="wide",
     offered={
         "shock": tuple(SHOCKS),
