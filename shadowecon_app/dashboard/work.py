@@ -201,6 +201,8 @@ def offer_undo(place: str) -> None:
 
 
 def _undo(removal: Removal) -> None:
+    if removal not in current().removals:  # another analysis was opened before the page had been shown again
+        return
     session.edit(lambda analysis: _undone(removal, analysis) or analysis)
     now = current()
     now.removals.remove(removal)

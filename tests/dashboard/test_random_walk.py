@@ -2,8 +2,9 @@ import os
 
 import pytest
 
+from shadowecon_app.dashboard.work import Work
 from shadowecon_core import Analysis
-from shadowecon_core.examples import five_economies_example
+from shadowecon_core.examples import five_economies_example, mexico_example
 from tests.analysis.cases import everything, hostile, quick
 from tests.dashboard.scenes import SCENES
 from tests.dashboard.walking import PAGE_NAMES, Walk
@@ -76,6 +77,19 @@ def test_an_edit_that_arrives_with_the_removal_of_a_row_above_does_not_reach_for
     period, remove = walk.app.selectbox("benchmark.1.period"), walk.app.button("benchmark.0.remove")
     walk.hurry(lambda: period.set_value("2008"), remove.click)
     assert [benchmark.value for benchmark in walk.app.session_state["analysis"].calibration.benchmarks] == [7.0]
+
+
+def test_an_undo_that_arrives_with_the_opening_of_another_example_leaves_that_example_alone():
+    walk = Walk(1, "estimate", five_economies_example())
+    walk.opened["benchmark.add"] = True
+    walk.rerun()
+    walk.moves()["button Remove those of every unit"]()
+    walk.rerun()
+    walk.app.session_state["analysis"] = mexico_example()
+    walk.app.session_state["office.work"] = Work(mexico_example(), mexico_example())
+    walk.app.button("benchmarks.undo").click()
+    walk.rerun()
+    assert walk.app.session_state["analysis"] == mexico_example()
 
 
 @pytest.mark.parametrize("start", long_if_slow([Analysis, everything, hostile, five_economies_example]))
