@@ -1,10 +1,12 @@
 """Paths and outside programs that tests need. What is absent skips the test, with the reason."""
 
+import asyncio
 import shutil
 import subprocess
 import sys
 import sysconfig
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import plotly.graph_objects as go
@@ -57,3 +59,9 @@ def eventually(condition, patience=90):
     while not condition():
         assert time.monotonic() < deadline, "it did not happen"
         time.sleep(0.02)
+
+
+def awaited(coroutine):
+    """In a thread, since after any test in a browser this one already runs Playwright's event loop."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from shadowecon_app.figures.estimate import PREVIOUS
 from shadowecon_core import Analysis, Benchmark, Variable, run, save_analysis, us_example
@@ -118,9 +119,9 @@ def test_a_figure_fades_while_its_successor_is_slow_to_come(visit):
         sockets.append((socket, socket.connect_to_server()))
 
     def hold_all_but_the_start_of_the_run(message):
-        held.append(message)
-        if len(held) <= 2:
-            browser_side.send(message)
+        content = ForwardMsg.FromString(message)
+        is_start = content.HasField("new_session") or content.session_status_changed.script_is_running
+        (browser_side.send if is_start else held.append)(message)
 
     visitor.page.route_web_socket("**/stream", relay)
     visitor.open()
@@ -129,6 +130,6 @@ def test_a_figure_fades_while_its_successor_is_slow_to_come(visit):
     visitor.page.get_by_text("−1", exact=True).click()
     visitor.page.wait_for_function(f"{opacity} < 0.5")
     server_side.on_message(browser_side.send)
-    for message in held[2:]:
+    for message in held:
         browser_side.send(message)
     assert visitor.settle().page.evaluate(opacity) == "1"

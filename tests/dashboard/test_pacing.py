@@ -5,6 +5,7 @@ import asyncio
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from shadowecon_app.dashboard import pacing
+from tests.support import awaited
 
 MESSAGES = {
     "begun": ForwardMsg(session_status_changed={"script_is_running": True}).SerializeToString(),
@@ -34,7 +35,7 @@ def received(*steps):
         await asyncio.wait_for(pacing.Pacing(server)({"type": "websocket"}, None, browser), 60)
         await asyncio.sleep(2 * pacing.MOMENT)
 
-    asyncio.run(visit())
+    awaited(visit())
     return got
 
 

@@ -1,6 +1,5 @@
 """The decision to start, and the gate. Nothing here listens on any address."""
 
-import asyncio
 import runpy
 import sys
 from types import SimpleNamespace
@@ -19,7 +18,7 @@ from shadowecon_app.dashboard.gate import Gate
 from shadowecon_app.office.access import WAIVER_VARIABLE, Access, decide
 from shadowecon_app.office.sealing import key_for, seal, unseal
 from shadowecon_core import InputError
-from tests.support import ROOT
+from tests.support import ROOT, awaited
 
 AUTH = {
     "redirect_uri": "https://shadow.example.org/oauth2callback",
@@ -218,7 +217,7 @@ def test_an_address_from_user_info_must_be_that_accounts_and_not_unverified(monk
     monkeypatch.setattr(sign_in.routes, "_create_oauth_client", lambda _: (SimpleNamespace(userinfo=userinfo), ""))
     monkeypatch.setattr(sign_in, "_set_streamlits_cookies", set_cookies)
     claims = {"sub": "1", "provider": "default", "groups": ["many"]}
-    asyncio.run(sign_in._set_cookies(None, claims, {"access_token": "secret", "id_token": "short"}))
+    awaited(sign_in._set_cookies(None, claims, {"access_token": "secret", "id_token": "short"}))
     assert decide(None, AUTH, waived=False).admits(kept["user"]) == admitted
     assert "groups" not in kept["user"]
     assert kept["tokens"] == {"id_token": "short"}
