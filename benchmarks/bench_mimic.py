@@ -46,7 +46,7 @@ def measure() -> Iterator[Row]:
         lines = [f"shadow =~ {' + '.join(indicators)}", f"shadow ~ {' + '.join(CAUSES)}"]
         what, time = f"One fit, {len(indicators)} indicators", seconds(partial(ours, frame, indicators), 101)
         lavaan = float(rscript("-e", "; ".join(LAVAAN.strip().splitlines()), DATA, "; ".join(lines)))
-        yield Row(what, time, "lavaan", lavaan, faster=20)
+        yield Row(what, time, "lavaan", lavaan, faster=50)
         yield Row(what, time, "semopy", seconds(partial(with_semopy, frame, "\n".join(lines)), 21), faster=5)
 
     with tempfile.TemporaryDirectory() as folder:

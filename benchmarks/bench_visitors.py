@@ -2,8 +2,9 @@
 uploads 15 MB again and again, and another runs the recovery test.
 
 They speak Streamlit's websocket protocol on loopback, so a response is the server's part of a click: from the
-change to the end of the script. The server runs as shipped, with no collection after each run (`runner.postScriptGC`),
-which is why its memory is followed to the end.
+change to the end of the script. The chart's head start is off, since a fixed wait on both sides would flatter the
+ratio. Otherwise the server runs as shipped, with no collection after each run (`runner.postScriptGC`), which is why its
+memory is followed to the end.
 """
 
 import asyncio
@@ -36,6 +37,12 @@ from tests.browser.driving import serving
 
 VISITORS, SECONDS, PAUSE = 50, 120.0, (2.0, 5.0)
 _MEGABYTE = 2**20
+_SERVER = """
+from shadowecon_app.dashboard import pacing
+from shadowecon_core.cli import main
+pacing.HEAD_START = 0
+main()
+"""
 _CAUSES = us_example().model.causes
 
 
@@ -210,7 +217,7 @@ async def crowd(url: str, server: psutil.Process, seconds: float, tally: Tally) 
 
 def measure(seconds: float = SECONDS) -> Iterator[Row]:
     alone, together, load = Tally(), Tally(), os.getloadavg()[0]
-    with serving([sys.executable, "-m", "shadowecon_core", "--no-browser"]) as (url, process):
+    with serving([sys.executable, "-c", _SERVER, "--no-browser"]) as (url, process):
         asyncio.run(visit(url, VISITORS, 10, (0.1, 0.2), alone))
         memory, workers = asyncio.run(crowd(url, psutil.Process(process.pid), seconds, together))
 

@@ -1,16 +1,19 @@
-"""Spares the browser two messages of each run, on which it lays the page out again. That takes longer than the run.
+"""Paces the messages of a run, since the browser takes longer to lay a page out than the server takes to compute it.
 
-One says that the run has begun, and waits a moment in case it is over by then. The other repeats the navigation bar.
+The news that a run has begun waits a moment, in case it is over by then. A navigation bar that the browser has is not
+sent again. And a run's first new chart gets a head start, or the browser would lay out all that follows before it.
 """
 
 import asyncio
+from collections import deque
 from contextlib import suppress
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.Navigation_pb2 import Navigation
 
-MOMENT = 0.15  # seconds
+MOMENT, HEAD_START = 0.15, 0.05  # seconds
+_GONE = (OSError, RuntimeError)  # the visitor has left, as the server will find at its next message
 
 
 class Pacing:
@@ -23,11 +26,43 @@ class Pacing:
         if scope["type"] != "websocket":
             await self._app(scope, receive, send)
             return
-        connection = _Connection(send)
+        chart_first = _ChartFirst(send)
+        connection = _Connection(chart_first.send)
         try:
             await self._app(scope, receive, connection.send)
         finally:
             connection.stop_waiting()
+            chart_first.stop_waiting()
+
+
+class _ChartFirst:
+    """What follows the chart is kept here, and the server is not made to wait: it would take the browser for dead."""
+
+    def __init__(self, send: Send) -> None:
+        self._send = send
+        self._has_chart = False
+        self._behind: deque[Message] = deque()
+        self._waiting: asyncio.Task[None] | None = None
+
+    async def send(self, message: Message) -> None:
+        content = ForwardMsg.FromString(message.get("bytes") or b"")
+        self._has_chart &= not content.HasField("new_session")
+        if self._waiting is not None and not self._waiting.done() and message["type"] == "websocket.send":
+            self._behind.append(message)
+            return
+        await self._send(message)
+        if HEAD_START and not self._has_chart and content.delta.new_element.HasField("plotly_chart"):
+            self._has_chart, self._waiting = True, asyncio.create_task(self._catch_up())
+
+    def stop_waiting(self) -> None:
+        if self._waiting is not None:
+            self._waiting.cancel()
+
+    async def _catch_up(self) -> None:
+        await asyncio.sleep(HEAD_START)
+        with suppress(*_GONE):
+            while self._behind:
+                await self._send(self._behind.popleft())
 
 
 class _Connection:
@@ -65,7 +100,7 @@ class _Connection:
 
     async def _release_later(self) -> None:
         await asyncio.sleep(MOMENT)
-        with suppress(OSError, RuntimeError):  # the visitor has gone, as the server will find at its next message
+        with suppress(*_GONE):
             await self._release()
 
     async def _release(self) -> None:

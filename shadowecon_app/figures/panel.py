@@ -20,19 +20,19 @@ _COVERAGE = {"None": theme.faded(theme.GREY, 0.15), "Some": theme.ORANGE, "All":
 
 def ranking(ranked: Ranking, marked: str | None = None, base: str = "GDP") -> Figure:
     """Each share with its interval. The `marked` unit stands out, and so do those that cannot be told from it."""
-    table = ranked.shares.assign(rank=np.arange(1, len(ranked.shares) + 1))
-    is_named = len(table) <= _MOST_NAMED
-    groups = [(f"Share, with its {ranked.level:.0%} interval", table, theme.BLUE, "circle")]
-    if marked is not None and marked in table.index:
-        alike, name = ranked.alike(marked), shortened(marked, 24)
+    table = ranked.shares
+    units, is_named = table.index.tolist(), len(table) <= _MOST_NAMED
+    groups = [(f"Share, with its {ranked.level:.0%} interval", set(units), theme.BLUE, "circle")]
+    if marked is not None and marked in units:
+        alike, name = set(ranked.alike(marked)), shortened(marked, 24)
         groups = [
-            (name, table.loc[[marked]], theme.ORANGE, "diamond"),
-            (f"No established difference from {name}", table.loc[alike], theme.BLUE, "circle"),
-            ("Established difference", table.drop([marked, *alike]), theme.GREY, "square"),
+            (name, {marked}, theme.ORANGE, "diamond"),
+            (f"No established difference from {name}", alike, theme.BLUE, "circle"),
+            ("Established difference", set(units) - alike - {marked}, theme.GREY, "square"),
         ]
-    traces = [_dots(*group, size=12 if is_named else 6) for group in groups if len(group[1])]
-    names = [chart_text(shortened(name, 18)) for name in table.index]
-    ticks = {"tickvals": table["rank"].tolist(), "ticktext": names} if is_named else {}
+    traces = [_dots(table, *group, size=12 if is_named else 6) for group in groups if group[1]]
+    names = [chart_text(shortened(name, 18)) for name in units]
+    ticks = {"tickvals": [*range(1, len(units) + 1)], "ticktext": names} if is_named else {}
     return theme.figure(
         traces,
         y_title=f"% of {base}, {ranked.year}",
@@ -44,24 +44,26 @@ def ranking(ranked: Ranking, marked: str | None = None, base: str = "GDP") -> Fi
     )
 
 
-def _dots(name: str, table: pd.DataFrame, colour: str, symbol: str, size: int) -> Trace:
-    lines = table[["share", "lower", "upper"]].itertuples()
+def _dots(table: pd.DataFrame, name: str, units: set[str], colour: str, symbol: str, size: int) -> Trace:
+    rows = np.flatnonzero([unit in units for unit in table.index])
+    shares, lower, upper = (table[column].to_numpy()[rows] for column in ("share", "lower", "upper"))
+    lines = zip(table.index[rows], shares, lower, upper, strict=True)
     return {
         "type": "scatter",
         "mode": "markers",
         "name": chart_text(name),
-        "x": table["rank"].tolist(),
-        "y": theme.values(table["share"]),
+        "x": (rows + 1).tolist(),
+        "y": theme.values(shares),
         "error_y": {
-            "array": theme.values(table["upper"] - table["share"]),
-            "arrayminus": theme.values(table["share"] - table["lower"]),
+            "array": theme.values(upper - shares),
+            "arrayminus": theme.values(shares - lower),
             "color": colour,
             "width": 0,
             "thickness": size / 4,
         },
         "text": [chart_text(f"{unit}: {share:.1f}% ({low:.1f} to {high:.1f})") for unit, share, low, high in lines],
         "hoverinfo": "text",
-        "marker": {"symbol": symbol, "size": 14 if len(table) == 1 else size, "color": colour},
+        "marker": {"symbol": symbol, "size": 14 if len(rows) == 1 else size, "color": colour},
     }
 
 

@@ -15,6 +15,7 @@ MESSAGES = {
     "at A": ForwardMsg(navigation={"page_script_hash": "A"}).SerializeToString(),
     "at B": ForwardMsg(navigation={"page_script_hash": "B"}).SerializeToString(),
     "element": ForwardMsg(delta={"new_element": {"html": {"body": "Text"}}}).SerializeToString(),
+    "chart": ForwardMsg(delta={"new_element": {"plotly_chart": {"spec": "{}"}}}).SerializeToString(),
 }
 
 
@@ -53,6 +54,18 @@ def test_a_run_that_replaces_another_is_announced_once():
 
 def test_nothing_is_sent_after_the_visitor_has_gone():
     assert received("begun", "element") == ["element"]
+
+
+def test_what_follows_a_runs_first_chart_comes_later_whole_and_in_order():
+    assert received("element", "chart", "element") == ["element", "chart"]
+    rest = ["element", "chart", *["element"] * 1000, "ended"]
+    assert received("chart", *rest, "wait") == ["chart", *rest]
+
+
+def test_one_chart_of_each_run_has_a_head_start():
+    first_run = ["run of A", "chart", "element", "wait", "chart", "element"]
+    got = received(*first_run, "run of A", "chart", "element")
+    assert got == ["run of A", "chart", "element", "chart", "element", "run of A", "chart"]
 
 
 def test_the_navigation_is_left_out_only_while_the_browser_has_it_right():
