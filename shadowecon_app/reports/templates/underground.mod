@@ -131,7 +131,8 @@ estimated_params;
 {% endfor %}
 end;
 estimation(datafile='underground_data.mat', order=1, lik_init=1, prior_trunc=0, mode_compute=4, mh_replic=@{DRAWS},
-  mh_nblocks=2, mh_jscale={{ "%.2f" | format(2.38 / ([priors | length, 1] | max) ** 0.5) }}, plot_priors=0, nograph) ratio;
+  mh_nblocks=2, mh_jscale={{ "%.2f" | format(2.38 / ([priors | length, 1] | max) ** 0.5) }}, plot_priors=0, nograph,
+  nodiagnostic) ratio;  // the diagnostics open figures even so, which stops an Octave that has no fonts
 @#endif
 
 calib_smoother(datafile='underground_data.mat');
