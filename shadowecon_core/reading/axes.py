@@ -13,6 +13,7 @@ from shadowecon_core.reading.notes import NoteLog
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.timelines import (
     Timeline,
+    days_beside,
     has_split_years,
     report_fiscal_year,
     report_marks,
@@ -139,6 +140,8 @@ def _axis(grid: Grid, line: Timeline, parts: list[Timeline], options: ReadOption
         return Axis(lines, {}, 0)
     stamps = _joined(grid, line, parts[0]) if parts else line.stamps
     last = lines[1] if parts else line
+    if last.unit != 4 and (days := days_beside(grid, lines[:2], stamps)):
+        lines, stamps = (*lines, days), days.stamps
     try:
         periods = periods_of(stamps, options, notes, unit=last.unit, hijri=_has_hijri_names(grid, last))
         if sum(stamp.kind == "other" for stamp in stamps.values()) > 0.9 * len(stamps) or not periods:

@@ -7,8 +7,10 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, pairwise
+from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from shadowecon_core.periods import PER_YEAR
 from shadowecon_core.reading.calendars import Period
@@ -20,7 +22,10 @@ from shadowecon_core.reading.roles import REST, Roles
 from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.vocabulary import ROMAN, WHOLE_YEAR_WORDS
 
+T = TypeVar("T")
+
 _PARTS = {4: ("quarters", "quarterly"), 12: ("months", "monthly")}
+_ROUNDING = 0.01  # of a printed total
 
 
 def with_cycle_of_rows(table: Table, roles: Roles, options: ReadOptions, notes: NoteLog) -> Table:
@@ -29,7 +34,7 @@ def with_cycle_of_rows(table: Table, roles: Roles, options: ReadOptions, notes: 
         return table
     years = [period.year for period in table.body.values()]
     for at, cells in reversed(roles.labels.items()):
-        if (labels := _cycle(years, cells)) and _is_accepted(labels, options, notes):
+        if (labels := _cycle(years, cells, roles)) and _is_accepted(labels, options, notes):
             places = {label: place for place, label in enumerate(labels)}
             body = {
                 row: Period(len(labels), period.year * len(labels) + places[cell]) if cell in places else period
@@ -45,10 +50,12 @@ def cycle_of_columns(
 ) -> list[int]:
     """The columns to read as the parts of each year. Four or twelve series are common, so the values must be alike."""
     columns = [at for at, heading in headings.items() if not _is_total(heading)]
+    if len(columns) - 1 in _PARTS:
+        columns = _without_total(columns, np.column_stack([_numbers(roles, at) for at in columns]))
     labels = [headings[at] for at in columns]
     if len(set(labels)) != len(labels) or len(labels) not in _PARTS or len(set(table.body.values())) < 2:
         return []
-    values = np.column_stack([roles.values[at].readings[roles.values[at].decimal or "point"] for at in columns])
+    values = np.column_stack([_numbers(roles, at) for at in columns])
     years = np.array([period.year for period in table.body.values()])
     values = values[np.lexsort((years, roles.groups))]
     values = values[~np.isnan(values).any(axis=1)]
@@ -62,11 +69,15 @@ def cycle_of_columns(
     return columns if _is_accepted(labels, options, notes, likely=bool(likely)) else []
 
 
-def _cycle(years: list[int], cells: Sequence[Cell]) -> list[Cell] | None:
+def _cycle(years: list[int], cells: Sequence[Cell], roles: Roles) -> list[Cell] | None:
     """The labels in their order within a year."""
     labels = {cell for cell in set(cells) if not _is_total(cell)}
     if len(labels) - 1 in _PARTS and len(numbered := _by_numerals([*labels]) or []) == len(labels) - 1:
         labels = set(numbered)  # the other is the whole year
+    if len(labels) - 1 in _PARTS and roles.values:
+        order = [cell for cell in dict.fromkeys(cells) if cell in labels]
+        sums = pd.Series(_numbers(roles, min(roles.values))).groupby([years, [*cells]], sort=False).sum(min_count=1)
+        labels = set(_without_total(order, sums.unstack()[order].to_numpy()))
     if len(labels) not in _PARTS or len(set(years)) < 2:
         return None
     for _, run in groupby(zip(years, cells, strict=True), key=lambda pair: pair[0]):
@@ -75,6 +86,20 @@ def _cycle(years: list[int], cells: Sequence[Cell]) -> list[Cell] | None:
             steps = [later - earlier for earlier, later in pairwise(years)]
             return _by_numerals(order) or (order[::-1] if steps.count(-1) > steps.count(1) else order)
     return None
+
+
+def _numbers(roles: Roles, at: int) -> np.ndarray:
+    return roles.values[at].readings[roles.values[at].decimal or "point"]
+
+
+def _without_total(labels: list[T], values: np.ndarray) -> list[T]:
+    """Leaves out the first or last if its column of `values` is the sum or the mean of the others."""
+    values = values[~np.isnan(values).any(axis=1)]
+    for total, parts in ((-1, slice(-1)), (0, slice(1, None))):
+        wholes = (values[:, parts].sum(axis=1), values[:, parts].mean(axis=1))
+        if len(values) and any(np.allclose(values[:, total], whole, rtol=_ROUNDING, atol=0) for whole in wholes):
+            return labels[parts]
+    return labels
 
 
 def _is_total(label: Cell) -> bool:

@@ -16,7 +16,7 @@ from shadowecon_core.reading.naming import Piece, Reading, joined, named_series
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import ReadOptions
 from shadowecon_core.reading.regions import regions_of
-from shadowecon_core.reading.tables import NoTableError, tables_in
+from shadowecon_core.reading.tables import NoTableError, report_doubtful_years, tables_in
 from shadowecon_core.reading.values import is_number
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries
@@ -146,6 +146,7 @@ def _read_sheets(
     layouts: dict[str, None] = {}
     refusals: list[InputError] = []
     for sheet in sheets:
+        earlier = len(pieces)
         for region in (regions := regions_of(sheet, options)):
             own = NoteLog()
             try:
@@ -159,6 +160,7 @@ def _read_sheets(
                 pieces += found
                 layouts |= dict.fromkeys(places)
                 notes.absorb(own)
+        report_doubtful_years([piece.table for piece in pieces[earlier:]], notes)
     if not pieces:
         raise min(refusals, key=lambda refusal: isinstance(refusal, NoTableError))
     return pieces, tuple(layouts)

@@ -133,6 +133,19 @@ def units_of_time() -> Mapping[str, str]:
     }
 
 
+@cache
+def words_for_day() -> frozenset[str]:
+    """Apart from the languages' words, since no label of a period has one."""
+    from babel import localedata
+
+    units = (locale_data(name).get("unit_patterns", {}) for name in localedata.locale_identifiers())
+    widths = (unit.get("duration-day", {}) for unit in units)
+    counts = (width.get(name, {}) for width in widths for name in ("long", "short"))
+    forms = (form for count in counts if isinstance(form := count.get("one") or count.get("other"), str))
+    words = {" ".join(tokens_of(folded(form.replace("{0}", " ")))) for form in forms}
+    return frozenset(word for word in words if len(word) >= _SHORTEST_ABBREVIATION or word >= "\u3400")
+
+
 def _learn_locale(language: Language, data: dict[str, Any]) -> None:
     for names in _name_lists(data.get("months", {})):
         for number, tokens in names.items():

@@ -15,6 +15,7 @@ from shadowecon_core.reading import limits
 from shadowecon_core.reading.grid import Sheet
 from shadowecon_core.reading.notes import NoteLog, quoted
 from shadowecon_core.reading.options import SEPARATOR
+from shadowecon_core.reading.tables import Table
 from shadowecon_core.reading.vocabulary import best_title, says_continued
 from shadowecon_core.text import listing
 from shadowecon_core.timeseries import TimeSeries, stored_values
@@ -62,7 +63,7 @@ class Piece:
     ordinals: np.ndarray
     values: Array
     sheet: Sheet
-    table: object
+    table: Table
     titles: Sequence[str]
     section: str
     place: str

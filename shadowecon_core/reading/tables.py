@@ -54,6 +54,23 @@ def tables_in(sheet: Sheet, options: ReadOptions, notes: NoteLog) -> Iterator[Ta
             yield Table(grid, axis, columns, stub, head, body, axis.lines[0].rests)
 
 
+def report_doubtful_years(tables: Sequence[Table], notes: NoteLog) -> None:
+    """A named row of numbers near 2000 may be a series of the table above it, and not the years of a new table."""
+    sentence = (
+        "The numbers in {} were taken for the years of a further table. If they are values, make them the last row "
+        "of their table."
+    )
+    for above, table in pairwise(tables):
+        line = table.axis.lines[0]
+        if table.axis is above.axis or not (table.grid.across and above.grid.across and line.bare) or line.named:
+            continue
+        years, before = (sorted({period.year for period in one.body.values()}) for one in (table, above))
+        is_odd = set(years).isdisjoint(before) or years[-1] - years[0] >= len(years)
+        if is_odd and years != before and line.heading not in ("", above.axis.lines[0].heading):
+            place = table.grid.located(table.grid.column_name(line.column))
+            notes.add("periods", sentence, [f"{place} ({quoted(line.heading)})"], "warning")
+
+
 def oriented(grid: Grid, options: ReadOptions, notes: NoteLog) -> tuple[Grid, Axis, list[Axis]]:
     """The grid turned so that its periods run down, with its best axis and all the others."""
     found = []

@@ -99,6 +99,21 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
     return Timeline(column, stamps, heading, language, worded < len(stamps) / 2, rests, marks)
 
 
+def days_beside(grid: Grid, lines: Sequence[Timeline], months: Stamps) -> Timeline | None:
+    """A column next to `lines` that gives each of these months a day. Its stamps are the whole dates."""
+    rows = [row for row, stamp in months.items() if stamp.position]
+    if not rows or any(months[row].kind not in ("month", "number") or months[row].split for row in rows):
+        return None
+    taken = {line.column for line in lines}
+    for column in {min(taken) - 1, max(taken) + 1}.intersection(range(len(grid.columns))):
+        cells = grid.columns[column]
+        heading = next((cell_text(cell) for cell in reversed(cells[: rows[0]]) if cell != ""), "")
+        if all(scan(cells[row])[1] in range(1, 32) for row in rows) and vocabulary.names_day(heading):
+            dates = {row: months[row]._replace(kind="date", day=int(scan(cells[row])[1])) for row in rows}
+            return Timeline(column, months | dates, heading, COMMON, bare=True)
+    return None
+
+
 def _in_common_era(cells: Sequence[Cell]) -> Sequence[Cell]:
     """In a column with Thai words, the year 2562 is 2019."""
     if not any(isinstance(cell, str) and _THAI.search(cell) for cell in cells[:_SAMPLE]):

@@ -2,7 +2,7 @@
 
 import re
 
-from shadowecon_core.reading.languages import Language, Meaning, folded, tokens_of, units_of_time
+from shadowecon_core.reading.languages import Language, Meaning, folded, tokens_of, units_of_time, words_for_day
 
 
 def _words(text: str) -> frozenset[str]:
@@ -138,6 +138,12 @@ def only_names_time(heading: str) -> bool:
     """True of "Year" and "Rok / Year", but not of "10-year yield"."""
     alone = _TIME_WORDS.issuperset(words_of(heading)) or bool(_foreign_units(heading))
     return alone and names_time(heading) and not re.search(r"\d", heading)
+
+
+def names_day(heading: str) -> bool:
+    """True of "Day" and "Tag / Day", but not of "Working days" or "Day of the week"."""
+    names = [" ".join(words) for part in heading.split("/") if (words := words_of(part))]
+    return any(name in ("day", "dd", "day of month") or name in words_for_day() for name in names)
 
 
 def periods_a_year(heading: str) -> int | None:

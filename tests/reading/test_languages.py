@@ -151,3 +151,40 @@ run(us_example())
 print(*{"babel", "defusedxml", "pyreadstat"} & sys.modules.keys())
 """
     assert not subprocess.check_output([sys.executable, "-c", script]).strip()
+
+
+@pytest.mark.parametrize(
+    "header", ["year,month,day", "day,month,year", "Jahr,Monat,Tag", "Rok,Miesiąc,Dzień", "年,月,日", "Год,Месяц,День"]
+)
+def test_days_in_a_column_of_their_own_are_daily_dates(header):
+    days = np.arange("2019-01-01", "2021-01-01", dtype="datetime64[D]").tolist()
+    dates = [(day.year, day.month, day.day)[:: -1 if header.startswith("day") else 1] for day in days]
+    text = f"{header},rate\n" + "".join(f"{a},{b},{c},{at}.5\n" for at, (a, b, c) in enumerate(dates))
+    with pytest.raises(InputError, match="daily or weekly"):
+        read(text)
+    ((name, (start, *values)),) = found(read(text, frequency="monthly")).items()
+    assert (name, start, values[:3], len(values)) == ("rate", "2019-01", [15.5, 45, 74.5], 24)
+
+
+@pytest.mark.parametrize(("heading", "names"), [("day", ["rate"]), ("working days", ["working days", "rate"])])
+def test_one_day_a_month_stands_for_its_month(heading, names):
+    rows = [f"{year},{month},{20 + month % 3},{month}.5\n" for year in (2019, 2020) for month in range(1, 13)]
+    series = found(read(f"year,month,{heading},rate\n" + "".join(rows)))
+    assert [*series] == names
+    assert series["rate"][:3] == ["2019-01", 1.5, 2.5]
+
+
+@pytest.mark.parametrize("whole", [sum, np.mean])
+@pytest.mark.parametrize("place", [0, 4])
+@pytest.mark.parametrize("long", [True, False])
+def test_a_total_in_an_unknown_word_does_not_hide_the_quarters(whole, place, long):
+    labels, years = ["alfa", "bravo", "kilo", "lima"], {2018: [100, 102, 104, 106], 2019: [108, 110, 112, 114]}
+    labels.insert(place, "zulu")
+    rows = {year: [*parts[:place], whole(parts), *parts[place:]] for year, parts in years.items()}
+    if long:
+        lines = [("year", "part", "v"), *((y, *pair) for y in rows for pair in zip(labels, rows[y], strict=True))]
+    else:
+        lines = [("year", *labels), *((year, *row) for year, row in rows.items())]
+    text = "\n".join(",".join(map(str, line)) for line in lines)
+    assert "“alfa” to “lima”" in warnings(read(text))["frequency"]
+    assert ["2018Q1", *range(100, 116, 2)] in found(read(text, frequency="quarterly")).values()

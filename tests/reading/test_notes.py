@@ -91,3 +91,16 @@ def test_flags_and_years_are_no_change_of_label(text):
 def test_odd_spacing_is_reported(labels, words):
     (warning,) = warnings(read("date,a\n" + "".join(f"{label},1.5\n" for label in labels.split()))).values()
     assert words in warning
+
+
+@pytest.mark.parametrize("gap", ["", "\n"])
+def test_values_that_count_up_like_years_are_not_taken_for_them_in_silence(gap):
+    above, taxes = "name,2016,2017,2018,2019\nGDP,1500,1620,1710,1800\n", "Taxes,2001,2002,2003,2004\n"
+    money = "M1,500,510,520,530\n"
+    assert "(“Taxes”) were taken for the years" in warnings(read(above + gap + taxes + money))["periods"]
+    assert {values[0] for values in found(read(above + money + taxes)).values()} == {"2016"}
+
+
+@pytest.mark.parametrize("header", ["name,2020,2021,2022,2023", "Constant prices,2017,2018,2019,2020"])
+def test_a_further_tables_years_need_no_warning(header):
+    assert not warnings(read(f"name,2016,2017,2018,2019\nGDP,1500,1620,1710,1800\n\n{header}\nM1,500,510,520,530\n"))
