@@ -51,11 +51,11 @@ def cycle_of_columns(
     """The columns to read as the parts of each year. Four or twelve series are common, so the values must be alike."""
     columns = [at for at, heading in headings.items() if not _is_total(heading)]
     if len(columns) - 1 in _PARTS:
-        columns = _without_total(columns, np.column_stack([_numbers(roles, at) for at in columns]))
+        columns = _without_total(columns, np.column_stack([roles.values[at].values for at in columns]))
     labels = [headings[at] for at in columns]
     if len(set(labels)) != len(labels) or len(labels) not in _PARTS or len(set(table.body.values())) < 2:
         return []
-    values = np.column_stack([_numbers(roles, at) for at in columns])
+    values = np.column_stack([roles.values[at].values for at in columns])
     years = np.array([period.year for period in table.body.values()])
     values = values[np.lexsort((years, roles.groups))]
     values = values[~np.isnan(values).any(axis=1)]
@@ -76,7 +76,7 @@ def _cycle(years: list[int], cells: Sequence[Cell], roles: Roles) -> list[Cell] 
         labels = set(numbered)  # the other is the whole year
     if len(labels) - 1 in _PARTS and roles.values:
         order = [cell for cell in dict.fromkeys(cells) if cell in labels]
-        sums = pd.Series(_numbers(roles, min(roles.values))).groupby([years, [*cells]], sort=False).sum(min_count=1)
+        sums = pd.Series(roles.values[min(roles.values)].values).groupby([years, [*cells]], sort=False).sum(min_count=1)
         labels = set(_without_total(order, sums.unstack()[order].to_numpy()))
     if len(labels) not in _PARTS or len(set(years)) < 2:
         return None
@@ -86,10 +86,6 @@ def _cycle(years: list[int], cells: Sequence[Cell], roles: Roles) -> list[Cell] 
             steps = [later - earlier for earlier, later in pairwise(years)]
             return _by_numerals(order) or (order[::-1] if steps.count(-1) > steps.count(1) else order)
     return None
-
-
-def _numbers(roles: Roles, at: int) -> np.ndarray:
-    return roles.values[at].readings[roles.values[at].decimal or "point"]
 
 
 def _without_total(labels: list[T], values: np.ndarray) -> list[T]:

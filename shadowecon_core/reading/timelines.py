@@ -100,7 +100,7 @@ def timeline(grid: Grid, column: int) -> Timeline | None:
 
 
 def days_beside(grid: Grid, lines: Sequence[Timeline], months: Stamps) -> Timeline | None:
-    """A column next to `lines` that gives each of these months a day. Its stamps are the whole dates."""
+    """A column next to `lines` that gives nearly all of these months a day. Its stamps are the whole dates."""
     rows = [row for row, stamp in months.items() if stamp.position]
     if not rows or any(months[row].kind not in ("month", "number") or months[row].split for row in rows):
         return None
@@ -108,8 +108,9 @@ def days_beside(grid: Grid, lines: Sequence[Timeline], months: Stamps) -> Timeli
     for column in {min(taken) - 1, max(taken) + 1}.intersection(range(len(grid.columns))):
         cells = grid.columns[column]
         heading = next((cell_text(cell) for cell in reversed(cells[: rows[0]]) if cell != ""), "")
-        if all(scan(cells[row])[1] in range(1, 32) for row in rows) and vocabulary.names_day(heading):
-            dates = {row: months[row]._replace(kind="date", day=int(scan(cells[row])[1])) for row in rows}
+        days = {row: int(day) for row in rows if (day := scan(cells[row])[1]) in range(1, 32)}
+        if len(days) > 0.9 * len(rows) and vocabulary.names_day(heading):
+            dates = {row: months[row]._replace(kind="date", day=day) for row, day in days.items()}
             return Timeline(column, months | dates, heading, COMMON, bare=True)
     return None
 

@@ -136,9 +136,13 @@ class Column:
         return self.numbers >= max(self.counts["text"], 1)
 
     @property
+    def values(self) -> Array:
+        """By the decimal mark that the column shows, or else a point."""
+        return self.readings[self.decimal or "point"]
+
+    @property
     def is_whole(self) -> bool:
-        values = self.readings[self.decimal or "point"]
-        return not np.any(values % 1 > 0)
+        return not np.any(self.values % 1 > 0)
 
     @property
     def decimal(self) -> str | None:
@@ -157,7 +161,7 @@ class NumberReader:
         self._options, self._notes, self._separator = options, notes, separator
         self._decimals = {column.decimal for column in columns} - {None}
         # A table with another sign for missing values keeps the dash for nil, as in a rate of change.
-        dashed = [column.readings[column.decimal or "point"] for column in columns if column.counts["dash"]]
+        dashed = [column.values for column in columns if column.counts["dash"]]
         nil = any(c.counts["missing"] for c in columns) and all((v < 0).any() and (v > 0).any() for v in dashed)
         self._dash = options.dash or ("zero" if nil else "missing")
 

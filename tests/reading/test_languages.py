@@ -188,3 +188,12 @@ def test_a_total_in_an_unknown_word_does_not_hide_the_quarters(whole, place, lon
     text = "\n".join(",".join(map(str, line)) for line in lines)
     assert "“alfa” to “lima”" in warnings(read(text))["frequency"]
     assert ["2018Q1", *range(100, 116, 2)] in found(read(text, frequency="quarterly")).values()
+
+
+@pytest.mark.parametrize("odd", ["", "?", "45"])
+def test_an_odd_day_costs_its_row_and_a_warning(odd):
+    rows = [(year, month, day) for year in (2019, 2020) for month in range(1, 13) for day in range(1, 29)]
+    lines = [f"{y},{m},{odd if (y, m, d) == (2019, 2, 28) else d},{d}.5\n" for y, m, d in rows]
+    reading = read("year,month,day,rate\n" + "".join(lines), frequency="monthly")
+    assert found(reading)["rate"][:4] == ["2019-01", 15, 14.5, 15]
+    assert "row 57" in warnings(reading)["skipped"]
